@@ -1,0 +1,1 @@
+//! Translates the problems of the Termination Problem Database to ImpADT.

@@ -1,0 +1,17 @@
+//! Exact numbers, polynomials, terms and formulas. Nothing here knows of programs.
+
+mod display;
+mod feasibility;
+mod formula;
+mod integer;
+mod polynomial;
+mod rational;
+mod term;
+
+pub use display::Notation;
+pub use feasibility::is_contradictory;
+pub use formula::{Comparison, Formula};
+pub use integer::Int;
+pub use polynomial::{Monomial, Polynomial};
+pub use rational::Rational;
+pub use term::{Application, Atom, Operation, Term, Variable};

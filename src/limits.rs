@@ -1,0 +1,29 @@
+//! The limits on input, all far above real use. `docs/limits.md` lists them for users.
+
+/// Bytes in one input file.
+pub const FILE_BYTES: usize = 64 << 20;
+/// Depth of nested statements and expressions; each operator of a chain such as `a + b + c` is a level.
+pub const NESTING: usize = 1_000;
+/// Bits in a constant, written or computed from constants.
+pub const CONSTANT_BITS: usize = 16_384;
+/// Bits in an integer that `run` computes.
+pub const RUN_INTEGER_BITS: usize = 1 << 24;
+/// The highest constant exponent that is multiplied out.
+pub const EXPANDED_POWER: i64 = 12;
+/// Atoms in a term before the operator names it with a variable.
+pub const TERM_WEIGHT: usize = 48;
+/// Atoms in the value of one arm of a metric.
+pub const METRIC_WEIGHT: usize = 2_000;
+/// Paths through one condition or expression.
+pub const PATHS: usize = 4_096;
+/// Stack for the threads that recurse over input of the greatest [`NESTING`]. Untouched pages cost nothing.
+pub const STACK_BYTES: usize = 128 << 20;
+
+/// Runs `job` on a stack of [`STACK_BYTES`], whatever the caller's own is.
+pub fn with_large_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, job);
+        let outcome = thread.expect("the system can start a thread").join();
+        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

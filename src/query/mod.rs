@@ -1,0 +1,1 @@
+//! Datalog over the derived relations, compiled at run time to differential dataflow.

@@ -1,0 +1,116 @@
+//! Parses files into types, metrics and functions.
+
+use bumpalo::Bump;
+use lasso::Rodeo;
+
+use super::lexer::TokenKind;
+use super::parser::{Parsed, Parser};
+use super::tree::{Body, Expression, FunctionKind, Item, ItemKind, Signature, Word};
+use crate::diagnostic::{Problem, Span};
+
+/// Every item whose name could be read, broken or not, and the first syntax error of each.
+pub fn parse_file<'a>(text: &'a str, arena: &'a Bump, names: &mut Rodeo) -> (Vec<Item<'a>>, Vec<Problem<Span>>) {
+    let mut parser = Parser::new(text, arena, names);
+    let (mut items, mut problems) = (Vec::new(), Vec::new());
+    while parser.peek() != TokenKind::End {
+        if let Err(problem) = parser.item(&mut items) {
+            problems.push(*problem);
+            while !parser.sees_item() && parser.peek() != TokenKind::End {
+                parser.advance();
+            }
+        }
+    }
+    (items, problems)
+}
+
+/// Text that is one expression, such as the argument of `run --call`.
+pub fn parse_expression<'a>(
+    text: &'a str,
+    arena: &'a Bump,
+    names: &mut Rodeo,
+) -> Result<Expression<'a>, Problem<Span>> {
+    let mut parser = Parser::new(text, arena, names);
+    let expression = parser.expression().map_err(|problem| *problem)?;
+    if parser.peek() == TokenKind::End { Ok(expression) } else { Err(*parser.expected("the end of the expression")) }
+}
+
+impl<'a> Parser<'a, '_> {
+    /// `private` is a keyword only before `def`, so that it stays usable as a name.
+    fn sees_private(&self) -> bool {
+        self.text_of(self.here()) == "private" && self.ahead(1).kind == TokenKind::Fixed("def")
+    }
+
+    fn sees_item(&self) -> bool {
+        matches!(self.peek(), TokenKind::Fixed("type" | "def" | "metric")) || self.sees_private()
+    }
+
+    fn item(&mut self, items: &mut Vec<Item<'a>>) -> Parsed<()> {
+        if self.eat(";") {
+            return Ok(());
+        }
+        if !self.sees_item() {
+            return Err(self.expected("`type`, `metric` or `def`"));
+        }
+        let function_kind = match self.peek() {
+            TokenKind::Fixed("type") => None,
+            TokenKind::Fixed("metric") => Some(FunctionKind::Metric),
+            TokenKind::Fixed(_) => Some(FunctionKind::Public),
+            _ => Some(FunctionKind::Private),
+        };
+        let start = self.advance();
+        if function_kind == Some(FunctionKind::Private) {
+            self.advance();
+        }
+        let name = self.word("a name")?;
+        let (kind, error) = match function_kind {
+            None => {
+                let constructors = self.constructors();
+                (ItemKind::Type(constructors.as_ref().ok().copied()), constructors.err())
+            }
+            Some(kind) => {
+                let signature = self.signature();
+                let body = signature.clone().and_then(|_| self.body());
+                (ItemKind::Function { kind, signature: signature.ok(), body: body.as_ref().ok().copied() }, body.err())
+            }
+        };
+        items.push(Item { name, span: self.since(start), kind });
+        error.map_or(Ok(()), Err)
+    }
+
+    fn constructors(&mut self) -> Parsed<&'a [(Word, &'a [Word])]> {
+        self.expect("=")?;
+        self.expect("{")?;
+        let mut constructors = Vec::new();
+        while !self.eat("}") {
+            self.eat("|");
+            let name = self.word("a constructor name")?;
+            constructors.push((name, self.parenthesised(|parser| parser.word("a type name"))?));
+        }
+        Ok(self.arena.alloc_slice_copy(&constructors))
+    }
+
+    fn signature(&mut self) -> Parsed<Signature<'a>> {
+        let parameters = self.parenthesised(|parser| {
+            let name = parser.word_or_blank("a parameter name")?;
+            parser.expect(":")?;
+            Ok((name, parser.word("a type name")?))
+        })?;
+        self.expect("->")?;
+        Ok(Signature { parameters, result: self.word("a type name")? })
+    }
+
+    fn body(&mut self) -> Parsed<Body<'a>> {
+        let (mut requires, mut ensures) = (Vec::new(), Vec::new());
+        loop {
+            if self.eat("requires") {
+                requires.push(self.expression()?);
+            } else if self.eat("ensures") {
+                ensures.push(self.expression()?);
+            } else if !self.eat(";") {
+                break;
+            }
+        }
+        let (requires, ensures) = (self.arena.alloc_slice_copy(&requires), self.arena.alloc_slice_copy(&ensures));
+        Ok(Body { requires, ensures, block: self.block()? })
+    }
+}

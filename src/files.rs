@@ -1,1 +1,0 @@
-//! Finds the files of a project, and reads them as text.

@@ -1,0 +1,7 @@
+//! Finds a project's files and reads them as text. Every user file comes in through here.
+
+mod text;
+mod walk;
+
+pub use text::read_text;
+pub use walk::{Listing, discover, is_source_name, list};

@@ -1,0 +1,217 @@
+//! Which files make up a project.
+
+use std::collections::VecDeque;
+use std::ffi::OsStr;
+use std::io;
+use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
+
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use rustc_hash::FxHashSet;
+
+use super::read_text;
+
+/// What a walk found.
+#[derive(Default)]
+pub struct Listing {
+    /// Each source file by the path that users see and by its real path, sorted.
+    pub files: Vec<(PathBuf, PathBuf)>,
+    /// The real paths of the folders in which a change may alter the listing.
+    pub folders: Vec<PathBuf>,
+}
+
+/// The files named in `paths` and the `.imp` files under the folders there, sorted, each once.
+/// Hidden names, and what `.gitignore` files or the `exclude` patterns match, are left out of folders.
+pub fn discover(paths: &[PathBuf], exclude: &[String]) -> Result<Vec<PathBuf>, String> {
+    Ok(list(paths, exclude)?.files.into_iter().map(|(shown, _)| shown).collect())
+}
+
+/// Like [`discover`], with what a watcher needs to know.
+pub fn list(paths: &[PathBuf], exclude: &[String]) -> Result<Listing, String> {
+    let working = Path::new(".").canonicalize().unwrap_or_default();
+    let mut walk = Walk::default();
+    for path in paths {
+        let real = path.canonicalize().map_err(|error| unreadable(path, &error))?;
+        let shown = path.components().filter(|part| *part != Component::CurDir).collect();
+        let base = if real.starts_with(&working) { &working } else { &real };
+        let (excluded, ignored) = (Rc::new(excluded(base, exclude)?), walk.ignored_above(&real, &working));
+        walk.entrances.push_back(Place { shown, route: real.clone(), real, excluded, ignored });
+    }
+    // Links join the end of the queue, so a file is known by a route without links where it has one.
+    while let Some(place) = walk.entrances.pop_front() {
+        let is_folder = place.real.is_dir();
+        walk.visit(place, is_folder)?;
+    }
+    walk.listing.files.sort();
+    Ok(walk.listing)
+}
+
+/// Whether a file of this name, found in a folder, is a source file.
+pub fn is_source_name(name: &OsStr) -> bool {
+    !is_hidden(name) && name.as_encoded_bytes().ends_with(b".imp")
+}
+
+fn is_hidden(name: &OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(b".")
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> String {
+    format!("cannot read {}: {error}", path.display())
+}
+
+fn excluded(base: &Path, patterns: &[String]) -> Result<Gitignore, String> {
+    let mut builder = GitignoreBuilder::new(base);
+    for pattern in patterns {
+        builder.add_line(None, pattern).map_err(|error| format!("cannot exclude `{pattern}`: {error}"))?;
+    }
+    builder.build().map_err(|error| error.to_string())
+}
+
+/// A folder's `.gitignore`. As in git, a line that is no pattern matches nothing.
+fn gitignore(folder: &Path) -> Option<Rc<Gitignore>> {
+    let mut builder = GitignoreBuilder::new(folder);
+    for line in read_text(&folder.join(".gitignore")).ok()?.lines() {
+        builder.add_line(None, line).ok();
+    }
+    builder.build().ok().map(Rc::new)
+}
+
+struct Place {
+    shown: PathBuf,
+    /// The absolute path with links left in, which is what patterns speak of.
+    route: PathBuf,
+    real: PathBuf,
+    excluded: Rc<Gitignore>,
+    /// The `.gitignore` files in force, outermost first.
+    ignored: Vec<Rc<Gitignore>>,
+}
+
+impl Place {
+    fn child(&self, name: &OsStr) -> Place {
+        let (shown, route, real) = (self.shown.join(name), self.route.join(name), self.real.join(name));
+        Place { shown, route, real, excluded: self.excluded.clone(), ignored: self.ignored.clone() }
+    }
+
+    fn is_left_out(&self, is_folder: bool) -> bool {
+        let patterns = std::iter::once(&self.excluded).chain(self.ignored.iter().rev());
+        let mut verdicts = patterns.map(|patterns| patterns.matched(&self.route, is_folder));
+        verdicts.find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
+    }
+}
+
+#[derive(Default)]
+struct Walk {
+    listing: Listing,
+    entrances: VecDeque<Place>,
+    /// Real paths. Each is visited once, which ends every loop of links.
+    seen: FxHashSet<PathBuf>,
+}
+
+impl Walk {
+    /// The `.gitignore` files above a folder: up to its repository's root, or else up to the working folder.
+    fn ignored_above(&mut self, folder: &Path, working: &Path) -> Vec<Rc<Gitignore>> {
+        let repository = folder.ancestors().find(|above| above.join(".git").exists());
+        let top = repository.unwrap_or(if folder.starts_with(working) { working } else { folder });
+        let mut above: Vec<&Path> = folder.ancestors().skip(1).take_while(|above| above.starts_with(top)).collect();
+        above.reverse();
+        self.listing.folders.extend(above.iter().map(|above| above.to_path_buf()));
+        above.into_iter().filter_map(gitignore).collect()
+    }
+
+    fn visit(&mut self, mut place: Place, is_folder: bool) -> Result<(), String> {
+        if !self.seen.insert(place.real.clone()) {
+            return Ok(());
+        }
+        if !is_folder {
+            self.listing.files.push((place.shown, place.real));
+            return Ok(());
+        }
+        let entries = match place.real.read_dir() {
+            Ok(entries) => entries.flatten().filter_map(|entry| Some((entry.file_name(), entry.file_type().ok()?))),
+            // Removed since its parent was listed.
+            Err(error) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {
+                return Ok(());
+            }
+            Err(error) => return Err(unreadable(&place.route, &error)),
+        };
+        let mut entries: Vec<_> = entries.filter(|(name, _)| !is_hidden(name)).collect();
+        entries.sort_by(|first, second| first.0.cmp(&second.0));
+        self.listing.folders.push(place.real.clone());
+        place.ignored.extend(gitignore(&place.route));
+        for (name, mut kind) in entries {
+            let (mut child, is_link) = (place.child(&name), kind.is_symlink());
+            if is_link {
+                let (Ok(real), Ok(target)) = (child.real.canonicalize(), child.real.metadata()) else { continue };
+                (child.real, kind) = (real, target.file_type());
+            }
+            if !(kind.is_dir() || kind.is_file() && is_source_name(&name)) || child.is_left_out(kind.is_dir()) {
+                continue;
+            }
+            if is_link {
+                self.entrances.push_back(child);
+            } else {
+                self.visit(child, kind.is_dir())?;
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn project(files: &[(&str, &str)]) -> tempfile::TempDir {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, text) in files {
+            let path = folder.path().join(name);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, text).unwrap();
+        }
+        folder
+    }
+
+    fn found(root: &Path, paths: &[&str], exclude: &[&str]) -> Vec<String> {
+        let paths: Vec<PathBuf> = paths.iter().map(|path| root.join(path)).collect();
+        let exclude: Vec<String> = exclude.iter().map(|pattern| pattern.to_string()).collect();
+        let files = discover(&paths, &exclude).unwrap();
+        files.iter().map(|file| file.strip_prefix(root).unwrap().display().to_string()).collect()
+    }
+
+    #[test]
+    fn folders_give_their_sources_and_named_files_count_once() {
+        let root = project(&[("b.imp", ""), ("a b/c.imp", ""), (".#b.imp", ""), ("b.imp~", ""), ("x.ari", "")]);
+        let paths = [".", "b.imp", "a b/../b.imp", "x.ari", "a b"];
+        assert_eq!(found(root.path(), &paths, &[]), ["a b/c.imp", "b.imp", "x.ari"]);
+        assert!(discover(&[root.path().join("gone")], &[]).unwrap_err().contains("gone"));
+    }
+
+    #[test]
+    fn patterns_leave_files_out_unless_they_are_named() {
+        let root = project(&[
+            (".gitignore", "\u{feff}gen/\r\n*_old.imp\r\n"),
+            ("gen/a.imp", ""),
+            ("a_old.imp", ""),
+            ("src/.gitignore", "!b_old.imp"),
+            ("src/b_old.imp", ""),
+            ("src/c_old.imp", ""),
+            ("src/d.imp", ""),
+        ]);
+        assert_eq!(found(root.path(), &["."], &[]), ["src/b_old.imp", "src/d.imp"]);
+        assert_eq!(found(root.path(), &[".", "a_old.imp"], &["/src"]), ["a_old.imp"]);
+        std::fs::create_dir(root.path().join(".git")).unwrap();
+        assert_eq!(found(root.path(), &["src"], &[]), ["src/b_old.imp", "src/d.imp"]);
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn links_are_followed_and_loops_end() {
+        let (root, outside) = (project(&[("src/a.imp", "")]), project(&[("b.imp", "")]));
+        let link = |target: &Path, name: &str| std::os::unix::fs::symlink(target, root.path().join(name)).unwrap();
+        link(Path::new(".."), "src/up");
+        link(Path::new("src/a.imp"), "alias.imp");
+        link(Path::new("self.imp"), "self.imp");
+        link(outside.path(), "library");
+        assert_eq!(found(root.path(), &["."], &[]), ["library/b.imp", "src/a.imp"]);
+    }
+}

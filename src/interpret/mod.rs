@@ -1,1 +1,136 @@
-//! Runs programs on concrete values.
+//! Runs programs concretely, on a machine with an explicit stack, and counts what they spend.
+//!
+//! The machine is written once, over an effect: every `top` and `flip` is put to a [`Choices`].
+
+mod choices;
+mod code;
+mod enumeration;
+mod machine;
+mod meter;
+mod outcome;
+mod random;
+#[cfg(test)]
+pub mod tests;
+mod universe;
+mod value;
+mod written;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+pub use choices::{Choices, Exhaustive, Seeded, Undecided};
+use code::Routine;
+use machine::Machine;
+pub use meter::{Meter, Totals};
+pub use outcome::{Cut, Place, Stop};
+pub use random::Style;
+use rustc_hash::FxHashMap;
+pub use universe::Universe;
+pub use value::Value;
+
+use crate::cost::{CostModel, Resource};
+use crate::facts::Item;
+use crate::name::Name;
+use crate::typing::Scope;
+
+/// The interpreter's view of a project.
+pub trait Program: Scope {
+    /// The facts of a function or metric.
+    fn function(&self, name: &str) -> Option<Item>;
+}
+
+/// Is told of each call of a function and each return, the outermost included, but not of what metrics do.
+pub trait Observer {
+    /// `spent` includes the charge for this call.
+    fn enter(&mut self, function: &Name, arguments: &[Value], spent: &Totals);
+    fn leave(&mut self, result: &Value, spent: &Totals);
+}
+
+/// What a run draws on. Runs that share one also share its fuel.
+pub struct Environment<'a> {
+    /// One unit goes for each call (of a metric too), each loop iteration, and each 512 bits of arithmetic.
+    pub fuel: u64,
+    pub choices: &'a mut dyn Choices,
+    pub observer: Option<&'a mut dyn Observer>,
+}
+
+impl<'a> Environment<'a> {
+    pub fn new(fuel: u64, choices: &'a mut dyn Choices) -> Environment<'a> {
+        Environment { fuel, choices, observer: None }
+    }
+}
+
+/// A call, how it ended, and what it had spent by then.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub function: Name,
+    pub arguments: Vec<Value>,
+    pub outcome: Result<Value, Stop>,
+    pub meter: Meter,
+}
+
+/// Runs the functions of one program, each of which it checks and compiles when it is first called.
+///
+/// Compiling recurses over a function's nesting, and so needs [`crate::limits::with_large_stack`]. Running does not.
+pub struct Interpreter<'p> {
+    program: &'p dyn Program,
+    universe: Universe<'p>,
+    routines: RefCell<FxHashMap<Name, Option<Rc<Routine>>>>,
+}
+
+impl<'p> Interpreter<'p> {
+    pub fn new(program: &'p dyn Program) -> Interpreter<'p> {
+        Interpreter { program, universe: Universe::new(program), routines: RefCell::default() }
+    }
+
+    /// The values of the program's types.
+    pub fn universe(&self) -> &Universe<'p> {
+        &self.universe
+    }
+
+    /// Runs a function or metric. No `requires` is checked, neither here nor at the calls within.
+    pub fn call(&self, function: &Name, arguments: &[Value], environment: &mut Environment) -> Run {
+        let mut machine = Machine::new(self, environment);
+        let outcome = machine.call(function, arguments);
+        Run { function: function.clone(), arguments: arguments.to_vec(), outcome, meter: machine.meter }
+    }
+
+    /// Whether the arguments meet every `requires`; `None` if that takes a choice or more than `fuel`, or is cut off.
+    pub fn meets_requires(&self, function: &Name, arguments: &[Value], fuel: u64) -> Option<bool> {
+        let routine = self.routine(function).ok()?;
+        for start in &routine.requires {
+            if !self.condition(&routine, *start, arguments.iter().cloned().map(Some).collect(), fuel)? {
+                return Some(false);
+            }
+        }
+        Some(true)
+    }
+
+    /// Whether the `ensures` at position `claim` holds of a run, at the moment when it had spent `moment`: its
+    /// [`Meter::totals`], or [`Meter::at_peak`] to refute an upper bound. `model` is what `cost` stands for.
+    ///
+    /// `None` for a growth rate, for a claim that reads the result of a run without one, and as for `requires`.
+    pub fn meets_ensures(&self, run: &Run, claim: usize, moment: &Totals, model: CostModel, fuel: u64) -> Option<bool> {
+        let routine = self.routine(&run.function).ok()?;
+        let start = (*routine.ensures.get(claim)?)?;
+        let mut variables: Vec<Option<Value>> = run.arguments.iter().cloned().map(Some).collect();
+        variables.push(run.outcome.clone().ok());
+        let models = [model].into_iter().chain(Resource::ALL.map(CostModel::only));
+        variables.extend(models.map(|model| Some(Value::Int(moment.cost(model)))));
+        self.condition(&routine, start, variables, fuel)
+    }
+
+    fn condition(&self, routine: &Rc<Routine>, start: usize, variables: Vec<Option<Value>>, fuel: u64) -> Option<bool> {
+        let value = Machine::new(self, &mut Environment::new(fuel, &mut Undecided)).evaluate(routine, start, variables);
+        Some(value.ok()?.is_true())
+    }
+
+    fn routine(&self, name: &Name) -> Result<Rc<Routine>, Stop> {
+        let mut routines = self.routines.borrow_mut();
+        let found = routines.get(name).cloned().unwrap_or_else(|| {
+            let compiled = self.program.function(name).and_then(|item| Routine::of_function(&item, self.program));
+            routines.entry(name.clone()).or_insert(compiled.map(Rc::new)).clone()
+        });
+        found.ok_or_else(|| Stop::Broken(name.clone()))
+    }
+}

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::{Style, Universe, Value};
-use crate::arith::{Int, Rational};
+use crate::arith::{Comparison, Int, Rational};
 use crate::name::Name;
 
 /// Makes a run's choices. `None` declines, and so stops the run.
@@ -16,6 +16,11 @@ pub trait Choices {
     fn top(&mut self, ty: &Name, universe: &Universe) -> Option<Value>;
     /// The truth of a condition that holds with probability `chance`.
     fn flip(&mut self, chance: &Rational) -> Option<bool>;
+
+    /// The truth of a condition such as `top > 0`, in which many integers make the same choice.
+    fn compare_top(&mut self, comparison: Comparison, constant: &Int, universe: &Universe) -> Option<bool> {
+        Some(comparison.holds(self.top(&Name::int(), universe)?.as_int()?.cmp(constant)))
+    }
 }
 
 /// Declines every choice, for evaluations that must not depend on one.
@@ -104,5 +109,11 @@ impl Choices for Exhaustive {
 
     fn flip(&mut self, chance: &Rational) -> Option<bool> {
         Some(chance.is_one() || (!chance.is_zero() && self.option(1) == 0))
+    }
+
+    fn compare_top(&mut self, comparison: Comparison, constant: &Int, _: &Universe) -> Option<bool> {
+        let (first, last) = (Int::from(*self.integers.start()), Int::from(*self.integers.end()));
+        let truths = [&first, constant.clamp(&first, &last), &last].map(|value| comparison.holds(value.cmp(constant)));
+        Some(if truths == [truths[0]; 3] { truths[0] } else { self.option(1) == 0 })
     }
 }

@@ -1,7 +1,7 @@
 //! Compiles a function's facts to instructions for a stack machine.
 
 use super::Value;
-use crate::arith::{Comparison, Rational};
+use crate::arith::{Comparison, Int, Rational};
 use crate::facts::{Arithmetic, FunctionKind, ITEM_NODE, Item, Node, NodeId};
 use crate::name::Name;
 use crate::typing::{self, Builtin, Definition, Meaning, Scope, Typing};
@@ -19,6 +19,7 @@ pub enum Instruction {
     Defer(Slot, Name),
     Top(Name),
     Flip(Rational),
+    CompareTop(Comparison, Int),
     /// A name and the number of its arguments, as in the next two.
     Construct(Name, usize),
     Call(Name, usize),
@@ -214,7 +215,12 @@ impl<'a> Compiler<'a> {
             Node::Negate(_) => Instruction::Negate,
             Node::Not(_) => Instruction::Not,
             Node::Arithmetic(operator, ..) => Instruction::Arithmetic(*operator),
-            Node::Compare(comparison, ..) => Instruction::Compare(*comparison),
+            Node::Compare(comparison, left, right) => match (&item[*left], &item[*right]) {
+                (Node::Top(_), Node::Integer(constant)) => {
+                    return self.operation(&[], Instruction::CompareTop(*comparison, constant.clone()), node);
+                }
+                _ => Instruction::Compare(*comparison),
+            },
             Node::And(left, right) => {
                 return self.branch(*left, |this| this.expression(*right), |this| _ = this.emit(truth(false), node));
             }

@@ -176,6 +176,10 @@ impl<'m, 'p, 'e> Machine<'m, 'p, 'e> {
             },
             Instruction::Top(ty) => self.choose(frame, ty)?,
             Instruction::Flip(chance) => truth(self.environment.choices.flip(chance).ok_or(Stop::Declined)?),
+            Instruction::CompareTop(comparison, constant) => {
+                let chosen = self.environment.choices.compare_top(*comparison, constant, &self.interpreter.universe);
+                truth(chosen.ok_or(Stop::Declined)?)
+            }
             Instruction::Construct(constructor, fields) => {
                 self.charge(frame, Resource::Allocs, &Int::ONE);
                 let fields = self.operands.drain(self.operands.len() - fields..).collect();

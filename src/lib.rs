@@ -8,7 +8,11 @@ mod facts;
 mod files;
 mod interpret;
 mod limits;
+mod metrics;
 mod name;
+mod operator;
 mod query;
+#[path = "../rules/mod.rs"]
+mod rules;
 mod syntax;
 mod typing;

@@ -14,6 +14,8 @@ pub const EXPANDED_POWER: i64 = 12;
 pub const TERM_WEIGHT: usize = 48;
 /// Atoms in the value of one arm of a metric.
 pub const METRIC_WEIGHT: usize = 2_000;
+/// Declared metrics of one type.
+pub const METRICS: usize = 64;
 /// Paths through one condition or expression.
 pub const PATHS: usize = 4_096;
 /// Stack for the threads that recurse over input of the greatest [`NESTING`]. Untouched pages cost nothing.

@@ -1,6 +1,7 @@
 //! Exact numbers, polynomials, terms and formulas. Nothing here knows of programs.
 
 mod display;
+mod echelon;
 mod feasibility;
 mod formula;
 mod integer;
@@ -9,6 +10,7 @@ mod rational;
 mod term;
 
 pub use display::Notation;
+pub use echelon::Echelon;
 pub use feasibility::is_contradictory;
 pub use formula::{Comparison, Formula};
 pub use integer::Int;

@@ -114,7 +114,7 @@ impl Term {
             (Operation::IfElse(Formula::False), _) => return arguments.remove(1),
             (Operation::IfElse(_), _) if arguments[0] == arguments[1] => return arguments.remove(0),
             (Operation::Modulo, Some(1)) => return Term::zero(),
-            (Operation::Power, Some(exponent)) if exponent <= EXPANDED_POWER && arguments[0].weight() <= 8 => {
+            (Operation::Power, Some(exponent)) if is_expandable(&arguments[0], exponent) => {
                 return (0..exponent).fold(Term::constant(1), |power, _| &power * &arguments[0]);
             }
             (Operation::Bits, _) if arguments[0].summands().last().is_some_and(|(_, value)| value.signum() < 0) => {
@@ -210,6 +210,35 @@ impl Term {
         count
     }
 
+    /// An upper estimate of the atoms that [`Term::substitute`] would write, so that a huge result can be refused unbuilt.
+    pub fn expansion(&self, image: &dyn Fn(Variable) -> Term) -> f64 {
+        let of_monomial = |atoms: &[Atom]| {
+            let (mut summands, mut weight) = (1.0, 0.0);
+            for atom in atoms {
+                match atom {
+                    Atom::Variable(variable) => {
+                        let value = image(*variable);
+                        summands *= value.summands().len().max(1) as f64;
+                        weight += value.weight().max(1) as f64 / value.summands().len().max(1) as f64;
+                    }
+                    Atom::Apply(application) => {
+                        weight += 1.0 + application.arguments.iter().map(|term| term.expansion(image)).sum::<f64>();
+                        if let Operation::IfElse(condition) = &application.operation {
+                            condition.each_term(&mut |term| weight += term.expansion(image));
+                        }
+                    }
+                }
+            }
+            summands * weight
+        };
+        self.summands().iter().map(|(monomial, _)| of_monomial(monomial.atoms())).sum()
+    }
+
+    /// Whether a coefficient passes [`CONSTANT_BITS`].
+    pub fn has_huge_constant(&self) -> bool {
+        self.summands().iter().any(|(_, value)| value.numerator().bits() > CONSTANT_BITS)
+    }
+
     /// The value at a point; `None` where a variable has none, or a power is too large.
     pub fn evaluate(&self, point: &dyn Fn(Variable) -> Option<Int>) -> Option<Rational> {
         let mut sum = Rational::ZERO;
@@ -229,6 +258,11 @@ impl Term {
 }
 
 impl Application {
+    /// Whether its value is always that of one of its arguments.
+    pub fn is_piecewise(&self) -> bool {
+        matches!(self.operation, Operation::Max | Operation::Min | Operation::IfElse(_))
+    }
+
     fn evaluate(&self, point: &dyn Fn(Variable) -> Option<Int>) -> Option<Int> {
         let value = |argument: &Term| Some(argument.evaluate(point)?.floor());
         if let Operation::IfElse(condition) = &self.operation {
@@ -256,4 +290,9 @@ fn undominated(operation: &Operation, arguments: Vec<Term>) -> Vec<Term> {
     }
     kept.sort();
     kept
+}
+
+/// Whether a power stays small when it is multiplied out.
+fn is_expandable(base: &Term, exponent: i64) -> bool {
+    exponent <= 1 || base.weight() <= 8 && exponent <= if base.summands().len() <= 3 { EXPANDED_POWER } else { 4 }
 }

@@ -11,7 +11,7 @@ use std::ops::Index;
 pub use lower::{LoweredItem, lower_expression, lower_file};
 use serde::{Deserialize, Serialize};
 
-use crate::arith::{Comparison, Int, Rational};
+use crate::arith::{Comparison, Int, Operation, Rational, Term};
 use crate::name::Name;
 pub use crate::syntax::tree::{Arithmetic, FunctionKind};
 
@@ -118,6 +118,20 @@ impl Index<NodeId> for Item {
     type Output = Node;
     fn index(&self, node: NodeId) -> &Node {
         &self.nodes[node as usize]
+    }
+}
+
+impl Arithmetic {
+    pub fn on_terms(self, left: &Term, right: &Term) -> Term {
+        let applied = |operation: Operation| Term::apply(operation, vec![left.clone(), right.clone()]);
+        match self {
+            Arithmetic::Add => left + right,
+            Arithmetic::Subtract => left - right,
+            Arithmetic::Multiply => left * right,
+            Arithmetic::Divide => applied(Operation::Divide),
+            Arithmetic::Modulo => applied(Operation::Modulo),
+            Arithmetic::Power => applied(Operation::Power),
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::arith::{Operation, Term};
 use crate::facts::{FunctionKind, Item, ItemKind, NodeId};
 use crate::name::Name;
 
@@ -72,6 +73,18 @@ impl Builtin {
         ("depth", Builtin::Depth),
         ("flip", Builtin::Flip),
     ];
+
+    /// The term of an arithmetic built-in; the others have none, and give their first argument.
+    pub fn on_terms(self, mut arguments: Vec<Term>) -> Term {
+        match self {
+            Builtin::Max => Term::apply(Operation::Max, arguments),
+            Builtin::Min => Term::apply(Operation::Min, arguments),
+            Builtin::Abs => arguments[0].maximum(&-&arguments[0]),
+            Builtin::Bits => Term::apply(Operation::Bits, arguments),
+            Builtin::Log2 => Term::apply(Operation::Log2, arguments),
+            Builtin::Size | Builtin::Depth | Builtin::Flip => arguments.remove(0),
+        }
+    }
 
     pub fn named(name: &str) -> Option<Builtin> {
         Builtin::ALL.iter().find(|(known, _)| *known == name).map(|(_, builtin)| *builtin)

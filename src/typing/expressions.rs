@@ -49,7 +49,16 @@ impl Checker<'_> {
             Some(Meaning::Builtin(Builtin::Max | Builtin::Min)) => {
                 (vec![Name::int(); arguments.len().max(2)], Name::int())
             }
-            Some(Meaning::Builtin(Builtin::Size | Builtin::Depth)) => (vec![Name::default()], Name::int()),
+            Some(Meaning::Builtin(Builtin::Size | Builtin::Depth)) => {
+                if let [argument] = arguments {
+                    if self.value(*argument, &Name::default()).is_int() {
+                        let message = format!("`{name}` measures a value of a declared type, not an `int`");
+                        self.report(Code::TypeMismatch, *argument, message, Some("try `abs` or `bits`".to_owned()));
+                    }
+                    return Name::int();
+                }
+                (vec![Name::default()], Name::int())
+            }
             Some(Meaning::Builtin(_)) => (vec![Name::int()], Name::int()),
             unknown @ (None | Some(Meaning::Defined(Definition::Function(None)))) => {
                 if unknown.is_none() {

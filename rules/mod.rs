@@ -1,0 +1,13 @@
+//! The Crepe programs that derive what types and metrics imply. `src/metrics` feeds them and reads their results.
+
+pub mod catamorphic;
+pub mod constructors;
+pub mod feasible;
+pub mod structure;
+
+/// A type's position in its group.
+pub type TypeId = usize;
+/// A constructor: its type, and its position among that type's constructors.
+pub type ConstructorId = (TypeId, usize);
+/// A declared metric's position in its group.
+pub type MetricId = usize;

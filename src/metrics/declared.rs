@@ -28,7 +28,8 @@ type Problems = Vec<(Name, Problem<NodeId>)>;
 
 pub fn add(drafts: &mut [Draft], items: &[&Item], scope: &dyn Scope) -> Problems {
     let mut problems = Problems::new();
-    let mut candidates: Vec<Option<Candidate>> = items.iter().map(|item| candidate(item, items, drafts, scope, &mut problems)).collect();
+    let mut candidates: Vec<Option<Candidate>> =
+        items.iter().map(|item| candidate(item, items, drafts, scope, &mut problems)).collect();
     let mut counts = vec![0; drafts.len()];
     for slot in &mut candidates {
         let is_surplus = |found: &mut Candidate| {
@@ -56,7 +57,13 @@ pub fn add(drafts: &mut [Draft], items: &[&Item], scope: &dyn Scope) -> Problems
     problems
 }
 
-fn candidate<'a>(item: &'a Item, all: &[&Item], drafts: &[Draft], scope: &dyn Scope, problems: &mut Problems) -> Option<Candidate<'a>> {
+fn candidate<'a>(
+    item: &'a Item,
+    all: &[&Item],
+    drafts: &[Draft],
+    scope: &dyn Scope,
+    problems: &mut Problems,
+) -> Option<Candidate<'a>> {
     let typing = check(item, scope);
     problems.extend(typing.problems.iter().map(|problem| (item.name.clone(), problem.clone())));
     let function = item.function().filter(|_| !typing.has_errors())?;
@@ -79,9 +86,12 @@ fn find_offences(candidates: &[Option<Candidate>]) -> (Vec<Offence>, Vec<Measure
             continue;
         };
         let rows = || candidate.item.within(candidate.body);
-        let is_structured = |node: &NodeId| !candidate.typing.of(*node).is_empty() && !candidate.typing.of(*node).is_int();
+        let is_structured =
+            |node: &NodeId| !candidate.typing.of(*node).is_empty() && !candidate.typing.of(*node).is_int();
         program.extend(rows().map(|(node, fact)| catamorphic::Fact(metric, node, fact)));
-        program.extend(rows().map(|(node, _)| node).filter(is_structured).map(|node| catamorphic::Structured(metric, node)));
+        program.extend(
+            rows().map(|(node, _)| node).filter(is_structured).map(|node| catamorphic::Structured(metric, node)),
+        );
         program.extend(candidate.targets.iter().map(|(node, target)| catamorphic::Refers(metric, *node, *target)));
         program.extend([catamorphic::Parameter(metric, candidate.function.parameters[0].0)]);
     }
@@ -102,8 +112,9 @@ fn describe(item: &Item, node: NodeId, breach: Breach) -> Problem<NodeId> {
         Breach::MayDivideByZero => "it divides by something other than a literal that is not 0".to_owned(),
         Breach::UsesRejectedMetric => format!("it uses `{used}`, which has an error"),
     };
-    Problem::new(Code::NotCatamorphic, node, format!("`{}` is not catamorphic: {what}", item.name))
-        .with_hint("a metric matches its argument, and does arithmetic on the integer fields and on metrics of the others")
+    Problem::new(Code::NotCatamorphic, node, format!("`{}` is not catamorphic: {what}", item.name)).with_hint(
+        "a metric matches its argument, and does arithmetic on the integer fields and on metrics of the others",
+    )
 }
 
 /// Fills the drafts with the candidates' constructor relations, or names a metric whose terms grew too large.
@@ -131,8 +142,10 @@ fn define(drafts: &mut [Draft], candidates: &[Option<Candidate>], measured: &[Me
         program.extend(position.map(|position| constructors::FieldSize(*metric, *node, *field, position)));
     }
     let (defined,) = program.run();
-    let defined: BTreeMap<(MetricId, usize), Yield> = defined.into_iter().map(|fact| ((fact.0, fact.1), fact.2)).collect();
-    let is_whole = |metric: MetricId, ty: TypeId| (0..drafts[ty].cases.len()).all(|case| defined.contains_key(&(metric, case)));
+    let defined: BTreeMap<(MetricId, usize), Yield> =
+        defined.into_iter().map(|fact| ((fact.0, fact.1), fact.2)).collect();
+    let is_whole =
+        |metric: MetricId, ty: TypeId| (0..drafts[ty].cases.len()).all(|case| defined.contains_key(&(metric, case)));
     if let Some((metric, _)) = accepted().find(|(metric, candidate)| !is_whole(*metric, candidate.ty)) {
         return Err(metric);
     }
@@ -142,7 +155,8 @@ fn define(drafts: &mut [Draft], candidates: &[Option<Candidate>], measured: &[Me
         for (position, case) in draft.cases.iter_mut().enumerate() {
             let Yield { value, domain } = defined[&(metric, position)];
             let used: BTreeSet<Variable> = value.variables().into_iter().chain(domain.variables()).collect();
-            let choices: Vec<Variable> = used.into_iter().filter(|variable| matches!(Slot::of(*variable), Slot::Choice(_))).collect();
+            let choices: Vec<Variable> =
+                used.into_iter().filter(|variable| matches!(Slot::of(*variable), Slot::Choice(_))).collect();
             let renumbered = |variable: Variable| match choices.binary_search(&variable) {
                 Ok(choice) => Slot::Choice(case.choices + choice).term(),
                 Err(_) => Term::variable(variable),

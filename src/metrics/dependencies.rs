@@ -26,7 +26,8 @@ pub fn reduce(drafts: &mut [Draft], wants_depth: bool) {
                 draft.feasible.push(Formula::equal(&Term::variable(position as Variable), &value));
             }
         }
-        draft.forms = equations.iter().flatten().cloned().chain(plausible_differences(draft, equations, samples)).collect();
+        draft.forms =
+            equations.iter().flatten().cloned().chain(plausible_differences(draft, equations, samples)).collect();
     }
     remove(drafts, &equations, wants_depth);
 }
@@ -35,7 +36,9 @@ pub fn reduce(drafts: &mut [Draft], wants_depth: bool) {
 fn sample(drafts: &[Draft]) -> Vec<Vec<Vec<Int>>> {
     let mut random = fastrand::Rng::with_seed(1);
     let mut samples: Vec<Vec<Vec<Int>>> = vec![Vec::new(); drafts.len()];
-    let wanted = |draft: &Draft| if draft.is_inhabited() { (6 * draft.metrics.len() + 12).max(2 * draft.cases.len()) } else { 0 };
+    let wanted = |draft: &Draft| {
+        if draft.is_inhabited() { (6 * draft.metrics.len() + 12).max(2 * draft.cases.len()) } else { 0 }
+    };
     for _ in 0..drafts.len() + 200 {
         if drafts.iter().zip(&samples).all(|(draft, rows)| rows.len() >= wanted(draft)) {
             break;
@@ -69,7 +72,9 @@ fn guess(draft: &Draft, samples: &[Vec<Int>]) -> Vec<Option<Term>> {
     for sample in samples {
         echelon.insert([Rational::ONE].into_iter().chain(sample.iter().cloned().map(Rational::from)).collect());
     }
-    let column = |position: usize| position.checked_sub(1).map_or(Term::constant(1), |metric| Term::variable(metric as Variable));
+    let column = |position: usize| {
+        position.checked_sub(1).map_or(Term::constant(1), |metric| Term::variable(metric as Variable))
+    };
     let equation = |metric: usize| {
         let parts = echelon.dependency(metric + 1).filter(|_| !samples.is_empty())?;
         Some(parts.iter().map(|(position, factor)| column(*position).scaled(factor)).sum())
@@ -106,7 +111,10 @@ fn find_unproved(drafts: &[Draft], equations: &Equations) -> Option<(TypeId, usi
 
 /// The differences of two metrics that no sample makes clearly negative.
 fn plausible_differences(draft: &Draft, equations: &[Option<Term>], samples: &[Vec<Int>]) -> Vec<Term> {
-    let free = || (0..draft.metrics.len()).filter(|metric| equations[*metric].is_none() && draft.metrics[*metric].origin != Origin::Tag);
+    let free = || {
+        (0..draft.metrics.len())
+            .filter(|metric| equations[*metric].is_none() && draft.metrics[*metric].origin != Origin::Tag)
+    };
     let is_plausible = |(larger, smaller): &(usize, usize)| {
         let is_sampled = draft.metrics[*larger].is_exact && draft.metrics[*smaller].is_exact;
         larger != smaller && (!is_sampled || samples.iter().all(|row| &row[*larger] - &row[*smaller] >= Int::from(-2)))
@@ -120,7 +128,8 @@ fn remove(drafts: &mut [Draft], equations: &Equations, wants_depth: bool) {
     let is_optional = |draft: &Draft, metric: usize| metric == draft.declared + 1 && draft.declared > 0 && !wants_depth;
     let mut pending: Vec<(TypeId, usize)> = Vec::new();
     for (ty, draft) in drafts.iter().enumerate() {
-        pending.extend((0..draft.metrics.len()).filter(|metric| !is_optional(draft, *metric)).map(|metric| (ty, metric)));
+        pending
+            .extend((0..draft.metrics.len()).filter(|metric| !is_optional(draft, *metric)).map(|metric| (ty, metric)));
     }
     let mut needed: Vec<BTreeSet<usize>> = vec![BTreeSet::new(); drafts.len()];
     while let Some((ty, metric)) = pending.pop() {
@@ -138,16 +147,25 @@ fn remove(drafts: &mut [Draft], equations: &Equations, wants_depth: bool) {
     }
     let kept: Vec<Vec<usize>> = needed.into_iter().map(Vec::from_iter).collect();
     let is_kept = |ty: TypeId, variable: Variable| kept[ty].contains(&(variable as usize));
-    let renumbered = |ty: TypeId, variable: Variable| Term::variable(kept[ty].partition_point(|old| *old < variable as usize) as Variable);
+    let renumbered = |ty: TypeId, variable: Variable| {
+        Term::variable(kept[ty].partition_point(|old| *old < variable as usize) as Variable)
+    };
     let image = |ty: TypeId, metric: usize| value_of(equations, ty, metric).substitute(&|used| renumbered(ty, used));
     for (ty, draft) in drafts.iter_mut().enumerate() {
         let is_expressible = |term: &Term| !term.mentions(|variable| !is_kept(ty, variable));
         draft.size = image(ty, draft.declared);
-        draft.depth = is_expressible(&value_of(equations, ty, draft.declared + 1)).then(|| image(ty, draft.declared + 1));
+        draft.depth =
+            is_expressible(&value_of(equations, ty, draft.declared + 1)).then(|| image(ty, draft.declared + 1));
         draft.metrics = kept[ty].iter().map(|metric| draft.metrics[*metric].clone()).collect();
-        draft.forms = draft.forms.iter().filter(|form| is_expressible(form)).map(|form| form.substitute(&|used| renumbered(ty, used))).collect();
+        draft.forms = draft
+            .forms
+            .iter()
+            .filter(|form| is_expressible(form))
+            .map(|form| form.substitute(&|used| renumbered(ty, used)))
+            .collect();
         draft.feasible.retain(|equation| !equation.mentions(|variable| !is_kept(ty, variable)));
-        draft.feasible = draft.feasible.iter().map(|equation| equation.substitute(&|used| renumbered(ty, used))).collect();
+        draft.feasible =
+            draft.feasible.iter().map(|equation| equation.substitute(&|used| renumbered(ty, used))).collect();
         for case in &mut draft.cases {
             let rewrite = in_fields(case, &image);
             let sizes = kept[ty].iter().map(|metric| case.sizes[*metric].substitute(&rewrite)).collect();

@@ -14,7 +14,10 @@ use crate::typing::TypeDefinition;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Slot {
     /// A metric of a field; an integer field has the one metric 0.
-    Size { field: usize, metric: usize },
+    Size {
+        field: usize,
+        metric: usize,
+    },
     Choice(usize),
 }
 
@@ -83,14 +86,23 @@ pub fn outline(types: &[&Item], faulty: &[bool]) -> Vec<Draft> {
     let mut program = structure::Program::new();
     let mut drafts: Vec<Draft> = Vec::new();
     for (ty, item) in types.iter().enumerate() {
-        let names = |(label, fields): &(u32, Vec<u32>)| (item.name_at(*label), fields.iter().map(|field| item.name_at(*field)).collect());
+        let names = |(label, fields): &(u32, Vec<u32>)| {
+            (item.name_at(*label), fields.iter().map(|field| item.name_at(*field)).collect())
+        };
         let definition: Vec<(Name, Vec<Name>)> = item.constructors().iter().map(names).collect();
         let mut cases = Vec::new();
         for (position, (name, fields)) in definition.iter().enumerate() {
             let fields: Vec<Option<TypeId>> = fields.iter().map(|field| ids.get(field).copied()).collect();
             program.extend([Arity((ty, position), fields.len())]);
             program.extend(fields.iter().enumerate().map(|(at, field)| structure::Field((ty, position), at, *field)));
-            cases.push(Case { name: name.clone(), fields, is_buildable: false, sizes: Vec::new(), choices: 0, condition: Formula::True });
+            cases.push(Case {
+                name: name.clone(),
+                fields,
+                is_buildable: false,
+                sizes: Vec::new(),
+                choices: 0,
+                condition: Formula::True,
+            });
         }
         program.extend([Declared(ty)]);
         program.extend(faulty[ty].then_some(Faulty(ty)));
@@ -111,7 +123,9 @@ pub fn outline(types: &[&Item], faulty: &[bool]) -> Vec<Draft> {
         });
     }
     let (buildable, holds, recursive, broken) = program.run();
-    buildable.into_iter().for_each(|structure::Buildable((ty, position))| drafts[ty].cases[position].is_buildable = true);
+    buildable
+        .into_iter()
+        .for_each(|structure::Buildable((ty, position))| drafts[ty].cases[position].is_buildable = true);
     recursive.into_iter().for_each(|structure::Recursive(ty)| drafts[ty].is_recursive = true);
     for structure::Holds(ty, constructor) in holds {
         drafts[ty].holds.insert(constructor);
@@ -146,12 +160,16 @@ fn finish_case(drafts: &[Draft], case: &Case) -> Constructor {
             None => variables.push(Metric::integer()),
             Some(inner) => {
                 variables.extend(inner.metrics.iter().cloned());
-                let shifted = |formula: &Formula| formula.substitute(&|metric| Term::variable(metric + start as Variable));
+                let shifted =
+                    |formula: &Formula| formula.substitute(&|metric| Term::variable(metric + start as Variable));
                 feasible.extend(inner.feasible.iter().map(shifted));
                 parity.extend(inner.parity.iter().map(shifted));
             }
         }
-        fields.push(Field { ty: field.map_or_else(Name::int, |ty| drafts[ty].name.clone()), variables: start..variables.len() });
+        fields.push(Field {
+            ty: field.map_or_else(Name::int, |ty| drafts[ty].name.clone()),
+            variables: start..variables.len(),
+        });
     }
     let first_choice = variables.len();
     variables.resize(first_choice + case.choices, Metric::integer());

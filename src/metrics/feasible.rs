@@ -15,7 +15,8 @@ pub fn add(drafts: &mut [Draft]) {
     let mut quantities = Quantities::new(drafts);
     let mut asked: Vec<Vec<(Term, Quantity)>> = Vec::new();
     for (ty, draft) in drafts.iter().enumerate() {
-        let metrics = (0..draft.metrics.len() as Variable).map(Term::variable).flat_map(|metric| [metric.clone(), -&metric]);
+        let metrics =
+            (0..draft.metrics.len() as Variable).map(Term::variable).flat_map(|metric| [metric.clone(), -&metric]);
         let others = draft.forms.iter().map(|form| (form - &Term::constant(form.constant_part())).primitive());
         let forms = metrics.chain(others).filter(|form| !form.is_zero());
         asked.push(forms.map(|form| (form.clone(), quantities.form(ty, &form))).collect());
@@ -37,19 +38,24 @@ pub fn add(drafts: &mut [Draft]) {
             continue;
         }
         for (form, quantity) in forms {
-            let bound = lowest.get(&quantity).copied().flatten().map(|level| Formula::at_most(&Term::constant(level), &form));
+            let bound =
+                lowest.get(&quantity).copied().flatten().map(|level| Formula::at_most(&Term::constant(level), &form));
             let is_news = |bound: &Formula| {
                 // A metric's own range is always stated, since it reads better than what implies it.
-                form.summands().len() == 1 && !draft.feasible.contains(bound) || !is_contradictory(draft.feasible.iter().chain([&bound.negated()]))
+                form.summands().len() == 1 && !draft.feasible.contains(bound)
+                    || !is_contradictory(draft.feasible.iter().chain([&bound.negated()]))
             };
             let bound = bound.filter(is_news);
             draft.feasible.extend(bound);
             let only_residue = |modulus: i64| {
-                let mut possible = (0..modulus).filter(|residue| residues.contains(&Residue(quantity, modulus, *residue)));
+                let mut possible =
+                    (0..modulus).filter(|residue| residues.contains(&Residue(quantity, modulus, *residue)));
                 possible.next().filter(|_| possible.next().is_none()).map(|residue| (modulus, residue))
             };
             let congruence = MODULI.into_iter().rev().find_map(only_residue).filter(|_| form.as_variable().is_some());
-            draft.parity.extend(congruence.map(|(modulus, residue)| Formula::equal(&form.modulo(modulus), &Term::constant(residue))));
+            draft.parity.extend(
+                congruence.map(|(modulus, residue)| Formula::equal(&form.modulo(modulus), &Term::constant(residue))),
+            );
         }
     }
 }

@@ -37,7 +37,8 @@ fn push(draft: &mut Draft, metric: Metric, value: impl Fn(usize, &Case) -> Term)
 
 /// One metric of each field whose type has it.
 fn of_fields(case: &Case, position_in: impl Fn(TypeId) -> Option<usize>) -> Vec<Term> {
-    let of_field = |(field, ty): (usize, &Option<TypeId>)| Some(Slot::Size { field, metric: position_in((*ty)?)? }.term());
+    let of_field =
+        |(field, ty): (usize, &Option<TypeId>)| Some(Slot::Size { field, metric: position_in((*ty)?)? }.term());
     case.fields.iter().enumerate().filter_map(of_field).collect()
 }
 
@@ -51,7 +52,9 @@ fn add_builtins(drafts: &mut [Draft], scope: &dyn Scope) {
         let own = |case: &Case| i64::from(!case.fields.is_empty());
         draft.size = Term::variable(draft.declared as Variable);
         draft.depth = Some(Term::variable(draft.declared as Variable + 1));
-        push(draft, builtin("size"), |_, case| of_fields(case, |ty| Some(declared[ty])).into_iter().sum::<Term>().plus(own(case)));
+        push(draft, builtin("size"), |_, case| {
+            of_fields(case, |ty| Some(declared[ty])).into_iter().sum::<Term>().plus(own(case))
+        });
         push(draft, builtin("depth"), |_, case| {
             let depths = of_fields(case, |ty| Some(declared[ty] + 1));
             let deepest = if depths.is_empty() { Term::zero() } else { Term::apply(Operation::Max, depths) };
@@ -63,7 +66,8 @@ fn add_builtins(drafts: &mut [Draft], scope: &dyn Scope) {
 fn add_counts(drafts: &mut [Draft]) {
     let mut positions: BTreeMap<(TypeId, ConstructorId), usize> = BTreeMap::new();
     for (ty, draft) in drafts.iter().enumerate().filter(|(_, draft)| draft.holds.len() <= MOST_COUNTS) {
-        positions.extend(draft.holds.iter().enumerate().map(|(offset, held)| ((ty, *held), draft.metrics.len() + offset)));
+        positions
+            .extend(draft.holds.iter().enumerate().map(|(offset, held)| ((ty, *held), draft.metrics.len() + offset)));
     }
     // A type holds all that its fields hold, so those have the count too wherever it can be other than 0.
     for (ty, counted) in positions.keys() {
@@ -97,7 +101,9 @@ fn add_field_metrics(drafts: &mut [Draft], ty: TypeId, done: &mut [bool]) {
             let metrics = field_type.map_or(&integer[..], |inner| &drafts[inner].metrics);
             let declared = field_type.map_or(0, |inner| drafts[inner].declared);
             let depth = field_type.map(|_| declared + 1);
-            let is_wanted = |at: usize, metric: &Metric| Some(at) != depth && (!metric.name.starts_with('#') || at == declared || metric.origin == Origin::Tag);
+            let is_wanted = |at: usize, metric: &Metric| {
+                Some(at) != depth && (!metric.name.starts_with('#') || at == declared || metric.origin == Origin::Tag)
+            };
             for (at, metric) in metrics.iter().enumerate().filter(|(at, metric)| is_wanted(*at, metric)) {
                 let name: Name = format!("{}.{}.{}", case.name, field + 1, metric.name).trim_end_matches('.').into();
                 let origin = if metric.origin == Origin::Tag { Origin::Tag } else { Origin::Inferred };
@@ -129,10 +135,14 @@ fn spread_traits(drafts: &mut [Draft]) {
                     is_peak |= size.mentions(|variable| measures(variable).is_some_and(|metric| metric.is_peak))
                         || extremes.any(|applied| {
                             matches!(applied.operation, Operation::Max | Operation::Min)
-                                && applied.arguments.iter().any(|argument| argument.mentions(|variable| measures(variable).is_some()))
+                                && applied
+                                    .arguments
+                                    .iter()
+                                    .any(|argument| argument.mentions(|variable| measures(variable).is_some()))
                         });
                     is_exact &= !size.mentions(|variable| {
-                        matches!(Slot::of(variable), Slot::Choice(_)) || measures(variable).is_some_and(|metric| !metric.is_exact)
+                        matches!(Slot::of(variable), Slot::Choice(_))
+                            || measures(variable).is_some_and(|metric| !metric.is_exact)
                     });
                 }
                 let metric = &mut drafts[ty].metrics[position];

@@ -38,7 +38,15 @@ pub struct Quantities<'a> {
 impl<'a> Quantities<'a> {
     pub fn new(drafts: &'a [Draft]) -> Self {
         let (known, undefined, constants) = (BTreeMap::new(), Vec::new(), BTreeSet::new());
-        Quantities { drafts, known, undefined, extra_forms: vec![0; drafts.len()], splits_left: 0, constants, program: Program::new() }
+        Quantities {
+            drafts,
+            known,
+            undefined,
+            extra_forms: vec![0; drafts.len()],
+            splits_left: 0,
+            constants,
+            program: Program::new(),
+        }
     }
 
     /// The quantity of a linear form with integer coefficients and no constant.
@@ -105,7 +113,8 @@ impl<'a> Quantities<'a> {
         match branching {
             Some((atom, applied, sign)) if self.splits_left >= applied.arguments.len() => {
                 self.splits_left -= applied.arguments.len();
-                let branches: Vec<Term> = applied.arguments.iter().map(|argument| term.replace(atom, argument)).collect();
+                let branches: Vec<Term> =
+                    applied.arguments.iter().map(|argument| term.replace(atom, argument)).collect();
                 self.branches(case, applied, &branches, sign)
             }
             _ => self.sum(case, term),
@@ -114,7 +123,10 @@ impl<'a> Quantities<'a> {
 
     fn branches(&mut self, case: &Case, applied: &Application, branches: &[Term], sign: i64) -> Quantity {
         if let Operation::IfElse(condition) = &applied.operation {
-            let cases = vec![self.assuming(case, &branches[0], condition), self.assuming(case, &branches[1], &condition.negated())];
+            let cases = vec![
+                self.assuming(case, &branches[0], condition),
+                self.assuming(case, &branches[1], &condition.negated()),
+            ];
             return self.intern(Shape::Either(cases));
         }
         let cases: Vec<Quantity> = branches.iter().map(|branch| self.term(case, branch)).collect();
@@ -138,7 +150,8 @@ impl<'a> Quantities<'a> {
                 _ => parts.push(self.summand(case, monomial, coefficient)),
             }
         }
-        let forms: Vec<Quantity> = by_field.iter().map(|(field, form)| self.of_field(case.fields[*field], form)).collect();
+        let forms: Vec<Quantity> =
+            by_field.iter().map(|(field, form)| self.of_field(case.fields[*field], form)).collect();
         let total = forms.into_iter().chain(parts).reduce(|sum, next| self.intern(Shape::Sum(sum, next)));
         total.unwrap_or_else(|| self.intern(Shape::Constant(0)))
     }
@@ -169,7 +182,9 @@ impl<'a> Quantities<'a> {
         let factors: Vec<Quantity> = monomial.atoms().iter().map(|atom| self.factor(case, atom)).collect();
         match factors.into_iter().reduce(|product, next| self.intern(Shape::Product(product, next))) {
             Some(product) => self.multiple(coefficient, product),
-            None => self.intern(coefficient.as_integer().and_then(|value| value.to_i64()).map_or(Shape::Opaque(None), Shape::Constant)),
+            None => self.intern(
+                coefficient.as_integer().and_then(|value| value.to_i64()).map_or(Shape::Opaque(None), Shape::Constant),
+            ),
         }
     }
 
@@ -177,13 +192,18 @@ impl<'a> Quantities<'a> {
         let applied = match atom {
             Atom::Apply(applied) => applied,
             Atom::Variable(variable) => match Slot::of(*variable) {
-                Slot::Size { field, metric } => return self.of_field(case.fields[field], &Term::variable(metric as Variable)),
+                Slot::Size { field, metric } => {
+                    return self.of_field(case.fields[field], &Term::variable(metric as Variable));
+                }
                 Slot::Choice(_) => return self.intern(Shape::Opaque(None)),
             },
         };
-        let is_positive = |position: usize| applied.arguments[position].as_constant().is_some_and(|value| value.signum() > 0);
+        let is_positive =
+            |position: usize| applied.arguments[position].as_constant().is_some_and(|value| value.signum() > 0);
         let level = match applied.operation {
-            _ if applied.is_piecewise() && self.splits_left >= applied.arguments.len() => return self.term(case, &Term::atom(atom.clone())),
+            _ if applied.is_piecewise() && self.splits_left >= applied.arguments.len() => {
+                return self.term(case, &Term::atom(atom.clone()));
+            }
             Operation::Bits => Some(1),
             Operation::Power if is_positive(0) => Some(1),
             Operation::Log2 => Some(0),

@@ -61,7 +61,8 @@ impl Workshop {
     }
 
     pub fn arithmetic(&self, operator: Arithmetic, left: &Term, right: &Term) -> Option<&Term> {
-        let is_small = operator != Arithmetic::Multiply || left.summands().len() * right.summands().len() <= METRIC_WEIGHT;
+        let is_small =
+            operator != Arithmetic::Multiply || left.summands().len() * right.summands().len() <= METRIC_WEIGHT;
         let value = is_small.then(|| operator.on_terms(left, right))?;
         (value.weight() <= METRIC_WEIGHT && !value.has_huge_constant()).then(|| self.keep(value))
     }

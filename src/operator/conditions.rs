@@ -20,11 +20,18 @@ pub struct Branches {
 impl Evaluator<'_> {
     pub fn split(&mut self, paths: Vec<Path>, node: NodeId) -> Built<Branches> {
         if paths.len() > PATHS {
-            let problem = Problem::new(Code::Limit, node, format!("more than {PATHS} paths lead through this condition"));
+            let problem =
+                Problem::new(Code::Limit, node, format!("more than {PATHS} paths lead through this condition"));
             return Err(Obstacle::Limit(problem.with_hint("bind its calls with `let` first")));
         }
         let mut branches = Branches::default();
         match self.source.item[node] {
+            // Some integer makes the comparison hold and some makes it fail, so it is a free choice.
+            Node::Compare(_, left, right)
+                if matches!((&self.source.item[left], &self.source.item[right]), (Node::Top(_), Node::Integer(_))) =>
+            {
+                branches = Branches { holds: paths.clone(), fails: paths };
+            }
             _ if self.is_one_guard(node) => {
                 for mut path in paths {
                     let truth = self.truth(&mut path, node)?;
@@ -59,7 +66,9 @@ impl Evaluator<'_> {
     /// The formula of a condition that is one guard.
     pub fn truth(&mut self, path: &mut Path, node: NodeId) -> Built<Formula> {
         Ok(match self.source.item[node] {
-            Node::Compare(comparison, left, right) => Formula::compare(&self.term(path, left)?, comparison, &self.term(path, right)?),
+            Node::Compare(comparison, left, right) => {
+                Formula::compare(&self.term(path, left)?, comparison, &self.term(path, right)?)
+            }
             Node::Not(inner) => self.truth(path, inner)?.negated(),
             Node::And(left, right) => Formula::all([self.truth(path, left)?, self.truth(path, right)?]),
             Node::Or(left, right) => Formula::any([self.truth(path, left)?, self.truth(path, right)?]),

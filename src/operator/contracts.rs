@@ -8,7 +8,11 @@ use crate::diagnostic::{Code, Problem};
 use crate::facts::{Function, Node, NodeId};
 use crate::typing::{Builtin, Meaning, Scope, as_growth_claim};
 
-pub(super) fn read(source: Source, function: &Function, problems: &mut Vec<Problem<NodeId>>) -> Built<(Vec<Requirement>, Vec<Claim>)> {
+pub(super) fn read(
+    source: Source,
+    function: &Function,
+    problems: &mut Vec<Problem<NodeId>>,
+) -> Built<(Vec<Requirement>, Vec<Claim>)> {
     let (mut requires, mut claims) = (Vec::new(), Vec::new());
     if function.requires.is_empty() && function.ensures.is_empty() {
         return Ok((requires, claims));
@@ -18,19 +22,32 @@ pub(super) fn read(source: Source, function: &Function, problems: &mut Vec<Probl
     for node in function.requires.iter().chain(&function.ensures).copied() {
         let mut path = entry.clone();
         let kind = match as_growth_claim(source.item, source.environment, node) {
-            Some((measured, rate)) => ClaimKind::Grows { measured: evaluator.term(&mut path, measured)?, rate: evaluator.term(&mut path, rate)? },
+            Some((measured, rate)) => ClaimKind::Grows {
+                measured: evaluator.term(&mut path, measured)?,
+                rate: evaluator.term(&mut path, rate)?,
+            },
             None => ClaimKind::Holds(evaluator.truth(&mut path, node)?.without_outer_division()),
         };
-        let is_flip = |fact: &Node| fact.name().is_some_and(|name| matches!(source.environment.meaning(name), Some(Meaning::Builtin(Builtin::Flip))));
+        let is_flip = |fact: &Node| {
+            fact.name()
+                .is_some_and(|name| matches!(source.environment.meaning(name), Some(Meaning::Builtin(Builtin::Flip))))
+        };
         let is_formula = (path.variables.len(), path.steps.len()) == (entry.variables.len(), entry.steps.len())
             && !source.item.within(node).any(|(_, fact)| matches!(fact, Node::Apply { .. }) && is_flip(fact));
         if !is_formula {
-            let problem = Problem::new(Code::OpaqueContract, node, "no proof can use this: it calls a function or makes a choice");
+            let problem = Problem::new(
+                Code::OpaqueContract,
+                node,
+                "no proof can use this: it calls a function or makes a choice",
+            );
             problems.push(problem.with_hint("a contract may use arithmetic, constructors, built-ins and metrics"));
         }
         let kind = if is_formula { kind } else { ClaimKind::Opaque };
         if function.requires.contains(&node) {
-            requires.push(Requirement { node, condition: if let ClaimKind::Holds(formula) = kind { Some(formula) } else { None } });
+            requires.push(Requirement {
+                node,
+                condition: if let ClaimKind::Holds(formula) = kind { Some(formula) } else { None },
+            });
         } else {
             claims.push(Claim { node, kind });
         }

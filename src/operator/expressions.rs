@@ -40,7 +40,14 @@ impl<'a> Evaluator<'a> {
         path.guard(Guard::Source, condition);
     }
 
-    pub fn call(&mut self, path: &mut Path, callee: &Name, node: NodeId, arguments: &[Value], results: &[(Name, Option<&TypeModel>)]) -> Vec<Value> {
+    pub fn call(
+        &mut self,
+        path: &mut Path,
+        callee: &Name,
+        node: NodeId,
+        arguments: &[Value],
+        results: &[(Name, Option<&TypeModel>)],
+    ) -> Vec<Value> {
         let before = path.steps.len();
         let values = path.call(callee, node, arguments, results, self.source.environment.counters.len());
         if results.iter().any(|(_, model)| model.is_some_and(|model| !model.is_inhabited())) {
@@ -67,11 +74,20 @@ impl<'a> Evaluator<'a> {
                 Value::integer(self.arithmetic(path, node, *operator, &left, &right)?)
             }
             Node::Apply { name, arguments } => {
-                let values = arguments.iter().map(|argument| self.value(path, *argument, None)).collect::<Built<Vec<Value>>>()?;
+                let values = arguments
+                    .iter()
+                    .map(|argument| self.value(path, *argument, None))
+                    .collect::<Built<Vec<Value>>>()?;
                 match source.environment.meaning(name) {
-                    Some(Meaning::Builtin(builtin)) => Value::integer(self.builtin(path, builtin, arguments[0], &values)?),
-                    Some(Meaning::Defined(Definition::Constructor { ty, .. })) => self.construct(path, node, ty, values)?,
-                    Some(Meaning::Defined(Definition::Function(Some(signature)))) => self.apply(path, node, signature, &values, owner)?,
+                    Some(Meaning::Builtin(builtin)) => {
+                        Value::integer(self.builtin(path, builtin, arguments[0], &values)?)
+                    }
+                    Some(Meaning::Defined(Definition::Constructor { ty, .. })) => {
+                        self.construct(path, node, ty, values)?
+                    }
+                    Some(Meaning::Defined(Definition::Function(Some(signature)))) => {
+                        self.apply(path, node, signature, &values, owner)?
+                    }
                     _ => return Err(Obstacle::Uses(name.clone())),
                 }
             }
@@ -83,7 +99,14 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    fn arithmetic(&mut self, path: &mut Path, node: NodeId, operator: Arithmetic, left: &Term, right: &Term) -> Built<Term> {
+    fn arithmetic(
+        &mut self,
+        path: &mut Path,
+        node: NodeId,
+        operator: Arithmetic,
+        left: &Term,
+        right: &Term,
+    ) -> Built<Term> {
         if matches!(operator, Arithmetic::Divide | Arithmetic::Modulo) && !self.in_contract {
             self.assume(path, Formula::zero(right).negated());
         }
@@ -112,7 +135,9 @@ impl<'a> Evaluator<'a> {
     fn builtin(&mut self, path: &mut Path, builtin: Builtin, first: NodeId, values: &[Value]) -> Built<Term> {
         let term = match (builtin, self.source.model(self.source.typing.of(first))?) {
             (Builtin::Size, Some(model)) => model.size.at(&values[0].sizes),
-            (Builtin::Depth, Some(model)) => model.depth.as_ref().ok_or(Obstacle::Uses("depth".into()))?.at(&values[0].sizes),
+            (Builtin::Depth, Some(model)) => {
+                model.depth.as_ref().ok_or(Obstacle::Uses("depth".into()))?.at(&values[0].sizes)
+            }
             _ => builtin.on_terms(values.iter().map(|value| value.term().clone()).collect()),
         };
         if self.in_contract && term.weight() > METRIC_WEIGHT {
@@ -122,18 +147,30 @@ impl<'a> Evaluator<'a> {
         Ok(self.abbreviated(path, term))
     }
 
-    fn apply(&mut self, path: &mut Path, node: NodeId, signature: &Signature, values: &[Value], owner: Option<Name>) -> Built<Value> {
+    fn apply(
+        &mut self,
+        path: &mut Path,
+        node: NodeId,
+        signature: &Signature,
+        values: &[Value],
+        owner: Option<Name>,
+    ) -> Built<Value> {
         let (source, name) = (self.source, self.source.item.name_at(node));
-        let models = signature.parameters.iter().map(|ty| source.model(ty)).collect::<Built<Vec<Option<&TypeModel>>>>()?;
+        let models =
+            signature.parameters.iter().map(|ty| source.model(ty)).collect::<Built<Vec<Option<&TypeModel>>>>()?;
         if signature.kind == FunctionKind::Metric {
             let metrics = models.first().copied().flatten().map_or(&[][..], |model| &model.metrics);
             let position = metrics.iter().position(|metric| metric.name == name).ok_or(Obstacle::Uses(name.clone()))?;
             // Running a metric that makes choices need not give the size that the value is taken to have.
             let is_known = metrics[position].is_exact || self.in_contract;
-            return Ok(if is_known { Value::integer(values[0].sizes[position].clone()) } else { path.any(&name, None) });
+            return Ok(if is_known {
+                Value::integer(values[0].sizes[position].clone())
+            } else {
+                path.any(&name, None)
+            });
         }
         self.charge(path, Resource::Calls, || Term::constant(1));
-        let result = (owner.unwrap_or_else(|| "r".into()), source.model(&signature.result)?);
+        let result = (owner.unwrap_or_else(|| "r#".into()), source.model(&signature.result)?);
         Ok(self.call(path, &name, node, values, &[result]).remove(0))
     }
 
@@ -151,7 +188,13 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The deconstructor relation: new values for the fields, and what holds if they make up the subject.
-    pub fn deconstruct(&self, path: &mut Path, subject: &Value, constructor: &Constructor, arm: NodeId) -> Built<(Rc<[Value]>, [(Guard, Formula); 3])> {
+    pub fn deconstruct(
+        &self,
+        path: &mut Path,
+        subject: &Value,
+        constructor: &Constructor,
+        arm: NodeId,
+    ) -> Built<(Rc<[Value]>, [(Guard, Formula); 3])> {
         let binders = if let Node::Arm { binders, .. } = &self.source.item[arm] { &binders[..] } else { &[] };
         let mut fields = Vec::new();
         for (position, field) in constructor.fields.iter().enumerate() {
@@ -178,7 +221,12 @@ impl<'a> Evaluator<'a> {
 }
 
 /// A constructor's sizes and condition on these fields, with new variables for the metrics' choices.
-fn instantiate(path: &mut Path, constructor: &Constructor, fields: &[Value], node: NodeId) -> Built<(Vec<Term>, Formula)> {
+fn instantiate(
+    path: &mut Path,
+    constructor: &Constructor,
+    fields: &[Value],
+    node: NodeId,
+) -> Built<(Vec<Term>, Formula)> {
     let mut values: Vec<Term> = fields.iter().flat_map(|field| field.sizes.iter().cloned()).collect();
     while values.len() < constructor.variables.len() {
         values.push(path.unconstrained(&"choice".into(), &[Metric::integer()]).term().clone());
@@ -186,7 +234,8 @@ fn instantiate(path: &mut Path, constructor: &Constructor, fields: &[Value], nod
     let image = |variable: u32| values[variable as usize].clone();
     let mut growth: f64 = constructor.sizes.iter().map(|size| size.expansion(&image)).sum();
     constructor.condition.each_term(&mut |term| growth += term.expansion(&image));
-    let sizes = (growth <= (64 * METRIC_WEIGHT) as f64).then(|| constructor.sizes.iter().map(|size| size.at(&values)).collect::<Vec<Term>>());
+    let sizes = (growth <= (64 * METRIC_WEIGHT) as f64)
+        .then(|| constructor.sizes.iter().map(|size| size.at(&values)).collect::<Vec<Term>>());
     let sizes = sizes.filter(|sizes| !sizes.iter().any(Term::has_huge_constant)).ok_or_else(|| {
         Obstacle::Limit(Problem::new(Code::Limit, node, "the metrics of this value are too large to write out"))
     })?;

@@ -87,7 +87,8 @@ pub fn compile(item: &Item, environment: &Environment) -> Compiled {
         Some((function, body)) => {
             let built = statements::procedures(source, function, body).and_then(|procedures| {
                 let (requires, claims) = contracts::read(source, function, &mut problems)?;
-                let parameters = function.parameters.iter().map(|(binder, ty)| (item.name_at(*binder), item.name_at(*ty)));
+                let parameters =
+                    function.parameters.iter().map(|(binder, ty)| (item.name_at(*binder), item.name_at(*ty)));
                 Ok(Operator {
                     kind: function.kind,
                     parameters: parameters.collect(),

@@ -25,14 +25,20 @@ impl Operator {
         let is_lost = |variable: Variable| !observed[variable as usize];
         let mut narrowed = self.clone();
         for requirement in &mut narrowed.requires {
-            requirement.condition = requirement.condition.take().filter(|found| !found.mentions(is_lost)).map(|found| project(&found, &observed));
+            requirement.condition = requirement
+                .condition
+                .take()
+                .filter(|found| !found.mentions(is_lost))
+                .map(|found| project(&found, &observed));
         }
         for claim in &mut narrowed.claims {
             use super::ClaimKind::{Grows, Holds, Opaque};
             let moved = |term: &Term| term.substitute(&|old| moved_to(old, &observed));
             claim.kind = match &claim.kind {
                 Holds(formula) if !formula.mentions(is_lost) => Holds(project(formula, &observed)),
-                Grows { measured, rate } if !measured.mentions(is_lost) && !rate.mentions(is_lost) => Grows { measured: moved(measured), rate: moved(rate) },
+                Grows { measured, rate } if !measured.mentions(is_lost) && !rate.mentions(is_lost) => {
+                    Grows { measured: moved(measured), rate: moved(rate) }
+                }
                 _ => Opaque,
             };
         }
@@ -71,11 +77,16 @@ impl Procedure {
                 match step {
                     Step::Call(call) => {
                         retain(&mut call.arguments, &kept_inputs(&call.callee));
-                        call.results.start = call.results.end - call.results.clone().filter(|old| kept[*old as usize]).count() as Variable;
+                        call.results.start = call.results.end
+                            - call.results.clone().filter(|old| kept[*old as usize]).count() as Variable;
                     }
                     Step::Guard(kind, guard) if *kind != Guard::Source => {
                         *guard = guard.map_literals(&mut |literal| {
-                            if literal.mentions(|variable| !kept[variable as usize]) { Formula::True } else { literal.clone() }
+                            if literal.mentions(|variable| !kept[variable as usize]) {
+                                Formula::True
+                            } else {
+                                literal.clone()
+                            }
                         });
                     }
                     _ => {}

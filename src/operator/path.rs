@@ -70,7 +70,9 @@ impl Path {
     pub fn unconstrained(&mut self, owner: &Name, metrics: &[Metric]) -> Value {
         let first = self.variables.len() as Variable;
         let value = self.value_of((first..first + metrics.len() as Variable).map(Term::variable).collect());
-        self.variables.extend(metrics.iter().map(|metric| (Size { owner: owner.clone(), metric: metric.clone() }, value.identity)));
+        self.variables.extend(
+            metrics.iter().map(|metric| (Size { owner: owner.clone(), metric: metric.clone() }, value.identity)),
+        );
         value
     }
 
@@ -99,7 +101,9 @@ impl Path {
 
     /// False only if no run takes this path.
     pub fn is_possible(&self) -> bool {
-        !is_contradictory(self.steps.iter().filter_map(|step| if let Step::Guard(_, formula) = step { Some(formula) } else { None }))
+        !is_contradictory(
+            self.steps.iter().filter_map(|step| if let Step::Guard(_, formula) = step { Some(formula) } else { None }),
+        )
     }
 
     /// This path where the formula holds, unless that is plainly impossible.
@@ -131,12 +135,19 @@ impl Path {
     }
 
     /// Calls a procedure, which gives one value of each of these names and types.
-    pub fn call(&mut self, callee: &Name, node: NodeId, arguments: &[Value], results: &[(Name, Option<&TypeModel>)], counters: usize) -> Vec<Value> {
+    pub fn call(
+        &mut self,
+        callee: &Name,
+        node: NodeId,
+        arguments: &[Value],
+        results: &[(Name, Option<&TypeModel>)],
+        counters: usize,
+    ) -> Vec<Value> {
         let (position, first_result) = (self.steps.len(), self.variables.len() as Variable);
         let values = results.iter().map(|(owner, model)| self.any(owner, *model)).collect();
         let first_cost = self.variables.len() as Variable;
         for _ in 0..counters {
-            self.any(&"c".into(), None);
+            self.any(&"c#".into(), None);
         }
         let arguments = arguments.iter().flat_map(|argument| argument.sizes.iter().cloned()).collect();
         let (results, costs) = (first_result..first_cost, first_cost..self.variables.len() as Variable);

@@ -43,7 +43,10 @@ pub struct Claim {
 pub enum ClaimKind {
     Holds(Formula),
     /// `measured <= O(rate)`.
-    Grows { measured: Term, rate: Term },
+    Grows {
+        measured: Term,
+        rate: Term,
+    },
     /// Sizes cannot say it.
     Opaque,
 }
@@ -111,7 +114,11 @@ pub enum Step {
     Charge(Vec<Term>),
     Call(Call),
     /// The `flip` at this node came out so, which has this probability.
-    Flip { node: NodeId, outcome: bool, probability: Rational },
+    Flip {
+        node: NodeId,
+        outcome: bool,
+        probability: Rational,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -127,7 +134,11 @@ pub struct Call {
 impl Size {
     /// `len(xs)`, or `n` for an integer.
     pub fn label(&self) -> String {
-        if self.metric.name.is_empty() { self.owner.to_string() } else { format!("{}({})", self.metric.name, self.owner) }
+        if self.metric.name.is_empty() {
+            self.owner.to_string()
+        } else {
+            format!("{}({})", self.metric.name, self.owner)
+        }
     }
 }
 
@@ -144,7 +155,9 @@ impl Operator {
 
 impl Clause {
     pub fn guards(&self) -> impl Iterator<Item = (Guard, &Formula)> {
-        self.steps.iter().filter_map(|step| if let Step::Guard(kind, formula) = step { Some((*kind, formula)) } else { None })
+        self.steps
+            .iter()
+            .filter_map(|step| if let Step::Guard(kind, formula) = step { Some((*kind, formula)) } else { None })
     }
 
     pub fn calls(&self) -> impl Iterator<Item = &Call> {

@@ -14,21 +14,21 @@ pub(super) fn finish(mut path: Path, inputs: usize, outputs: Option<Vec<Term>>) 
     let mut clause = Clause { variables, steps: path.steps, outputs };
     clause.decide_conditionals(&known);
     let kept = clause.prune(|variable| (variable as usize) < inputs);
-    name_apart(&mut clause.variables, kept.iter().map(|old| identities[*old]), inputs);
+    name_apart(&mut clause.variables, kept.iter().map(|old| identities[*old]));
     clause
 }
 
-/// Gives each value a name of its own. The invented names `r`, `c` and `_` are always numbered.
-fn name_apart(variables: &mut [Size], identities: impl Iterator<Item = u32>, inputs: usize) {
-    let (mut names, mut taken, mut counts) = (FxHashMap::default(), FxHashSet::default(), FxHashMap::<Name, usize>::default());
-    for (position, (size, identity)) in variables.iter_mut().zip(identities).enumerate() {
+/// Gives each value a name of its own. `_`, and the invented names, which end in `#`, are always numbered.
+fn name_apart(variables: &mut [Size], identities: impl Iterator<Item = u32>) {
+    let (mut names, mut taken, mut counts) =
+        (FxHashMap::default(), FxHashSet::default(), FxHashMap::<Name, usize>::default());
+    for (size, identity) in variables.iter_mut().zip(identities) {
         let name = names.entry(identity).or_insert_with(|| {
-            let is_invented = &*size.owner == "_" || position >= inputs && matches!(&*size.owner, "r" | "c") && size.metric.name.is_empty();
             let mut name = size.owner.clone();
-            while name == size.owner && is_invented || !taken.insert(name.clone()) {
+            while &*name == "_" || name.ends_with('#') || !taken.insert(name.clone()) {
                 let count = counts.entry(size.owner.clone()).or_default();
                 *count += 1;
-                name = format!("{}{count}", size.owner).into();
+                name = format!("{}{count}", size.owner.trim_end_matches('#')).into();
             }
             name
         });
@@ -46,7 +46,9 @@ impl Clause {
         for step in &mut self.steps {
             match step {
                 Step::Guard(_, formula) => *formula = formula.map_literals(&mut &in_literal),
-                Step::Charge(terms) | Step::Call(Call { arguments: terms, .. }) => terms.iter_mut().for_each(|term| *term = on_term(term)),
+                Step::Charge(terms) | Step::Call(Call { arguments: terms, .. }) => {
+                    terms.iter_mut().for_each(|term| *term = on_term(term))
+                }
                 Step::Flip { .. } => {}
             }
         }
@@ -65,7 +67,9 @@ impl Clause {
     /// Replaces each conditional that the program's own guards decide by its branch. Those guards stay.
     fn decide_conditionals(&mut self, known: &[Step]) {
         let is_conditional = |operation: &Operation| matches!(operation, Operation::IfElse(_));
-        if !self.guards().any(|(_, guard)| guard.applies(is_conditional)) && !self.operands().any(|term| term.applies(is_conditional)) {
+        if !self.guards().any(|(_, guard)| guard.applies(is_conditional))
+            && !self.operands().any(|term| term.applies(is_conditional))
+        {
             return;
         }
         let plain = known.iter().chain(&self.steps).filter_map(|step| match step {
@@ -73,7 +77,8 @@ impl Clause {
             _ => None,
         });
         let plain: Vec<Formula> = plain.collect();
-        let is_excluded = |condition: &Formula| condition.disjuncts().iter().all(|case| is_contradictory(plain.iter().chain([case])));
+        let is_excluded =
+            |condition: &Formula| condition.disjuncts().iter().all(|case| is_contradictory(plain.iter().chain([case])));
         self.rewrite(&|term| decided(term, &is_excluded));
     }
 
@@ -86,8 +91,12 @@ impl Clause {
             }
         };
         self.operands().for_each(|term| term.visit(&mut mark));
-        self.guards().filter(|(kind, _)| matches!(kind, Guard::Source | Guard::Shape)).for_each(|(_, guard)| guard.visit(&mut mark));
-        self.calls().flat_map(|call| call.results.start..call.costs.end).for_each(|variable| needed[variable as usize] = true);
+        self.guards()
+            .filter(|(kind, _)| matches!(kind, Guard::Source | Guard::Shape))
+            .for_each(|(_, guard)| guard.visit(&mut mark));
+        self.calls()
+            .flat_map(|call| call.results.start..call.costs.end)
+            .for_each(|variable| needed[variable as usize] = true);
         // A relation between metrics may bound a needed one through another.
         for (_, guard) in self.guards().filter(|(kind, _)| *kind == Guard::Feasible) {
             if guard.mentions(|variable| needed[variable as usize]) {
@@ -96,7 +105,11 @@ impl Clause {
         }
         let mut seen: FxHashSet<Formula> = FxHashSet::default();
         self.steps.retain(|step| match step {
-            Step::Guard(_, guard) => *guard != Formula::True && !guard.mentions(|variable| !needed[variable as usize]) && seen.insert(guard.clone()),
+            Step::Guard(_, guard) => {
+                *guard != Formula::True
+                    && !guard.mentions(|variable| !needed[variable as usize])
+                    && seen.insert(guard.clone())
+            }
             _ => true,
         });
         let kept: Vec<usize> = (0..needed.len()).filter(|old| needed[*old]).collect();
@@ -127,9 +140,13 @@ fn decided(term: &Term, is_excluded: &dyn Fn(&Formula) -> bool) -> Term {
         None => Term::atom(atom.clone()),
         Some(applied) => match &applied.operation {
             Operation::IfElse(condition) if is_excluded(condition) => decided(&applied.arguments[1], is_excluded),
-            Operation::IfElse(condition) if is_excluded(&condition.negated()) => decided(&applied.arguments[0], is_excluded),
-            operation => Term::apply(operation.clone(), applied.arguments.iter().map(|term| decided(term, is_excluded)).collect()),
+            Operation::IfElse(condition) if is_excluded(&condition.negated()) => {
+                decided(&applied.arguments[0], is_excluded)
+            }
+            operation => Term::apply(
+                operation.clone(),
+                applied.arguments.iter().map(|term| decided(term, is_excluded)).collect(),
+            ),
         },
     })
 }
-

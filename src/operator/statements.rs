@@ -77,11 +77,17 @@ fn guards_of(path: &Path, wanted: Guard) -> Formula {
 impl<'a> Walker<'a> {
     fn described(&self, binders: &[NodeId]) -> Built<Vec<(Name, Option<&'a TypeModel>)>> {
         let source = self.evaluator.source;
-        binders.iter().map(|binder| Ok((source.item.name_at(*binder), source.model(source.typing.of(*binder))?))).collect()
+        binders
+            .iter()
+            .map(|binder| Ok((source.item.name_at(*binder), source.model(source.typing.of(*binder))?)))
+            .collect()
     }
 
     fn outputs_of(&self, entry: &Entry, result_name: &str) -> Built<Vec<(Name, Option<&'a TypeModel>)>> {
-        entry.within.as_ref().map_or_else(|| Ok(vec![(result_name.into(), self.result)]), |(_, changed)| self.described(changed))
+        entry
+            .within
+            .as_ref()
+            .map_or_else(|| Ok(vec![(result_name.into(), self.result)]), |(_, changed)| self.described(changed))
     }
 
     fn procedure(&mut self) -> Built<Procedure> {
@@ -95,15 +101,19 @@ impl<'a> Walker<'a> {
             end.any(&if entry.within.is_some() { format!("{owner}'").into() } else { owner }, model);
         }
         start.preamble = start.steps.len();
-        let (feasible, parity, input_count) = (guards_of(&start, Guard::Feasible), guards_of(&start, Guard::Parity), start.variables.len());
+        let (feasible, parity, input_count) =
+            (guards_of(&start, Guard::Feasible), guards_of(&start, Guard::Parity), start.variables.len());
         let inputs = finish(start.clone(), input_count, None).variables;
         self.execute(entry.start, vec![start])?;
         while let Some((statement, paths)) = self.waiting.pop_first() {
             self.arrive(statement, paths)?;
         }
         let returning = std::mem::take(&mut self.finished).into_iter().filter(|(path, _)| path.is_possible());
-        let sizes = |values: Vec<Value>| values.iter().flat_map(|value| value.sizes.iter().cloned()).collect::<Vec<Term>>();
-        let ends = returning.map(|(path, values)| (path, Some(sizes(values)))).chain(self.evaluator.cut_off.drain(..).map(|path| (path, None)));
+        let sizes =
+            |values: Vec<Value>| values.iter().flat_map(|value| value.sizes.iter().cloned()).collect::<Vec<Term>>();
+        let ends = returning
+            .map(|(path, values)| (path, Some(sizes(values))))
+            .chain(self.evaluator.cut_off.drain(..).map(|path| (path, None)));
         let mut clauses: Vec<Clause> = Vec::new();
         for clause in ends.map(|(path, outputs)| finish(path, input_count, outputs)) {
             if !clauses.iter().rev().take(64).any(|earlier| *earlier == clause) {
@@ -141,14 +151,19 @@ impl<'a> Walker<'a> {
         }
         let callee = self.entry(statement, if is_loop { Role::Loop } else { Role::Join }, &paths[0]);
         let is_tail_call = callee.within == self.current.within;
-        let results = self.outputs_of(&callee, "r")?;
+        let results = self.outputs_of(&callee, "r#")?;
         for mut path in paths {
             let arguments = self.values(&path, &callee.inputs)?;
             let values = self.evaluator.call(&mut path, &callee.name, statement, &arguments, &results);
             if is_tail_call {
                 self.finished.push((path, values));
             } else {
-                callee.within.iter().flat_map(|(_, changed)| changed).zip(values).for_each(|(binder, value)| path.bind(*binder, value));
+                callee
+                    .within
+                    .iter()
+                    .flat_map(|(_, changed)| changed)
+                    .zip(values)
+                    .for_each(|(binder, value)| path.bind(*binder, value));
                 self.send(self.flow.next(statement), [path]);
             }
         }
@@ -167,10 +182,14 @@ impl<'a> Walker<'a> {
                 (self.flow.used_by(start), Some((start, self.flow.changed_by(start))))
             } else {
                 // Inside a closed loop, the variables that only the code after it needs are not at hand.
-                (self.flow.live_at(start).into_iter().filter(|binder| path.local(*binder).is_some()).collect(), self.current.within.clone())
+                (
+                    self.flow.live_at(start).into_iter().filter(|binder| path.local(*binder).is_some()).collect(),
+                    self.current.within.clone(),
+                )
             };
             let number = 1 + self.entries.iter().filter(|entry| entry.role == role).count();
-            let name = format!("{}#{}{number}", self.entries[0].name, if role == Role::Loop { "loop" } else { "join" }).into();
+            let name =
+                format!("{}#{}{number}", self.entries[0].name, if role == Role::Loop { "loop" } else { "join" }).into();
             self.entries.push(Entry { name, role, start, inputs, within });
         }
         self.entries[position].clone()
@@ -181,7 +200,9 @@ impl<'a> Walker<'a> {
         match &item[statement] {
             Node::Block(parts) => self.send(parts.first().copied().or(next), paths),
             Node::Let { binder, value, .. } => self.assign(paths, *binder, *value, next)?,
-            Node::Assign { target, value } if let Node::Variable(binder) = item[*target] => self.assign(paths, binder, *value, next)?,
+            Node::Assign { target, value } if let Node::Variable(binder) = item[*target] => {
+                self.assign(paths, binder, *value, next)?
+            }
             Node::If { condition, then, otherwise } => {
                 let branches = self.evaluator.split(paths, *condition)?;
                 self.send(Some(*then), branches.holds);
@@ -189,7 +210,10 @@ impl<'a> Walker<'a> {
             }
             Node::While { condition, body } => {
                 let mut branches = self.evaluator.split(paths, *condition)?;
-                branches.holds.iter_mut().for_each(|path| self.evaluator.charge(path, Resource::Calls, || Term::constant(1)));
+                branches
+                    .holds
+                    .iter_mut()
+                    .for_each(|path| self.evaluator.charge(path, Resource::Calls, || Term::constant(1)));
                 self.send(Some(*body), branches.holds);
                 for path in branches.fails {
                     match &self.current.within {
@@ -201,7 +225,9 @@ impl<'a> Walker<'a> {
                     }
                 }
             }
-            Node::Match { subject, arms } => paths.into_iter().try_for_each(|path| self.matching(path, *subject, arms))?,
+            Node::Match { subject, arms } => {
+                paths.into_iter().try_for_each(|path| self.matching(path, *subject, arms))?
+            }
             Node::Return(value) => {
                 for mut path in paths {
                     let value = self.evaluator.value(&mut path, *value, None)?;
@@ -250,7 +276,9 @@ impl<'a> Walker<'a> {
             let Some(arm) = arm_for(position) else { continue };
             if Some(arm) == merged {
                 let (_, relation) = self.evaluator.deconstruct(&mut default, &value, constructor, arm)?;
-                alternatives.push(Formula::all(relation.into_iter().filter(|(kind, _)| *kind != Guard::Parity).map(|(_, part)| part)));
+                alternatives.push(Formula::all(
+                    relation.into_iter().filter(|(kind, _)| *kind != Guard::Parity).map(|(_, part)| part),
+                ));
                 continue;
             }
             let mut path = path.clone();
@@ -261,7 +289,9 @@ impl<'a> Walker<'a> {
                 self.enter_arm(path, arm, &fields);
             }
         }
-        if let Some((arm, path)) = merged.and_then(|arm| Some((arm, default.restricted(Guard::Shape, Formula::any(alternatives))?))) {
+        if let Some((arm, path)) =
+            merged.and_then(|arm| Some((arm, default.restricted(Guard::Shape, Formula::any(alternatives))?)))
+        {
             self.enter_arm(path, arm, &[]);
         }
         Ok(())

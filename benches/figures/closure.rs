@@ -1,0 +1,3 @@
+//! The `closure` benchmark.
+
+pub fn run() {}

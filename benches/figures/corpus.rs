@@ -1,0 +1,3 @@
+//! The `corpus` benchmark.
+
+pub fn run() {}

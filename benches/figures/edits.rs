@@ -1,0 +1,3 @@
+//! The `edits` benchmark.
+
+pub fn run() {}

@@ -1,0 +1,29 @@
+//! The measured figures of the docs. `cargo bench` runs them all, and `cargo bench -- NAME` one.
+
+mod closure;
+mod corpus;
+mod edits;
+mod peer;
+mod recurrences;
+mod scale;
+mod support;
+mod warm;
+
+const BENCHMARKS: [(&str, fn()); 7] = [
+    ("corpus", corpus::run),
+    ("scale", scale::run),
+    ("edits", edits::run),
+    ("closure", closure::run),
+    ("warm", warm::run),
+    ("recurrences", recurrences::run),
+    ("peer", peer::run),
+];
+
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    for (name, run) in BENCHMARKS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
+    {
+        println!("== {name}");
+        run();
+    }
+}

@@ -1,0 +1,3 @@
+//! The `recurrences` benchmark.
+
+pub fn run() {}

@@ -1,0 +1,3 @@
+//! The `warm` benchmark.
+
+pub fn run() {}

@@ -1,0 +1,110 @@
+//! `impadt analyze`, and the forms in which bounds are printed.
+
+use std::io::{self, Write};
+
+use clap::ValueEnum;
+use serde::Serialize;
+
+use super::options::Common;
+use super::outcome::{Outcome, Status, show};
+use crate::diagnostic::Diagnostic;
+use crate::workspace::{FunctionReport, Stats, Workspace};
+
+/// The version of `--format json`, which is also the format of baselines.
+pub const SCHEMA: u32 = 1;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    common: Common,
+    /// How to print the bounds
+    #[arg(long, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+/// The object of `analyze --format json`. Other commands flatten it into their own.
+#[derive(Serialize)]
+pub struct Analysis<'a> {
+    schema: u32,
+    cost_model: String,
+    functions: &'a [FunctionReport],
+    diagnostics: &'a [Diagnostic],
+    stats: &'a Stats,
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(
+        workspace: &Workspace,
+        functions: &'a [FunctionReport],
+        diagnostics: &'a [Diagnostic],
+        stats: &'a Stats,
+    ) -> Self {
+        Analysis { schema: SCHEMA, cost_model: workspace.options().cost.to_string(), functions, diagnostics, stats }
+    }
+}
+
+/// Writes a value as JSON on one line.
+pub fn write_json(value: &impl Serialize, output: &mut dyn Write) -> io::Result<()> {
+    serde_json::to_writer(&mut *output, value)?;
+    writeln!(output)
+}
+
+pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
+    let (workspace, stats) = arguments.common.settings()?.analyse()?;
+    let (functions, diagnostics) = (workspace.functions(), workspace.diagnostics());
+    match arguments.format {
+        Format::Json => write_json(&Analysis::new(workspace, &functions, &diagnostics, &stats), output)?,
+        Format::Text => {
+            show(&diagnostics);
+            write_bounds(&functions, output)?;
+        }
+    }
+    Ok(Status::of(&diagnostics))
+}
+
+/// The text form of `analyze`.
+pub fn write_bounds(functions: &[FunctionReport], output: &mut dyn Write) -> io::Result<()> {
+    for (position, function) in functions.iter().enumerate() {
+        let FunctionReport { name, file, line, cost, .. } = function;
+        let class = cost.class.as_deref().unwrap_or("no bound");
+        let ends = if function.ends { ", ends" } else { "" };
+        let gap = if position > 0 { "\n" } else { "" };
+        writeln!(
+            output,
+            "{gap}{name}({}): {class}{ends}  [{}:{line}]",
+            function.parameters.join(", "),
+            file.escape_debug()
+        )?;
+        if let Some(reason) = &cost.reason {
+            writeln!(
+                output,
+                "  why: {reason}{}",
+                function.reason_line.map_or_else(String::new, |line| format!(" (line {line})"))
+            )?;
+        }
+        for bound in &cost.conditional {
+            writeln!(output, "  cost <= {}  if {}", bound.upper, bound.condition)?;
+        }
+        let results = function
+            .result
+            .iter()
+            .map(|bounds| (bounds.measure.as_str(), bounds.lower.as_ref(), bounds.upper.as_ref()));
+        for (measure, lower, upper) in [("cost", cost.lower.as_ref(), cost.upper.as_ref())].into_iter().chain(results) {
+            if let (Some(exact), true) = (upper, lower == upper) {
+                writeln!(output, "  {measure} = {exact}")?;
+                continue;
+            }
+            let informative = lower.filter(|lower| measure != "cost" || *lower != "0");
+            for (symbol, bound) in [("<=", upper), (">=", informative)] {
+                bound.map_or(Ok(()), |bound| writeln!(output, "  {measure} {symbol} {bound}"))?;
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,89 @@
+//! The command line. Results go to standard output, and everything else to standard error.
+
+mod analyze;
+mod check;
+mod cluster;
+mod emit;
+mod explain;
+mod options;
+mod outcome;
+mod query;
+mod report;
+mod run;
+mod verify;
+mod watch;
+
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use outcome::{Failure, Outcome, Status};
+
+use crate::limits::with_large_stack;
+
+/// Proves how much each function of an ImpADT program can cost.
+#[derive(Parser)]
+#[command(name = "impadt", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print each function's bounds on cost and result
+    Analyze(analyze::Arguments),
+    /// Decide the claims, and compare with a saved analysis
+    Check(check::Arguments),
+    /// Write the abstract operator in one of several forms
+    Emit(emit::Arguments),
+    /// Run a call, and print its result and cost
+    Run(run::Arguments),
+    /// Answer Datalog over the derived relations
+    Query(query::Arguments),
+    /// Keep the analysis current as files change
+    Watch(watch::Arguments),
+    /// Show the clauses, invariants and proof behind a function's bounds
+    Explain(explain::Arguments),
+    /// Re-check saved proofs against the sources, with no search
+    Verify(verify::Arguments),
+    /// Write a self-contained HTML report
+    Report(report::Arguments),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+}
+
+fn dispatch(command: Command, output: &mut dyn Write) -> Outcome {
+    match command {
+        Command::Analyze(arguments) => analyze::run(arguments, output),
+        Command::Check(arguments) => check::run(arguments, output),
+        Command::Emit(arguments) => emit::run(arguments, output),
+        Command::Run(arguments) => run::run(arguments, output),
+        Command::Query(arguments) => query::run(arguments, output),
+        Command::Watch(arguments) => watch::run(arguments, output),
+        Command::Explain(arguments) => explain::run(arguments, output),
+        Command::Verify(arguments) => verify::run(arguments, output),
+        Command::Report(arguments) => report::run(arguments, output),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "impadt", &mut script);
+            output.write_all(&script)?;
+            Ok(Status::Done)
+        }
+    }
+}
+
+/// The whole `impadt` binary.
+pub fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    let outcome = with_large_stack(|| {
+        let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        let status = dispatch(command, &mut output)?;
+        output.flush()?;
+        Ok(status)
+    });
+    ExitCode::from(outcome.unwrap_or_else(Failure::report) as u8)
+}

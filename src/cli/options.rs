@@ -1,0 +1,94 @@
+//! The options that the commands share, and opening the project that they name.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+
+use super::cluster;
+use super::outcome::{Failure, tell};
+use crate::cost::{CostModel, Resource};
+use crate::files::{discover, read_text};
+use crate::project::is_problem;
+use crate::workspace::{Options, Stats, Workspace};
+
+#[derive(Args)]
+pub struct Common {
+    /// Files, and folders to search for .imp files [default: .]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// What counts as cost: a sum of calls, ticks, arith and allocs [default: calls+ticks]
+    #[arg(long, value_name = "RESOURCES")]
+    pub cost: Option<CostModel>,
+    /// Threads that compile and solve [default: the number of cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    pub workers: Option<u16>,
+    /// Stop after this long, and report what is unfinished as such
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Neither read nor write the cache
+    #[arg(long)]
+    pub no_cache: bool,
+    /// Where results persist between runs
+    #[arg(long, value_name = "DIR")]
+    pub cache_dir: Option<PathBuf>,
+    #[command(flatten)]
+    pub cluster: cluster::Arguments,
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".to_owned())
+}
+
+/// What the flags come to, with the defaults filled in.
+pub struct Settings {
+    pub paths: Vec<PathBuf>,
+    pub exclude: Vec<String>,
+    pub options: Options,
+}
+
+impl Common {
+    pub fn settings(&self) -> Result<Settings, Failure> {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        // A translated problem ticks once a rule, and its calls are no steps of their own.
+        let is_competition = self.paths.iter().any(is_problem);
+        let mut options = Options {
+            cost: self.cost.or(is_competition.then(|| CostModel::only(Resource::Ticks))).unwrap_or_default(),
+            workers: self.workers.map_or(cores, usize::from),
+            timeout: self.timeout,
+            cache_dir: self.cache_dir.clone().filter(|_| !self.no_cache),
+            ..Options::default()
+        };
+        self.cluster.apply(&mut options)?;
+        let paths = if self.paths.is_empty() { vec![PathBuf::from(".")] } else { self.paths.clone() };
+        Ok(Settings { paths, exclude: Vec::new(), options })
+    }
+}
+
+impl Settings {
+    /// For the commands that need the operator and no bounds.
+    pub fn without_bounds(mut self) -> Settings {
+        self.options.solves = false;
+        self
+    }
+
+    pub fn with_proofs(mut self) -> Settings {
+        self.options.keeps_proofs = true;
+        self
+    }
+
+    /// Reads the project and analyses it: a batch run is a workspace's first revision.
+    ///
+    /// The workspace lives until the process ends, since freeing a large one takes longer than writing its results.
+    pub fn analyse(&self) -> Result<(&'static mut Workspace, Stats), Failure> {
+        let files = discover(&self.paths, &self.exclude)?;
+        if files.is_empty() {
+            tell("note: the project is empty: no .imp file was found");
+        }
+        let workspace = Box::leak(Box::new(Workspace::open(self.options.clone())?));
+        files.iter().for_each(|path| workspace.set_read_file(path.to_string_lossy().into_owned(), read_text(path)));
+        let (stats, _) = workspace.advance()?;
+        Ok((workspace, stats))
+    }
+}

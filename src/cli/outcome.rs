@@ -1,0 +1,80 @@
+//! How a command ends: its exit status, or a failure to tell the user of.
+
+use std::io::{self, IsTerminal, Write};
+
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::workspace::EngineError;
+
+/// An exit status. A greater one takes precedence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Done = 0,
+    /// A claim is refuted or unproved, a bound has regressed, or a saved proof does not check.
+    Found = 1,
+    BadInput = 2,
+    /// The analyser itself failed.
+    Internal = 3,
+}
+
+pub enum Failure {
+    /// Bad usage or input that has no place in a file.
+    Message(String),
+    Located(Vec<Diagnostic>),
+    Output(io::Error),
+}
+
+pub type Outcome = Result<Status, Failure>;
+
+impl Status {
+    pub fn of(diagnostics: &[Diagnostic]) -> Status {
+        let status = |diagnostic: &Diagnostic| match diagnostic.severity {
+            _ if diagnostic.code == Code::Internal.name() => Status::Internal,
+            Severity::Error => Status::BadInput,
+            Severity::Warning => Status::Done,
+        };
+        diagnostics.iter().map(status).max().unwrap_or(Status::Done)
+    }
+}
+
+/// Writes a line to standard error. If even that fails, there is nobody to tell.
+pub fn tell(text: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// Shows diagnostics on standard error, and gives the status that they call for.
+pub fn show(diagnostics: &[Diagnostic]) -> Status {
+    let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    diagnostics.iter().for_each(|diagnostic| tell(diagnostic.render(colour) + "\n"));
+    Status::of(diagnostics)
+}
+
+impl Failure {
+    pub fn report(self) -> Status {
+        match self {
+            // The reader has had enough, as `head` does.
+            Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return Status::Done,
+            Failure::Output(error) => tell(format!("error: cannot write the output: {error}")),
+            Failure::Message(message) => tell(format!("error: {message}")),
+            Failure::Located(diagnostics) => return show(&diagnostics).max(Status::BadInput),
+        }
+        Status::BadInput
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        Failure::Output(error)
+    }
+}
+
+impl From<String> for Failure {
+    fn from(message: String) -> Failure {
+        Failure::Message(message)
+    }
+}
+
+impl From<EngineError> for Failure {
+    fn from(error: EngineError) -> Failure {
+        Failure::Message(error.0)
+    }
+}

@@ -1,0 +1,1 @@
+//! Starts timely workers, in this process or across several.

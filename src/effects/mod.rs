@@ -1,0 +1,1 @@
+//! Runs the abstract operator under an effect.

@@ -1,0 +1,1 @@
+//! Compares an analysis with a baseline.

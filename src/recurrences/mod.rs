@@ -1,0 +1,1 @@
+//! Interval recurrences and the other abstractions of the operator.

@@ -1,0 +1,1 @@
+//! Follows a folder of sources as it changes.

@@ -1,0 +1,61 @@
+//! The verdict on each claim: proved by the prover, refuted by a run, or unknown.
+
+use serde::Serialize;
+
+use super::Workspace;
+use crate::findings::{Decision, Subject};
+use crate::project::Site;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    Proved,
+    Refuted,
+    Unknown,
+}
+
+/// An `ensures`, or that one call meets its callee's `requires`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct ClaimReport {
+    pub function: String,
+    pub text: String,
+    pub verdict: Verdict,
+    /// A call that breaks the claim, for `run --call`.
+    pub counterexample: Option<String>,
+    /// Why it is not proved, or what the counterexample does.
+    pub reason: Option<String>,
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Workspace {
+    /// Every claim, in the order of the files.
+    pub(crate) fn claims(&self) -> Vec<ClaimReport> {
+        let mut sites: Vec<&Site> = self.claimants.iter().filter_map(|name| self.project.site(name)).collect();
+        sites.sort_by_key(|site| site.order());
+        let decisions = |site: &Site| self.findings(site.name()).map_or_else(Vec::new, |findings| findings.decisions);
+        sites
+            .into_iter()
+            .flat_map(|site| decisions(site).into_iter().map(|decision| self.judge(site, decision)))
+            .collect()
+    }
+
+    fn judge(&self, site: &Site, decision: Decision) -> ClaimReport {
+        let (source, span) = (&site.file.source, site.span(decision.node));
+        let (line, column) = source.position(span.start);
+        ClaimReport {
+            function: site.name().to_string(),
+            text: match &decision.subject {
+                Subject::Ensures(_) => source.excerpt(span),
+                Subject::Requires(callee) => format!("{} meets the requires of {callee}", source.excerpt(span)),
+            },
+            verdict: if decision.doubt.is_none() { Verdict::Proved } else { Verdict::Unknown },
+            counterexample: None,
+            reason: decision.doubt,
+            file: source.path.clone(),
+            line,
+            column,
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Findings with their places in the source: what the library and `--format json` give out.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Workspace;
+use crate::diagnostic::Diagnostic;
+use crate::engine::{Table, Update};
+use crate::facts::ITEM_NODE;
+use crate::findings::{CostBounds, Findings, ResultBounds};
+use crate::name::Name;
+use crate::project::Site;
+use crate::record::Record;
+
+/// What is proved of one function.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FunctionReport {
+    /// Its name.
+    pub name: String,
+    /// The path under which its file was given.
+    pub file: String,
+    /// The line of its name, from 1.
+    pub line: usize,
+    /// The names of its parameters, which the bounds use.
+    pub parameters: Vec<String>,
+    /// Bounds on its cost.
+    pub cost: CostBounds,
+    /// The line of the call or loop that `cost.reason` speaks of.
+    pub reason_line: Option<usize>,
+    /// Bounds on the sizes of its result.
+    pub result: Vec<ResultBounds>,
+    /// Whether every run is proved to end.
+    pub ends: bool,
+    /// The functions that it calls.
+    pub calls: Vec<String>,
+    /// A hash of its definition that ignores comments, layout and place.
+    pub digest: String,
+}
+
+/// The work of one revision.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Files whose text had changed.
+    pub parsed_files: usize,
+    /// Functions compiled anew, not reused.
+    pub compiled: usize,
+    /// Functions solved anew, not reused.
+    pub solved: usize,
+    /// Wall-clock time.
+    pub elapsed_ms: f64,
+}
+
+/// What one revision changed.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Changes {
+    /// Counts from 0.
+    pub revision: u64,
+    /// The functions that are new or whose bounds changed, in the order of the files.
+    pub functions: Vec<FunctionReport>,
+    /// The names of the functions that are gone, sorted.
+    pub removed: Vec<String>,
+    /// All current errors and warnings, not only the new ones.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The work that it took.
+    pub stats: Stats,
+}
+
+impl Workspace {
+    /// Every function as of the last revision, in the order of the files.
+    pub fn functions(&self) -> Vec<FunctionReport> {
+        self.project.functions().filter_map(|site| self.report(&site)).collect()
+    }
+
+    pub(crate) fn report(&self, site: &Site) -> Option<FunctionReport> {
+        let (findings, item) = (self.findings(site.name())?, site.facts());
+        Some(FunctionReport {
+            name: site.name().to_string(),
+            file: site.file.source.path.clone(),
+            line: site.line(ITEM_NODE),
+            parameters: item
+                .function()?
+                .parameters
+                .iter()
+                .map(|(binder, _)| item.name_at(*binder).to_string())
+                .collect(),
+            cost: findings.cost,
+            reason_line: findings.culprit.map(|node| site.line(node)),
+            result: findings.results,
+            ends: findings.ends,
+            calls: self.project.callees(site.name()).iter().map(Name::to_string).collect(),
+            digest: site.item().record.digest().to_string(),
+        })
+    }
+
+    /// The last revision, from the rows that it changed.
+    pub(crate) fn describe(&self, updates: &[Update], stats: Stats) -> Changes {
+        let mut versions: BTreeMap<&Name, [Option<&Record>; 2]> = BTreeMap::new();
+        for (row, difference) in updates.iter().filter(|(row, _)| row.table == Table::Findings) {
+            versions.entry(&row.name).or_default()[usize::from(*difference > 0)] = Some(&row.record);
+        }
+        let bounds = |record: &Record| {
+            let findings: Findings = record.unpack();
+            (findings.cost, findings.results, findings.ends)
+        };
+        let differs =
+            |[old, new]: &[Option<&Record>; 2]| new.is_some_and(|new| old.is_none_or(|old| bounds(old) != bounds(new)));
+        let mut sites: Vec<&Site> =
+            versions.iter().filter(|(_, pair)| differs(pair)).filter_map(|(name, _)| self.project.site(name)).collect();
+        sites.sort_by_key(|site| site.order());
+        Changes {
+            revision: self.revision - 1,
+            functions: sites.into_iter().filter_map(|site| self.report(site)).collect(),
+            removed: versions.iter().filter(|(_, [_, new])| new.is_none()).map(|(name, _)| name.to_string()).collect(),
+            diagnostics: self.diagnostics(),
+            stats,
+        }
+    }
+}

@@ -17,6 +17,12 @@ pub trait Choices {
     /// The truth of a condition that holds with probability `chance`.
     fn flip(&mut self, chance: &Rational) -> Option<bool>;
 
+    /// Whether to go on with a charged call or round of a loop. `depth` counts the unfoldings of the operator that it
+    /// takes to get there: the outermost call is 1, and each call or round within adds one.
+    fn unfold(&mut self, _depth: usize) -> bool {
+        true
+    }
+
     /// The truth of a condition such as `top > 0`, in which many integers make the same choice.
     fn compare_top(&mut self, comparison: Comparison, constant: &Int, universe: &Universe) -> Option<bool> {
         Some(comparison.holds(self.top(&Name::int(), universe)?.as_int()?.cmp(constant)))

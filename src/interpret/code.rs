@@ -32,6 +32,8 @@ pub enum Instruction {
     JumpUnless(usize),
     /// Stores the fields in the slots from the given one, and jumps to the first arm that fits.
     Match(Slot, Vec<(Option<Name>, usize)>),
+    /// Stands before the condition of a loop.
+    TestLoop,
     /// The charge for one round of a loop.
     Iterate,
     Tick,
@@ -163,7 +165,7 @@ impl<'a> Compiler<'a> {
                 self.branch(*condition, |this| this.statement(*then), |this| this.statement(*otherwise));
             }
             Node::While { condition, body } => {
-                let start = self.here();
+                let start = self.emit(Instruction::TestLoop, node);
                 let round = |this: &mut Self| {
                     this.emit(Instruction::Iterate, node);
                     this.statement(*body);

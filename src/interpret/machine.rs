@@ -1,10 +1,11 @@
 //! Executes instructions. Calls live on the heap, so a deep recursion cannot overflow the process's stack.
 
 use std::rc::Rc;
+use std::time::Instant;
 
 use super::code::{Instruction, Routine, Slot};
 use super::outcome::STACK_ENTRIES;
-use super::{Cut, Environment, Interpreter, Meter, Place, Stop, Value};
+use super::{Cut, Environment, Interpreter, Meter, Observer, Place, Stop, Value};
 use crate::arith::Int;
 use crate::cost::Resource;
 use crate::facts::Arithmetic;
@@ -14,6 +15,8 @@ use crate::typing::Builtin;
 
 /// Work on large integers burns fuel too, so that fuel limits time and memory.
 const BITS_PER_FUEL: usize = 512;
+/// The clock is read once in this much fuel.
+const FUEL_PER_GLANCE: u64 = 4_096;
 
 struct Frame {
     routine: Rc<Routine>,
@@ -22,6 +25,8 @@ struct Frame {
     base: usize,
     /// Whether it runs within a metric, a contract or the arguments of the outermost call.
     is_free: bool,
+    /// As in [`super::Choices::unfold`].
+    depth: usize,
 }
 
 impl Frame {
@@ -66,7 +71,7 @@ impl<'m, 'p, 'e> Machine<'m, 'p, 'e> {
     ) -> Result<Value, Stop> {
         self.variables = variables;
         self.variables.resize(routine.slots, None);
-        self.run(Frame { routine: routine.clone(), next: start, base: 0, is_free: true })
+        self.run(Frame { routine: routine.clone(), next: start, base: 0, is_free: true, depth: 1 })
     }
 
     /// It ends because every call and every round of a loop burns fuel.
@@ -92,10 +97,10 @@ impl<'m, 'p, 'e> Machine<'m, 'p, 'e> {
     }
 
     fn descend(&mut self, caller: Frame, callee: &Name, arguments: usize) -> Result<Frame, Stop> {
-        let (callee, is_free) = (self.interpreter.routine(callee)?, caller.is_free);
+        let (callee, is_free, depth) = (self.interpreter.routine(callee)?, caller.is_free, caller.depth + 1);
         self.burn(1)?;
         if !callee.is_metric {
-            self.charge(&caller, Resource::Calls, &Int::ONE);
+            self.unfold(&caller)?;
         }
         // A tail call takes over its caller's frame, unless someone waits to see the caller return.
         if matches!(caller.routine.code[caller.next].0, Instruction::Return) && self.environment.observer.is_none() {
@@ -103,7 +108,16 @@ impl<'m, 'p, 'e> Machine<'m, 'p, 'e> {
         } else {
             self.callers.push(caller);
         }
-        self.enter(callee, arguments, is_free)
+        Ok(Frame { depth, ..self.enter(callee, arguments, is_free)? })
+    }
+
+    /// Charges for a call or a round of a loop, if the effect lets it happen.
+    fn unfold(&mut self, frame: &Frame) -> Result<(), Stop> {
+        if !frame.is_free && !self.environment.choices.unfold(frame.depth + 1) {
+            return Err(Stop::Declined);
+        }
+        self.charge(frame, Resource::Calls, &Int::ONE);
+        Ok(())
     }
 
     fn enter(&mut self, routine: Rc<Routine>, arguments: usize, is_free: bool) -> Result<Frame, Stop> {
@@ -120,7 +134,7 @@ impl<'m, 'p, 'e> Machine<'m, 'p, 'e> {
         }
         self.variables.extend(self.operands.drain(first..).map(Some));
         self.variables.resize(base + routine.slots, None);
-        Ok(Frame { routine, next: 0, base, is_free })
+        Ok(Frame { routine, next: 0, base, is_free, depth: 1 })
     }
 
     /// Executes up to a call, whose callee and number of arguments it gives, or up to a return.
@@ -137,14 +151,17 @@ impl<'m, 'p, 'e> Machine<'m, 'p, 'e> {
                 Instruction::Store(slot) => self.variables[frame.base + slot] = Some(self.pop()),
                 Instruction::Defer(slot, ty) => {
                     self.require_value(frame, ty)?;
-                    self.variables[frame.base + slot] = None;
+                    let is_observed = self.observer(frame).is_some();
+                    self.variables[frame.base + slot] = is_observed.then(|| self.choose(frame, ty)).transpose()?;
                 }
                 Instruction::Jump(target) => frame.next = *target,
                 Instruction::JumpUnless(target) => frame.next = if self.pop().is_true() { frame.next } else { *target },
                 Instruction::Match(first, arms) => frame.next = self.take_apart(frame, *first, arms)?,
+                Instruction::TestLoop => self.observer(frame).into_iter().for_each(Observer::test_loop),
                 Instruction::Iterate => {
                     self.burn(1)?;
-                    self.charge(frame, Resource::Calls, &Int::ONE);
+                    self.unfold(frame)?;
+                    frame.depth += 1;
                 }
                 Instruction::Tick => {
                     let amount = self.pop_integer(frame)?;
@@ -176,6 +193,9 @@ impl<'m, 'p, 'e> Machine<'m, 'p, 'e> {
             },
             Instruction::Top(ty) => self.choose(frame, ty)?,
             Instruction::Flip(chance) => truth(self.environment.choices.flip(chance).ok_or(Stop::Declined)?),
+            Instruction::CompareTop(comparison, constant) if self.observer(frame).is_some() => {
+                truth(self.choose(frame, &Name::int())?.as_int().is_some_and(|it| comparison.holds(it.cmp(constant))))
+            }
             Instruction::CompareTop(comparison, constant) => {
                 let chosen = self.environment.choices.compare_top(*comparison, constant, &self.interpreter.universe);
                 truth(chosen.ok_or(Stop::Declined)?)
@@ -184,7 +204,7 @@ impl<'m, 'p, 'e> Machine<'m, 'p, 'e> {
                 self.charge(frame, Resource::Allocs, &Int::ONE);
                 let fields = self.operands.drain(self.operands.len() - fields..).collect();
                 let value = Value::construct(constructor.clone(), fields);
-                self.burn(value.size().bits() / BITS_PER_FUEL)?;
+                self.burn(1 + value.size().bits() / BITS_PER_FUEL)?;
                 value
             }
             Instruction::Builtin(builtin, arguments) => Value::Int(self.builtin(frame, *builtin, *arguments)?),
@@ -201,6 +221,7 @@ impl<'m, 'p, 'e> Machine<'m, 'p, 'e> {
 
     fn take_apart(&mut self, frame: &Frame, first: Slot, arms: &[(Option<Name>, usize)]) -> Result<usize, Stop> {
         let subject = self.pop();
+        self.observer(frame).into_iter().for_each(|observer| observer.uncover(subject.fields()));
         let fits = |(name, _): &&(Option<Name>, usize)| name.is_none() || name.as_ref() == subject.constructor();
         let (name, target) = arms.iter().find(fits).ok_or_else(|| frame.broken())?;
         if name.is_some() {
@@ -258,7 +279,13 @@ impl<'m, 'p, 'e> Machine<'m, 'p, 'e> {
 
     fn choose(&mut self, frame: &Frame, ty: &Name) -> Result<Value, Stop> {
         self.require_value(frame, ty)?;
-        self.environment.choices.top(ty, &self.interpreter.universe).ok_or(Stop::Declined)
+        let chosen = self.environment.choices.top(ty, &self.interpreter.universe).ok_or(Stop::Declined)?;
+        self.observer(frame).into_iter().for_each(|observer| observer.uncover(std::slice::from_ref(&chosen)));
+        Ok(chosen)
+    }
+
+    fn observer(&mut self, frame: &Frame) -> Option<&mut (dyn Observer + 'e)> {
+        self.environment.observer.as_deref_mut().filter(|_| !frame.is_free)
     }
 
     fn pop(&mut self) -> Value {
@@ -278,7 +305,9 @@ impl<'m, 'p, 'e> Machine<'m, 'p, 'e> {
     }
 
     fn burn(&mut self, amount: usize) -> Result<(), Stop> {
-        self.environment.fuel = self.environment.fuel.checked_sub(amount as u64).ok_or(Stop::OutOfFuel)?;
-        Ok(())
+        let Environment { fuel, deadline, .. } = self.environment;
+        let is_due = *fuel % FUEL_PER_GLANCE < amount as u64;
+        *fuel = fuel.checked_sub(amount as u64).ok_or(Stop::OutOfFuel)?;
+        if is_due && deadline.is_some_and(|deadline| Instant::now() > deadline) { Err(Stop::OutOfTime) } else { Ok(()) }
     }
 }

@@ -8,6 +8,9 @@ mod enumeration;
 mod machine;
 mod meter;
 mod outcome;
+#[cfg(test)]
+#[path = "../properties/mod.rs"]
+pub mod properties;
 mod random;
 #[cfg(test)]
 pub mod tests;
@@ -17,6 +20,7 @@ mod written;
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::time::Instant;
 
 pub use choices::{Choices, Exhaustive, Seeded, Undecided};
 use code::Routine;
@@ -27,6 +31,7 @@ pub use random::Style;
 use rustc_hash::FxHashMap;
 pub use universe::Universe;
 pub use value::Value;
+pub use written::WrittenCall;
 
 use crate::cost::{CostModel, Resource};
 use crate::facts::Item;
@@ -44,19 +49,24 @@ pub trait Observer {
     /// `spent` includes the charge for this call.
     fn enter(&mut self, function: &Name, arguments: &[Value], spent: &Totals);
     fn leave(&mut self, result: &Value, spent: &Totals);
+    /// The fields of a matched value, or the value of a `top`. Under an observer, no `top` is deferred.
+    fn uncover(&mut self, _values: &[Value]) {}
+    /// A loop is about to test its condition.
+    fn test_loop(&mut self) {}
 }
 
 /// What a run draws on. Runs that share one also share its fuel.
 pub struct Environment<'a> {
-    /// One unit goes for each call (of a metric too), each loop iteration, and each 512 bits of arithmetic.
+    /// One unit goes for each call (of a metric too), loop iteration and allocation, and each 512 bits of arithmetic.
     pub fuel: u64,
+    pub deadline: Option<Instant>,
     pub choices: &'a mut dyn Choices,
     pub observer: Option<&'a mut dyn Observer>,
 }
 
 impl<'a> Environment<'a> {
     pub fn new(fuel: u64, choices: &'a mut dyn Choices) -> Environment<'a> {
-        Environment { fuel, choices, observer: None }
+        Environment { fuel, deadline: None, choices, observer: None }
     }
 }
 

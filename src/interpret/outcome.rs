@@ -29,6 +29,7 @@ pub enum Cut {
 pub enum Stop {
     CutOff(Cut, Place),
     OutOfFuel,
+    OutOfTime,
     /// An integer passed [`RUN_INTEGER_BITS`].
     IntegerLimit(Place),
     /// The run passed [`STACK_ENTRIES`].
@@ -46,6 +47,7 @@ impl fmt::Display for Stop {
             Stop::CutOff(Cut::DivisionByZero, _) => write!(formatter, "it divided by zero"),
             Stop::CutOff(Cut::EmptyType, _) => write!(formatter, "it asked `top` for a type that has no value"),
             Stop::OutOfFuel => write!(formatter, "it ran out of fuel"),
+            Stop::OutOfTime => write!(formatter, "it ran out of time"),
             Stop::IntegerLimit(_) => write!(formatter, "an integer grew past {RUN_INTEGER_BITS} bits"),
             Stop::StackLimit => write!(formatter, "its stack grew past {STACK_ENTRIES} calls and variables"),
             Stop::Declined => write!(formatter, "a choice was not made"),

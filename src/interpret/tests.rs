@@ -68,7 +68,7 @@ fn with_interpreter<T>(text: &str, test: impl FnOnce(&Interpreter) -> T) -> T {
 }
 
 fn run_in(interpreter: &Interpreter, call: &str) -> Run {
-    interpreter.evaluate(&interpreter.read_call(call).unwrap(), &mut Environment::new(3_000_000, &mut Seeded::new(0)))
+    interpreter.evaluate(&interpreter.read_call(call).unwrap(), &mut Environment::new(4_000_000, &mut Seeded::new(0)))
 }
 
 fn run(text: &str, call: &str) -> Run {
@@ -106,7 +106,7 @@ fn says_why_a_run_stopped_and_keeps_its_cost() {
     assert_eq!(stopped("assume(1 > 2)"), "an `assume` failed [0, 3, 0, 0]");
     assert_eq!(stopped("let x = 1 % 0"), "it divided by zero [0, 3, 0, 0]");
     assert_eq!(stopped("let x: Never = top"), "it asked `top` for a type that has no value [0, 3, 0, 0]");
-    assert_eq!(stopped("while true { }"), "it ran out of fuel [3000000, 3, 0, 0]");
+    assert_eq!(stopped("while true { }"), "it ran out of fuel [4000000, 3, 0, 0]");
     assert_eq!(stopped("let x = 3 ^ 99999999999"), "an integer grew past 16777216 bits [0, 3, 0, 0]");
     assert_eq!(stopped("let x = y"), "`f` has an error [0, 0, 0, 0]");
 }
@@ -152,19 +152,20 @@ fn evaluates_contracts() {
     });
 }
 
+impl Observer for Vec<String> {
+    fn enter(&mut self, function: &Name, arguments: &[Value], spent: &Totals) {
+        self.push(format!("{function}{arguments:?}@{}", spent.cost(CostModel::default())));
+    }
+    fn leave(&mut self, result: &Value, spent: &Totals) {
+        self.push(format!("{result}@{}", spent.cost(CostModel::default())));
+    }
+}
+
 #[test]
 fn tells_an_observer_of_calls_outside_metrics() {
-    impl Observer for Vec<String> {
-        fn enter(&mut self, function: &Name, arguments: &[Value], spent: &Totals) {
-            self.push(format!("{function}{arguments:?}@{}", spent.cost(CostModel::default())));
-        }
-        fn leave(&mut self, result: &Value, spent: &Totals) {
-            self.push(format!("{result}@{}", spent.cost(CostModel::default())));
-        }
-    }
-    let mut events: Vec<String> = Vec::new();
+    let (mut events, mut choices) = (Vec::<String>::new(), Undecided);
     with_interpreter("def f(xs: List) -> List { return range(len(xs)) }", |interpreter| {
-        let mut environment = Environment { fuel: 99, choices: &mut Undecided, observer: Some(&mut events) };
+        let mut environment = Environment { observer: Some(&mut events), ..Environment::new(99, &mut choices) };
         interpreter.evaluate(&interpreter.read_call("f(range(1))").unwrap(), &mut environment);
     });
     assert_eq!(events.join(" "), "f[Cons(1, Nil)]@0 range[1]@1 range[0]@2 Nil@2 Cons(1, Nil)@2 Cons(1, Nil)@2");

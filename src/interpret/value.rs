@@ -56,6 +56,37 @@ impl Value {
         self.as_data().map_or(0, |data| data.depth)
     }
 
+    /// The value as an expression, which stops with `…` once it passes `most` bytes.
+    pub fn abridged(&self, most: usize) -> String {
+        let mut text = String::new();
+        // The fields still to write of each open constructor.
+        let mut open: Vec<&[Value]> = Vec::new();
+        let mut next = Some(self);
+        while let Some(value) = next.take() {
+            if text.len() > most {
+                text.push('…');
+                break;
+            }
+            match value {
+                Value::Int(value) => text += &value.to_string(),
+                Value::Data(data) => text += &data.constructor,
+            }
+            let mut separator = ", ";
+            if !value.fields().is_empty() {
+                open.push(value.fields());
+                separator = "(";
+            }
+            while next.is_none()
+                && let Some(fields) = open.pop()
+            {
+                text += if fields.is_empty() { ")" } else { separator };
+                next = fields.first();
+                open.extend(fields.get(1..));
+            }
+        }
+        text
+    }
+
     /// The machine holds the truth of a condition as 0 or 1.
     pub(super) fn is_true(&self) -> bool {
         self.as_int().is_some_and(Int::is_one)
@@ -108,36 +139,10 @@ impl PartialEq for Value {
 
 impl Eq for Value {}
 
-/// Writes the value as an expression. With a precision, as in `{:.80}`, it stops with `…` after about that many bytes.
+/// With a precision, as in `{:.80}`, the value is [`Value::abridged`].
 impl fmt::Display for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let (most, mut text) = (formatter.precision().unwrap_or(usize::MAX), String::new());
-        // The fields still to write of each open constructor.
-        let mut open: Vec<&[Value]> = Vec::new();
-        let mut next = Some(self);
-        while let Some(value) = next.take() {
-            if text.len() > most {
-                text.push('…');
-                break;
-            }
-            match value {
-                Value::Int(value) => text += &value.to_string(),
-                Value::Data(data) => text += &data.constructor,
-            }
-            let mut separator = ", ";
-            if !value.fields().is_empty() {
-                open.push(value.fields());
-                separator = "(";
-            }
-            while next.is_none()
-                && let Some(fields) = open.pop()
-            {
-                text += if fields.is_empty() { ")" } else { separator };
-                next = fields.first();
-                open.extend(fields.get(1..));
-            }
-        }
-        formatter.write_str(&text)
+        formatter.write_str(&self.abridged(formatter.precision().unwrap_or(usize::MAX)))
     }
 }
 

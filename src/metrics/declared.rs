@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::draft::{Draft, Slot};
 use super::workshop::{Workshop, Yield};
-use super::{Metric, Origin};
-use crate::arith::{Formula, Term, Variable};
+use super::{Metric, Origin, Problems};
+use crate::arith::{Term, Variable};
 use crate::diagnostic::{Code, Problem};
 use crate::facts::{Function, ITEM_NODE, Item, Node, NodeId};
 use crate::limits::{METRIC_WEIGHT, METRICS};
@@ -24,10 +24,9 @@ struct Candidate<'a> {
     targets: BTreeMap<NodeId, Target>,
 }
 
-type Problems = Vec<(Name, Problem<NodeId>)>;
-
-pub fn add(drafts: &mut [Draft], items: &[&Item], scope: &dyn Scope) -> Problems {
-    let mut problems = Problems::new();
+/// The metrics that `partial` names are left out, like those with errors.
+pub fn add(drafts: &mut [Draft], items: &[&Item], scope: &dyn Scope, partial: &Problems) -> Problems {
+    let mut problems = partial.clone();
     let mut candidates: Vec<Option<Candidate>> =
         items.iter().map(|item| candidate(item, items, drafts, scope, &mut problems)).collect();
     let mut counts = vec![0; drafts.len()];
@@ -40,6 +39,9 @@ pub fn add(drafts: &mut [Draft], items: &[&Item], scope: &dyn Scope) -> Problems
             let message = format!("a type has at most {METRICS} metrics");
             problems.push((surplus.item.name.clone(), Problem::new(Code::Limit, ITEM_NODE, message)));
         }
+    }
+    for (slot, item) in candidates.iter_mut().zip(items) {
+        slot.take_if(|_| partial.iter().any(|(name, _)| *name == item.name));
     }
     // Each further round has one candidate fewer, so this ends.
     loop {
@@ -162,7 +164,7 @@ fn define(drafts: &mut [Draft], candidates: &[Option<Candidate>], measured: &[Me
                 Err(_) => Term::variable(variable),
             };
             case.sizes.push(value.substitute(&renumbered));
-            case.condition = Formula::all([case.condition.clone(), domain.substitute(&renumbered)]);
+            case.conditions.push(domain.substitute(&renumbered));
             case.choices += choices.len();
         }
     }

@@ -137,7 +137,7 @@ fn remove(drafts: &mut [Draft], equations: &Equations, wants_depth: bool) {
             pending.extend(value.variables().into_iter().map(|used| (ty, used as usize)));
         } else if needed[ty].insert(metric) {
             for case in &drafts[ty].cases {
-                for used in case.sizes[metric].variables().into_iter().chain(case.condition.variables()) {
+                for used in case.sizes[metric].variables().into_iter().chain(case.condition().variables()) {
                     if let Slot::Size { field, metric } = Slot::of(used) {
                         pending.extend(case.fields[field].map(|inner| (inner, metric)));
                     }
@@ -169,9 +169,9 @@ fn remove(drafts: &mut [Draft], equations: &Equations, wants_depth: bool) {
         for case in &mut draft.cases {
             let rewrite = in_fields(case, &image);
             let sizes = kept[ty].iter().map(|metric| case.sizes[*metric].substitute(&rewrite)).collect();
-            let condition = case.condition.substitute(&rewrite);
+            let conditions = case.conditions.iter().map(|condition| condition.substitute(&rewrite)).collect();
             drop(rewrite);
-            (case.sizes, case.condition) = (sizes, condition);
+            (case.sizes, case.conditions) = (sizes, conditions);
         }
     }
 }

@@ -49,7 +49,14 @@ pub struct Case {
     pub is_buildable: bool,
     pub sizes: Vec<Term>,
     pub choices: usize,
-    pub condition: Formula,
+    /// What each declared metric assumes.
+    pub conditions: Vec<Formula>,
+}
+
+impl Case {
+    pub fn condition(&self) -> Formula {
+        Formula::all(self.conditions.iter().cloned())
+    }
 }
 
 pub struct Draft {
@@ -101,7 +108,7 @@ pub fn outline(types: &[&Item], faulty: &[bool]) -> Vec<Draft> {
                 is_buildable: false,
                 sizes: Vec::new(),
                 choices: 0,
-                condition: Formula::True,
+                conditions: Vec::new(),
             });
         }
         program.extend([Declared(ty)]);
@@ -182,7 +189,7 @@ fn finish_case(drafts: &[Draft], case: &Case) -> Constructor {
     Constructor {
         name: case.name.clone(),
         sizes: case.sizes.iter().map(|size| size.substitute(&compact)).collect(),
-        condition: case.condition.substitute(&compact),
+        condition: case.condition().substitute(&compact),
         feasible: Formula::all(feasible),
         parity: Formula::all(parity),
         fields,

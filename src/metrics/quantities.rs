@@ -59,7 +59,7 @@ impl<'a> Quantities<'a> {
         while let Some((quantity, ty, form)) = self.undefined.pop() {
             for case in self.drafts[ty].buildable() {
                 self.splits_left = MOST_SPLITS;
-                let value = self.assuming(case, &form.at(&case.sizes), &case.condition);
+                let value = self.assuming(case, &form.at(&case.sizes), &case.condition());
                 self.program.extend([rules::MayBe(quantity, value)]);
             }
         }

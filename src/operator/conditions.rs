@@ -1,5 +1,6 @@
 //! Splits paths by conditions. A condition is one guard, unless short-circuiting decides whether an effect happens.
 
+use super::domain::Domain;
 use super::expressions::Evaluator;
 use super::path::Path;
 use super::{Built, Guard, Obstacle};
@@ -12,13 +13,13 @@ use crate::typing::{Builtin, Meaning, Scope};
 
 /// The paths on which a condition holds, and those on which it fails.
 #[derive(Default)]
-pub struct Branches {
-    pub holds: Vec<Path>,
-    pub fails: Vec<Path>,
+pub struct Branches<D> {
+    pub holds: Vec<Path<D>>,
+    pub fails: Vec<Path<D>>,
 }
 
-impl Evaluator<'_> {
-    pub fn split(&mut self, paths: Vec<Path>, node: NodeId) -> Built<Branches> {
+impl<D: Domain> Evaluator<'_, D> {
+    pub fn split(&mut self, paths: Vec<Path<D>>, node: NodeId) -> Built<Branches<D>> {
         if paths.len() > PATHS {
             let problem =
                 Problem::new(Code::Limit, node, format!("more than {PATHS} paths lead through this condition"));
@@ -64,7 +65,7 @@ impl Evaluator<'_> {
     }
 
     /// The formula of a condition that is one guard.
-    pub fn truth(&mut self, path: &mut Path, node: NodeId) -> Built<Formula> {
+    pub fn truth(&mut self, path: &mut Path<D>, node: NodeId) -> Built<Formula> {
         Ok(match self.source.item[node] {
             Node::Compare(comparison, left, right) => {
                 Formula::compare(&self.term(path, left)?, comparison, &self.term(path, right)?)

@@ -1,5 +1,6 @@
 //! Reads `requires` and `ensures` as formulas over sizes.
 
+use super::domain::Relational;
 use super::expressions::Evaluator;
 use super::path::Path;
 use super::{Built, Claim, ClaimKind, Requirement, Source};
@@ -32,7 +33,8 @@ pub(super) fn read(
             fact.name()
                 .is_some_and(|name| matches!(source.environment.meaning(name), Some(Meaning::Builtin(Builtin::Flip))))
         };
-        let is_formula = (path.variables.len(), path.steps.len()) == (entry.variables.len(), entry.steps.len())
+        let extent = |path: &Path<Relational>| (path.numbers.variables.len(), path.numbers.steps.len());
+        let is_formula = extent(&path) == extent(&entry)
             && !source.item.within(node).any(|(_, fact)| matches!(fact, Node::Apply { .. }) && is_flip(fact));
         if !is_formula {
             let problem = Problem::new(
@@ -56,7 +58,7 @@ pub(super) fn read(
 }
 
 /// A path whose variables are the inputs, the outputs and the counters, each bound to its name.
-fn observables(source: Source, function: &Function) -> Built<Path> {
+fn observables(source: Source, function: &Function) -> Built<Path<Relational>> {
     let mut path = Path::default();
     for binder in function.parameters.iter().map(|(binder, _)| binder).chain(function.observed.first()) {
         let value = path.any(&source.item.name_at(*binder), source.model(source.typing.of(*binder))?);

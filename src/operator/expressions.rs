@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::domain::Domain;
 use super::path::{Path, Value};
-use super::{Built, Guard, Obstacle, Source, Step};
+use super::{Built, Guard, Obstacle, Source};
 use crate::arith::{Formula, Term};
 use crate::cost::Resource;
 use crate::diagnostic::{Code, Problem};
@@ -14,56 +15,55 @@ use crate::name::Name;
 use crate::typing::{Builtin, Definition, Meaning, Scope, Signature};
 
 /// Evaluates expressions along paths, and collects the paths on which the run is cut off.
-pub struct Evaluator<'a> {
+pub struct Evaluator<'a, D> {
     pub source: Source<'a>,
     /// A contract is a formula: it is free, and it has no variables of its own.
     pub in_contract: bool,
-    pub cut_off: Vec<Path>,
+    pub cut_off: Vec<Path<D>>,
 }
 
-impl<'a> Evaluator<'a> {
+impl<'a, D: Domain> Evaluator<'a, D> {
     pub fn new(source: Source<'a>, in_contract: bool) -> Self {
         Evaluator { source, in_contract, cut_off: Vec::new() }
     }
 
-    pub fn charge(&self, path: &mut Path, resource: Resource, amount: impl FnOnce() -> Term) {
+    pub fn charge(&self, path: &mut Path<D>, resource: Resource, amount: impl FnOnce() -> Term) {
         if !self.in_contract {
             path.charge(&self.source.environment.counters, resource, amount);
         }
     }
 
     /// Goes on where the condition holds. Elsewhere the run ends, and what it has spent still counts.
-    pub fn assume(&mut self, path: &mut Path, condition: Formula) {
-        if path.has_effects() && condition != Formula::True {
+    pub fn assume(&mut self, path: &mut Path<D>, condition: Formula) {
+        if path.numbers.has_effects() && condition != Formula::True {
             self.cut_off.extend(path.clone().restricted(Guard::Source, condition.negated()));
         }
-        path.guard(Guard::Source, condition);
+        path.numbers.guard(Guard::Source, condition);
     }
 
     pub fn call(
         &mut self,
-        path: &mut Path,
+        path: &mut Path<D>,
         callee: &Name,
         node: NodeId,
         arguments: &[Value],
         results: &[(Name, Option<&TypeModel>)],
     ) -> Vec<Value> {
-        let before = path.steps.len();
         let values = path.call(callee, node, arguments, results, self.source.environment.counters.len());
-        if results.iter().any(|(_, model)| model.is_some_and(|model| !model.is_inhabited())) {
-            let mut unreturned = path.clone();
-            unreturned.steps.truncate(before + 1);
-            self.cut_off.extend(unreturned.is_possible().then_some(unreturned));
+        let models = || values.iter().zip(results).filter_map(|(value, (_, model))| Some((value, (*model)?)));
+        if models().any(|(_, model)| !model.is_inhabited()) && path.numbers.is_possible() {
+            self.cut_off.push(path.clone());
         }
+        models().for_each(|(value, model)| path.keep_feasible(value, model));
         values
     }
 
-    pub fn term(&mut self, path: &mut Path, node: NodeId) -> Built<Term> {
+    pub fn term(&mut self, path: &mut Path<D>, node: NodeId) -> Built<Term> {
         Ok(self.value(path, node, None)?.term().clone())
     }
 
     /// `owner` names the variables, if the value needs new ones.
-    pub fn value(&mut self, path: &mut Path, node: NodeId, owner: Option<Name>) -> Built<Value> {
+    pub fn value(&mut self, path: &mut Path<D>, node: NodeId, owner: Option<Name>) -> Built<Value> {
         let source = self.source;
         Ok(match &source.item[node] {
             Node::Integer(value) => Value::integer(Term::constant(value.clone())),
@@ -101,7 +101,7 @@ impl<'a> Evaluator<'a> {
 
     fn arithmetic(
         &mut self,
-        path: &mut Path,
+        path: &mut Path<D>,
         node: NodeId,
         operator: Arithmetic,
         left: &Term,
@@ -128,11 +128,11 @@ impl<'a> Evaluator<'a> {
         Ok(self.abbreviated(path, value))
     }
 
-    fn abbreviated(&self, path: &mut Path, term: Term) -> Term {
-        if self.in_contract { term } else { path.abbreviated(term) }
+    fn abbreviated(&self, path: &mut Path<D>, term: Term) -> Term {
+        if self.in_contract { term } else { path.numbers.represent(term) }
     }
 
-    fn builtin(&mut self, path: &mut Path, builtin: Builtin, first: NodeId, values: &[Value]) -> Built<Term> {
+    fn builtin(&mut self, path: &mut Path<D>, builtin: Builtin, first: NodeId, values: &[Value]) -> Built<Term> {
         let term = match (builtin, self.source.model(self.source.typing.of(first))?) {
             (Builtin::Size, Some(model)) => model.size.at(&values[0].sizes),
             (Builtin::Depth, Some(model)) => {
@@ -149,7 +149,7 @@ impl<'a> Evaluator<'a> {
 
     fn apply(
         &mut self,
-        path: &mut Path,
+        path: &mut Path<D>,
         node: NodeId,
         signature: &Signature,
         values: &[Value],
@@ -174,13 +174,13 @@ impl<'a> Evaluator<'a> {
         Ok(self.call(path, &name, node, values, &[result]).remove(0))
     }
 
-    fn construct(&mut self, path: &mut Path, node: NodeId, ty: &Name, fields: Vec<Value>) -> Built<Value> {
+    fn construct(&mut self, path: &mut Path<D>, node: NodeId, ty: &Name, fields: Vec<Value>) -> Built<Value> {
         let name = self.source.item.name_at(node);
         let constructors = self.source.model(ty)?.map_or(&[][..], |model| &model.constructors);
         let position = constructors.iter().position(|found| found.name == name).ok_or(Obstacle::Uses(ty.clone()))?;
         self.charge(path, Resource::Allocs, || Term::constant(i64::from(!fields.is_empty())));
         let (sizes, condition) = instantiate(path, &constructors[position], &fields, node)?;
-        path.guard(Guard::Shape, condition);
+        path.numbers.guard(Guard::Shape, condition);
         let sizes = sizes.into_iter().map(|size| self.abbreviated(path, size)).collect();
         let value = path.value_of(sizes);
         path.learn_shape(&value, position, fields.into());
@@ -190,7 +190,7 @@ impl<'a> Evaluator<'a> {
     /// The deconstructor relation: new values for the fields, and what holds if they make up the subject.
     pub fn deconstruct(
         &self,
-        path: &mut Path,
+        path: &mut Path<D>,
         subject: &Value,
         constructor: &Constructor,
         arm: NodeId,
@@ -212,17 +212,17 @@ impl<'a> Evaluator<'a> {
         Ok((fields.into(), relation))
     }
 
-    pub fn flip(&self, mut path: Path, node: NodeId, outcome: bool) -> Option<Path> {
+    pub fn flip(&self, mut path: Path<D>, node: NodeId, outcome: bool) -> Option<Path<D>> {
         let heads = self.source.item.probability(self.source.item[node].parts()[0])?;
         let probability = if outcome { heads } else { &crate::arith::Rational::ONE - &heads };
-        path.steps.push(Step::Flip { node, outcome, probability });
+        path.numbers.flip(node, outcome, probability);
         Some(path)
     }
 }
 
 /// A constructor's sizes and condition on these fields, with new variables for the metrics' choices.
-fn instantiate(
-    path: &mut Path,
+fn instantiate<D: Domain>(
+    path: &mut Path<D>,
     constructor: &Constructor,
     fields: &[Value],
     node: NodeId,

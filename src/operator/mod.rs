@@ -2,8 +2,10 @@
 
 mod conditions;
 mod contracts;
+mod domain;
 mod expressions;
 mod flow;
+mod linear;
 mod narrow;
 mod path;
 mod relations;
@@ -12,6 +14,8 @@ mod statements;
 
 use std::collections::BTreeMap;
 
+pub use domain::{Domain, Relational};
+pub use linear::Linear;
 pub use relations::{Call, Claim, ClaimKind, Clause, Guard, Operator, Procedure, Requirement, Role, Size, Step};
 use serde::{Deserialize, Serialize};
 
@@ -78,6 +82,11 @@ impl<'a> Source<'a> {
 }
 
 pub fn compile(item: &Item, environment: &Environment) -> Compiled {
+    compile_over::<Relational>(item, environment)
+}
+
+/// The size abstraction of a function, with its procedures in this numerical domain.
+pub fn compile_over<D: Domain>(item: &Item, environment: &Environment) -> Compiled {
     let typing = check(item, environment);
     let mut problems = typing.problems.clone();
     let source = Source { item, typing: &typing, environment };
@@ -85,7 +94,7 @@ pub fn compile(item: &Item, environment: &Environment) -> Compiled {
     let operator = match function.and_then(|function| Some((function, function.body?))) {
         None => Err("it has errors".to_owned()),
         Some((function, body)) => {
-            let built = statements::procedures(source, function, body).and_then(|procedures| {
+            let built = statements::procedures::<D>(source, function, body).and_then(|procedures| {
                 let (requires, claims) = contracts::read(source, function, &mut problems)?;
                 let parameters =
                     function.parameters.iter().map(|(binder, ty)| (item.name_at(*binder), item.name_at(*ty)));

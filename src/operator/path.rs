@@ -1,12 +1,12 @@
-//! A clause under construction: the numerical state of one path through a procedure.
+//! The size lifter: one path's values, each held as its sizes in a numerical [`Domain`].
 
 use std::rc::Rc;
 
-use super::{Call, Guard, Size, Step};
-use crate::arith::{Formula, Term, Variable, is_contradictory};
+use super::domain::Domain;
+use super::{Call, Guard};
+use crate::arith::{Formula, Term};
 use crate::cost::{CostModel, Resource};
 use crate::facts::NodeId;
-use crate::limits::TERM_WEIGHT;
 use crate::metrics::{Metric, TypeModel};
 use crate::name::Name;
 
@@ -28,19 +28,15 @@ impl Value {
 }
 
 #[derive(Clone, Default)]
-pub struct Path {
-    /// Each variable, with the identity of the value that it measures.
-    pub variables: Vec<(Size, u32)>,
-    pub steps: Vec<Step>,
-    /// How many of the first steps only state the feasible inputs.
-    pub preamble: usize,
+pub struct Path<D> {
+    pub numbers: D,
     locals: Vec<(NodeId, Value)>,
     /// The constructor and fields of the values that were built or matched.
     shapes: Vec<(u32, usize, Rc<[Value]>)>,
     identities: u32,
 }
 
-impl Path {
+impl<D: Domain> Path<D> {
     pub fn local(&self, binder: NodeId) -> Option<&Value> {
         self.locals.iter().rev().find(|(known, _)| *known == binder).map(|(_, value)| value)
     }
@@ -68,73 +64,39 @@ impl Path {
 
     /// A value with a new variable for each metric, of which nothing is known.
     pub fn unconstrained(&mut self, owner: &Name, metrics: &[Metric]) -> Value {
-        let first = self.variables.len() as Variable;
-        let value = self.value_of((first..first + metrics.len() as Variable).map(Term::variable).collect());
-        self.variables.extend(
-            metrics.iter().map(|metric| (Size { owner: owner.clone(), metric: metric.clone() }, value.identity)),
-        );
-        value
+        let sizes = self.numbers.introduce(owner, metrics).map(Term::variable).collect();
+        self.value_of(sizes)
     }
 
     /// Any value of a type; `None` is `int`.
     pub fn any(&mut self, owner: &Name, model: Option<&TypeModel>) -> Value {
         let Some(model) = model else { return self.unconstrained(owner, &[Metric::integer()]) };
         let value = self.unconstrained(owner, &model.metrics);
-        self.guard(Guard::Feasible, model.feasible.at(&value.sizes));
-        self.guard(Guard::Parity, model.parity.at(&value.sizes));
+        self.keep_feasible(&value, model);
         value
     }
 
-    /// The term, or a variable that equals it if it is large, so that terms cannot grow without limit.
-    pub fn abbreviated(&mut self, term: Term) -> Term {
-        if term.weight() <= TERM_WEIGHT {
-            return term;
-        }
-        let variable = self.any(&"part".into(), None).term().clone();
-        self.guard(Guard::Shape, Formula::equal(&variable, &term));
-        variable
-    }
-
-    pub fn guard(&mut self, kind: Guard, formula: Formula) {
-        self.steps.extend(formula.conjuncts().iter().map(|part| Step::Guard(kind, part.clone())));
-    }
-
-    /// False only if no run takes this path.
-    pub fn is_possible(&self) -> bool {
-        !is_contradictory(
-            self.steps.iter().filter_map(|step| if let Step::Guard(_, formula) = step { Some(formula) } else { None }),
-        )
+    pub fn keep_feasible(&mut self, value: &Value, model: &TypeModel) {
+        self.numbers.guard(Guard::Feasible, model.feasible.at(&value.sizes));
+        self.numbers.guard(Guard::Parity, model.parity.at(&value.sizes));
     }
 
     /// This path where the formula holds, unless that is plainly impossible.
-    pub fn restricted(mut self, kind: Guard, formula: Formula) -> Option<Path> {
+    pub fn restricted(mut self, kind: Guard, formula: Formula) -> Option<Self> {
         let is_news = formula != Formula::True;
-        self.guard(kind, formula);
-        (!is_news || self.is_possible()).then_some(self)
-    }
-
-    pub fn has_effects(&self) -> bool {
-        self.steps.iter().any(|step| !matches!(step, Step::Guard(..)))
+        self.numbers.guard(kind, formula);
+        (!is_news || self.numbers.is_possible()).then_some(self)
     }
 
     pub fn charge(&mut self, counters: &[CostModel], resource: Resource, amount: impl FnOnce() -> Term) {
-        if !counters.iter().any(|counter| counter.counts(resource)) {
-            return;
-        }
-        let amount = amount();
+        let is_counted = counters.iter().any(|counter| counter.counts(resource));
+        let Some(amount) = is_counted.then(amount).filter(|amount| !amount.is_zero()) else { return };
         let share = |counter: &CostModel| if counter.counts(resource) { amount.clone() } else { Term::zero() };
-        // Merging hides the moment between two charges, which is no peak if the second cannot be negative.
         let only_adds = resource != Resource::Ticks || amount.as_constant().is_some_and(|value| value.signum() >= 0);
-        match self.steps.last_mut() {
-            _ if amount.is_zero() => {}
-            Some(Step::Charge(totals)) if only_adds => {
-                totals.iter_mut().zip(counters).for_each(|(total, counter)| *total = &*total + &share(counter));
-            }
-            _ => self.steps.push(Step::Charge(counters.iter().map(share).collect())),
-        }
+        self.numbers.charge(counters.iter().map(share).collect(), only_adds);
     }
 
-    /// Calls a procedure, which gives one value of each of these names and types.
+    /// Calls a procedure, which gives one value of each of these names and types. They are not yet known to be feasible.
     pub fn call(
         &mut self,
         callee: &Name,
@@ -143,15 +105,18 @@ impl Path {
         results: &[(Name, Option<&TypeModel>)],
         counters: usize,
     ) -> Vec<Value> {
-        let (position, first_result) = (self.steps.len(), self.variables.len() as Variable);
-        let values = results.iter().map(|(owner, model)| self.any(owner, *model)).collect();
-        let first_cost = self.variables.len() as Variable;
+        let integer = [Metric::integer()];
+        let first_result = self.numbers.introduce(callee, &[]).start;
+        let result = |(owner, model): &(Name, Option<&TypeModel>)| {
+            self.unconstrained(owner, model.map_or(&integer[..], |model| &model.metrics))
+        };
+        let values = results.iter().map(result).collect();
+        let mut costs = self.numbers.introduce(callee, &[]);
         for _ in 0..counters {
-            self.any(&"c#".into(), None);
+            costs.end = self.numbers.introduce(&"c#".into(), &integer).end;
         }
         let arguments = arguments.iter().flat_map(|argument| argument.sizes.iter().cloned()).collect();
-        let (results, costs) = (first_result..first_cost, first_cost..self.variables.len() as Variable);
-        self.steps.insert(position, Step::Call(Call { callee: callee.clone(), node, arguments, results, costs }));
+        self.numbers.call(Call { callee: callee.clone(), node, arguments, results: first_result..costs.start, costs });
         values
     }
 }

@@ -155,9 +155,7 @@ impl Operator {
 
 impl Clause {
     pub fn guards(&self) -> impl Iterator<Item = (Guard, &Formula)> {
-        self.steps
-            .iter()
-            .filter_map(|step| if let Step::Guard(kind, formula) = step { Some((*kind, formula)) } else { None })
+        self.steps.iter().filter_map(Step::as_guard)
     }
 
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
@@ -171,6 +169,10 @@ impl Clause {
 }
 
 impl Step {
+    pub fn as_guard(&self) -> Option<(Guard, &Formula)> {
+        if let Step::Guard(kind, formula) = self { Some((*kind, formula)) } else { None }
+    }
+
     /// What the step adds to a counter.
     pub fn spent(&self, counter: usize) -> Term {
         match self {

@@ -2,12 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::path::Path;
+use super::domain::Relational;
 use super::{Call, Clause, Guard, Size, Step};
 use crate::arith::{Atom, Formula, Operation, Term, Variable, is_contradictory};
+use crate::metrics::with_terms;
 use crate::name::Name;
 
-pub(super) fn finish(mut path: Path, inputs: usize, outputs: Option<Vec<Term>>) -> Clause {
+pub(super) fn finish(mut path: Relational, inputs: usize, outputs: Option<Vec<Term>>) -> Clause {
     let identities: Vec<u32> = path.variables.iter().map(|(_, identity)| *identity).collect();
     let variables = path.variables.into_iter().map(|(size, _)| size).collect();
     let known: Vec<Step> = path.steps.drain(..path.preamble).collect();
@@ -38,14 +39,9 @@ fn name_apart(variables: &mut [Size], identities: impl Iterator<Item = u32>) {
 
 impl Clause {
     fn rewrite(&mut self, on_term: &dyn Fn(&Term) -> Term) {
-        let in_literal = |literal: &Formula| match literal {
-            Formula::NonNegative(term) => Formula::non_negative(&on_term(term)),
-            Formula::Zero(term) => Formula::zero(&on_term(term)),
-            other => other.clone(),
-        };
         for step in &mut self.steps {
             match step {
-                Step::Guard(_, formula) => *formula = formula.map_literals(&mut &in_literal),
+                Step::Guard(_, formula) => *formula = with_terms(formula, &mut |term| on_term(term)),
                 Step::Charge(terms) | Step::Call(Call { arguments: terms, .. }) => {
                     terms.iter_mut().for_each(|term| *term = on_term(term))
                 }

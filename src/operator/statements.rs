@@ -5,11 +5,11 @@
 
 use std::collections::BTreeMap;
 
+use super::domain::{Domain, Interface};
 use super::expressions::Evaluator;
 use super::flow::Flow;
 use super::path::{Path, Value};
-use super::simplify::finish;
-use super::{Built, Clause, Guard, Obstacle, Procedure, Role, Source, Step};
+use super::{Built, Clause, Guard, Obstacle, Procedure, Role, Source};
 use crate::arith::{Formula, Term};
 use crate::cost::Resource;
 use crate::facts::{Function, ITEM_NODE, Node, NodeId};
@@ -34,22 +34,22 @@ struct Entry {
     within: Option<(NodeId, Vec<NodeId>)>,
 }
 
-struct Walker<'a> {
-    evaluator: Evaluator<'a>,
+struct Walker<'a, D> {
+    evaluator: Evaluator<'a, D>,
     flow: Flow<'a>,
     result: Option<&'a TypeModel>,
     entries: Vec<Entry>,
     entry_at: BTreeMap<NodeId, usize>,
     current: Entry,
     /// Paths by the statement that they have reached. Flow within a procedure only goes to later nodes.
-    waiting: BTreeMap<NodeId, Vec<Path>>,
-    finished: Vec<(Path, Vec<Value>)>,
+    waiting: BTreeMap<NodeId, Vec<Path<D>>>,
+    finished: Vec<(Path<D>, Vec<Value>)>,
 }
 
-pub(super) fn procedures(source: Source, function: &Function, body: NodeId) -> Built<Vec<Procedure>> {
+pub(super) fn procedures<D: Domain>(source: Source, function: &Function, body: NodeId) -> Built<Vec<Procedure>> {
     let inputs = function.parameters.iter().map(|(binder, _)| *binder).collect();
     let entry = Entry { name: source.item.name.clone(), role: Role::Function, start: body, inputs, within: None };
-    let mut walker = Walker {
+    let mut walker = Walker::<D> {
         evaluator: Evaluator::new(source, false),
         flow: Flow::new(source.item, body),
         result: source.model(&function.result.map(|ty| source.item.name_at(ty)).unwrap_or_default())?,
@@ -67,14 +67,7 @@ pub(super) fn procedures(source: Source, function: &Function, body: NodeId) -> B
     Ok(procedures)
 }
 
-fn guards_of(path: &Path, wanted: Guard) -> Formula {
-    Formula::all(path.steps.iter().filter_map(|step| match step {
-        Step::Guard(kind, formula) if *kind == wanted => Some(formula.clone()),
-        _ => None,
-    }))
-}
-
-impl<'a> Walker<'a> {
+impl<'a, D: Domain> Walker<'a, D> {
     fn described(&self, binders: &[NodeId]) -> Built<Vec<(Name, Option<&'a TypeModel>)>> {
         let source = self.evaluator.source;
         binders
@@ -92,7 +85,7 @@ impl<'a> Walker<'a> {
 
     fn procedure(&mut self) -> Built<Procedure> {
         let entry = self.current.clone();
-        let (mut start, mut end) = (Path::default(), Path::default());
+        let (mut start, mut end) = (Path::<D>::default(), Path::<D>::default());
         for (binder, (owner, model)) in entry.inputs.iter().zip(self.described(&entry.inputs)?) {
             let value = start.any(&owner, model);
             start.bind(*binder, value);
@@ -100,22 +93,20 @@ impl<'a> Walker<'a> {
         for (owner, model) in self.outputs_of(&entry, "result")? {
             end.any(&if entry.within.is_some() { format!("{owner}'").into() } else { owner }, model);
         }
-        start.preamble = start.steps.len();
-        let (feasible, parity, input_count) =
-            (guards_of(&start, Guard::Feasible), guards_of(&start, Guard::Parity), start.variables.len());
-        let inputs = finish(start.clone(), input_count, None).variables;
+        let (Interface { sizes, feasible, parity }, results) = (start.numbers.seal(), end.numbers.seal());
+        let inputs = start.numbers.clone().into_clause(sizes.len(), None).variables;
         self.execute(entry.start, vec![start])?;
         while let Some((statement, paths)) = self.waiting.pop_first() {
             self.arrive(statement, paths)?;
         }
-        let returning = std::mem::take(&mut self.finished).into_iter().filter(|(path, _)| path.is_possible());
+        let returning = std::mem::take(&mut self.finished).into_iter().filter(|(path, _)| path.numbers.is_possible());
         let sizes =
             |values: Vec<Value>| values.iter().flat_map(|value| value.sizes.iter().cloned()).collect::<Vec<Term>>();
         let ends = returning
             .map(|(path, values)| (path, Some(sizes(values))))
             .chain(self.evaluator.cut_off.drain(..).map(|path| (path, None)));
         let mut clauses: Vec<Clause> = Vec::new();
-        for clause in ends.map(|(path, outputs)| finish(path, input_count, outputs)) {
+        for clause in ends.map(|(path, outputs)| path.numbers.into_clause(inputs.len(), outputs)) {
             if !clauses.iter().rev().take(64).any(|earlier| *earlier == clause) {
                 clauses.push(clause);
             }
@@ -125,25 +116,25 @@ impl<'a> Walker<'a> {
             role: entry.role,
             node: if entry.role == Role::Function { ITEM_NODE } else { entry.start },
             inputs,
-            outputs: end.variables.iter().map(|(size, _)| size.clone()).collect(),
+            outputs: results.sizes,
             feasible,
             parity,
-            feasible_outputs: guards_of(&end, Guard::Feasible),
+            feasible_outputs: results.feasible,
             clauses,
         })
     }
 
-    fn send(&mut self, statement: Option<NodeId>, paths: impl IntoIterator<Item = Path>) {
+    fn send(&mut self, statement: Option<NodeId>, paths: impl IntoIterator<Item = Path<D>>) {
         // Only a path that is already impossible can fall off the end of a checked function.
         for (statement, path) in paths.into_iter().filter_map(|path| Some((statement?, path))) {
             self.waiting.entry(statement).or_default().push(path);
         }
     }
 
-    fn arrive(&mut self, statement: NodeId, paths: Vec<Path>) -> Built<()> {
+    fn arrive(&mut self, statement: NodeId, paths: Vec<Path<D>>) -> Built<()> {
         let fact = &self.evaluator.source.item[statement];
         let branches = matches!(fact, Node::If { .. } | Node::Match { .. } | Node::Assume(_));
-        let longest = paths.iter().map(|path| path.steps.len() - path.preamble).max().unwrap_or(0);
+        let longest = paths.iter().map(|path| path.numbers.length()).max().unwrap_or(0);
         let is_crowded = longest > 4 * MOST_STEPS || branches && (paths.len() > MOST_PATHS || longest > MOST_STEPS);
         let is_loop = matches!(fact, Node::While { .. });
         if !is_loop && !is_crowded && !self.entry_at.contains_key(&statement) {
@@ -170,12 +161,12 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    fn values(&self, path: &Path, binders: &[NodeId]) -> Built<Vec<Value>> {
+    fn values(&self, path: &Path<D>, binders: &[NodeId]) -> Built<Vec<Value>> {
         binders.iter().map(|binder| path.local(*binder).cloned().ok_or(Obstacle::Uses(Name::default()))).collect()
     }
 
     /// The procedure that starts at a statement, which this path has reached.
-    fn entry(&mut self, start: NodeId, role: Role, path: &Path) -> Entry {
+    fn entry(&mut self, start: NodeId, role: Role, path: &Path<D>) -> Entry {
         let position = *self.entry_at.entry(start).or_insert(self.entries.len());
         if position == self.entries.len() {
             let (inputs, within) = if role == Role::Loop && self.flow.is_closed(start) {
@@ -195,7 +186,7 @@ impl<'a> Walker<'a> {
         self.entries[position].clone()
     }
 
-    fn execute(&mut self, statement: NodeId, mut paths: Vec<Path>) -> Built<()> {
+    fn execute(&mut self, statement: NodeId, mut paths: Vec<Path<D>>) -> Built<()> {
         let (item, next) = (self.evaluator.source.item, self.flow.next(statement));
         match &item[statement] {
             Node::Block(parts) => self.send(parts.first().copied().or(next), paths),
@@ -236,7 +227,7 @@ impl<'a> Walker<'a> {
             }
             Node::Assume(condition) => {
                 let branches = self.evaluator.split(paths, *condition)?;
-                self.evaluator.cut_off.extend(branches.fails.into_iter().filter(Path::has_effects));
+                self.evaluator.cut_off.extend(branches.fails.into_iter().filter(|path| path.numbers.has_effects()));
                 self.send(next, branches.holds);
             }
             Node::Tick(amount) => {
@@ -251,7 +242,7 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    fn assign(&mut self, mut paths: Vec<Path>, binder: NodeId, value: NodeId, next: Option<NodeId>) -> Built<()> {
+    fn assign(&mut self, mut paths: Vec<Path<D>>, binder: NodeId, value: NodeId, next: Option<NodeId>) -> Built<()> {
         for path in &mut paths {
             let value = self.evaluator.value(path, value, Some(self.evaluator.source.item.name_at(binder)))?;
             path.bind(binder, value);
@@ -260,7 +251,7 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    fn matching(&mut self, mut path: Path, subject: NodeId, arms: &[NodeId]) -> Built<()> {
+    fn matching(&mut self, mut path: Path<D>, subject: NodeId, arms: &[NodeId]) -> Built<()> {
         let source = self.evaluator.source;
         let value = self.evaluator.value(&mut path, subject, None)?;
         let constructors = source.model(source.typing.of(subject))?.map_or(&[][..], |model| &model.constructors);
@@ -283,8 +274,8 @@ impl<'a> Walker<'a> {
             }
             let mut path = path.clone();
             let (fields, relation) = self.evaluator.deconstruct(&mut path, &value, constructor, arm)?;
-            relation.into_iter().for_each(|(kind, part)| path.guard(kind, part));
-            if path.is_possible() {
+            relation.into_iter().for_each(|(kind, part)| path.numbers.guard(kind, part));
+            if path.numbers.is_possible() {
                 path.learn_shape(&value, position, fields.clone());
                 self.enter_arm(path, arm, &fields);
             }
@@ -297,7 +288,7 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    fn enter_arm(&mut self, mut path: Path, arm: NodeId, fields: &[Value]) {
+    fn enter_arm(&mut self, mut path: Path<D>, arm: NodeId, fields: &[Value]) {
         if let Node::Arm { binders, body, .. } = &self.evaluator.source.item[arm] {
             binders.iter().zip(fields).for_each(|(binder, field)| path.bind(*binder, field.clone()));
             self.send(Some(*body), [path]);

@@ -5,8 +5,9 @@ use std::io::Write;
 use clap::ValueEnum;
 
 use super::options::Common;
-use super::outcome::{Outcome, show};
-use crate::emit;
+use super::outcome::{Outcome, show, tell};
+use crate::emit::{self, abstraction::Abstraction};
+use crate::recurrences::Composition;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -15,12 +16,32 @@ pub struct Arguments {
     /// The form to write
     #[arg(long, value_name = "FORM")]
     to: Form,
+    /// How to write recurrences [default: text]
+    #[arg(long)]
+    format: Option<emit::recurrences::Format>,
+    /// How recurrences compose the steps of a clause [default: best]
+    #[arg(long, value_name = "HOW")]
+    compose: Option<Composition>,
+    /// Give recurrences for each resource, beside the cost
+    #[arg(long)]
+    resources: bool,
+    /// Index recurrences, a program, cost equations or weights by the calls and rounds of loops still to go
+    #[arg(long)]
+    steps: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Form {
     /// Feasible sizes, constructor relations and guarded relations, for people
     Relations,
+    /// Lower and upper bound functions for each result size and for cost
+    Recurrences,
+    /// The size abstraction as an ImpADT program over integers
+    Program,
+    /// Linear cost equations for CoFloCo
+    Cofloco,
+    /// The operator on weights, in which each flip has its probability
+    Weighted,
     /// Constrained Horn clauses, in Prolog style
     Chc,
     /// Horn clauses in SMT-LIB, as CHC-COMP writes them
@@ -36,6 +57,14 @@ enum Form {
 }
 
 pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
+    if arguments.to != Form::Recurrences
+        && (arguments.format.is_some() || arguments.compose.is_some() || arguments.resources)
+    {
+        return Err("--format, --compose and --resources need --to recurrences".to_owned().into());
+    }
+    if arguments.steps && !matches!(arguments.to, Form::Recurrences | Form::Program | Form::Cofloco | Form::Weighted) {
+        return Err("--steps needs --to recurrences, program, cofloco or weighted".to_owned().into());
+    }
     let settings = arguments.common.settings()?;
     let settings = match arguments.to {
         Form::Facts => settings,
@@ -44,7 +73,20 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     };
     let (workspace, _) = settings.analyse()?;
     let status = show(&workspace.diagnostics());
+    let abstraction = Abstraction { workspace, counts_all: arguments.resources, counts_down: arguments.steps };
     match arguments.to {
+        Form::Recurrences => {
+            let (composition, format) = (arguments.compose.unwrap_or_default(), arguments.format.unwrap_or_default());
+            emit::recurrences::write(abstraction, composition, format, output)?;
+        }
+        Form::Program => emit::program::write(abstraction, output)?,
+        Form::Cofloco => match emit::cofloco::write(abstraction, output)? {
+            0 => {}
+            relaxed => {
+                tell(format!("note: clauses relaxed to be linear: {relaxed}; a `% relaxed` comment says how each was"))
+            }
+        },
+        Form::Weighted => emit::weighted::write(abstraction, output)?,
         Form::Relations => emit::relations::write(workspace, output)?,
         Form::Chc => emit::chc::write(workspace, output)?,
         Form::Smtlib => emit::smtlib::write(workspace, output)?,

@@ -7,6 +7,7 @@ mod emit;
 mod explain;
 mod options;
 mod outcome;
+mod probability;
 mod query;
 mod report;
 mod run;
@@ -39,6 +40,8 @@ enum Command {
     Emit(emit::Arguments),
     /// Run a call, and print its result and cost
     Run(run::Arguments),
+    /// Check a bound on the probability of each result of a function
+    Probability(probability::Arguments),
     /// Answer Datalog over the derived relations
     Query(query::Arguments),
     /// Keep the analysis current as files change
@@ -62,6 +65,7 @@ fn dispatch(command: Command, output: &mut dyn Write) -> Outcome {
         Command::Check(arguments) => check::run(arguments, output),
         Command::Emit(arguments) => emit::run(arguments, output),
         Command::Run(arguments) => run::run(arguments, output),
+        Command::Probability(arguments) => probability::run(arguments, output),
         Command::Query(arguments) => query::run(arguments, output),
         Command::Watch(arguments) => watch::run(arguments, output),
         Command::Explain(arguments) => explain::run(arguments, output),

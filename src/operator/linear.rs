@@ -43,8 +43,11 @@ impl Linear {
             [] | [Atom::Variable(_)] => return Term::monomial(monomial.clone()),
             [Atom::Apply(applied)] => self.application(applied),
             factors => {
-                let is_square = factors.chunk_by(PartialEq::eq).all(|same| same.len() % 2 == 0);
-                self.relaxed("product", is_square.then_some(0))
+                let is_length = |atom: &Atom| {
+                    atom.application().is_some_and(|it| matches!(it.operation, Operation::Bits | Operation::Log2))
+                };
+                let is_natural = factors.chunk_by(PartialEq::eq).all(|same| same.len() % 2 == 0 || is_length(&same[0]));
+                self.relaxed("product", is_natural.then_some(0))
             }
         };
         self.named.push((monomial.clone(), value.clone()));

@@ -2,6 +2,7 @@
 
 mod conditions;
 mod contracts;
+mod counter;
 mod domain;
 mod expressions;
 mod flow;

@@ -1,22 +1,22 @@
-//! `impadt run`: one concrete run of a call, or every outcome of one that makes choices.
+//! `impadt run --call`: one concrete run of a call, or every outcome of one that makes choices.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
-use std::ops::RangeInclusive;
 use std::time::Instant;
 
-use clap::ValueEnum;
 use serde_json::{Value as Json, json};
 
-use super::analyze::write_json;
-use super::options::Common;
-use super::outcome::{Failure, Outcome, show, tell};
+use super::super::analyze::write_json;
+use super::super::outcome::{Failure, tell};
+use super::{Arguments, Format, number, write_distribution};
 use crate::arith::Int;
 use crate::cost::{CostModel, Resource};
 use crate::diagnostic::{Code, Problem, SourceText, Span};
+use crate::effects::{Counted, Mass, Weighed};
 use crate::interpret::{Choices, Environment, Exhaustive, Interpreter, Place, Run, Seeded, Stop, WrittenCall};
 use crate::name::nearest;
 use crate::project::Project;
+use crate::workspace::Workspace;
 
 const FUEL: u64 = 20_000_000;
 /// With `--all`, a run that does not end must leave some fuel for the others.
@@ -24,45 +24,6 @@ const FUEL_OF_EACH: u64 = 5_000;
 const MOST_RUNS: usize = 1_000_000;
 /// Bytes of results. Sharing can make a value exponentially longer to write than to compute.
 const MOST_WRITTEN: usize = 64 << 20;
-
-#[derive(clap::Args)]
-pub struct Arguments {
-    #[command(flatten)]
-    common: Common,
-    /// The call, such as 'sort(Cons(2, Nil))'. Its arguments cost nothing, and may hold calls
-    #[arg(long, value_name = "CALL")]
-    call: String,
-    /// Decides the values of top and flip
-    #[arg(long, value_name = "N", default_value_t = 0, conflicts_with = "all")]
-    seed: u64,
-    /// Stop a run after this many calls, loop iterations and allocations [default: 20000000, or 5000 with --all]
-    #[arg(long, value_name = "N")]
-    fuel: Option<u64>,
-    /// List the outcome of every choice of top and flip
-    #[arg(long)]
-    all: bool,
-    /// With --all, the integers that top ranges over; of another type it takes as many of the smallest values
-    #[arg(long, value_name = "LOW..HIGH", default_value = "-2..2", value_parser = range, allow_hyphen_values = true, requires = "all")]
-    range: RangeInclusive<i64>,
-    /// Also print how much of each resource was spent
-    #[arg(long)]
-    resources: bool,
-    /// How to print the outcome
-    #[arg(long, default_value = "text")]
-    format: Format,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
-
-fn range(text: &str) -> Result<RangeInclusive<i64>, String> {
-    let ends = text.split_once("..").and_then(|(low, high)| Some(low.parse().ok()?..=high.parse().ok()?));
-    let is_usable = |ends: &RangeInclusive<i64>| !ends.is_empty() && ends.end().abs_diff(*ends.start()) < 10_000;
-    ends.filter(is_usable).ok_or_else(|| "expected a range of 1 to 10000 integers, such as -2..2".to_owned())
-}
 
 /// How one run ended. Endings sort by result, with integers in their own order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -82,17 +43,24 @@ struct Runner<'a> {
     deadline: Option<Instant>,
 }
 
-pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
-    let deadline = arguments.common.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-    let (workspace, _) = arguments.common.settings()?.without_bounds().analyse()?;
-    let (status, project) = (show(&workspace.diagnostics()), workspace.project());
+pub fn run(
+    text: &str,
+    arguments: &Arguments,
+    workspace: &Workspace,
+    deadline: Option<Instant>,
+    output: &mut dyn Write,
+) -> Result<(), Failure> {
+    let project = workspace.project();
     let interpreter = Interpreter::new(project);
-    let call = interpreter.read_call(&arguments.call).map_err(|problem| bad_call(&arguments.call, problem, project))?;
-    let runner =
-        Runner { arguments: &arguments, project, interpreter, call, model: workspace.options().cost, deadline };
-    let unfinished = if arguments.all { runner.every_run(output)? } else { runner.one_run(output)? };
+    let call = interpreter.read_call(text).map_err(|problem| bad_call(text, problem, project))?;
+    let runner = Runner { arguments, project, interpreter, call, model: workspace.options().cost, deadline };
+    let unfinished = match arguments.unfoldings {
+        Some(unfoldings) => runner.distribution(unfoldings, output)?,
+        None if arguments.is_exhaustive() => runner.every_run(output)?,
+        None => runner.one_run(output)?,
+    };
     output.flush()?;
-    unfinished.map_or(Ok(status), |message| Err(message.into()))
+    unfinished.map_or(Ok(()), |message| Err(message.into()))
 }
 
 fn bad_call(call: &str, mut problem: Problem<Span>, project: &Project) -> Failure {
@@ -105,10 +73,11 @@ fn bad_call(call: &str, mut problem: Problem<Span>, project: &Project) -> Failur
     Failure::Located(vec![SourceText::new("--call".to_owned(), call.to_owned()).locate(problem)])
 }
 
-/// What keeps a run from being a result. One that the program itself cuts off is a result.
+/// What keeps a run from being a result. One that the program itself cuts off is a result, and one that
+/// the effect declines is not wanted.
 fn shortfall(run: &Run) -> Option<String> {
     match run.outcome.as_ref().err()? {
-        Stop::CutOff(..) => None,
+        Stop::CutOff(..) | Stop::Declined => None,
         Stop::OutOfFuel => {
             Some("a run was stopped because it ran out of fuel; if it does end, raise --fuel".to_owned())
         }
@@ -141,18 +110,17 @@ impl Runner<'_> {
         Ok(shortfall(&run).or_else(|| (ending.written() > MOST_WRITTEN).then(too_long)))
     }
 
-    fn every_run(&self, output: &mut dyn Write) -> io::Result<Option<String>> {
-        let range = &self.arguments.range;
-        let mut choices = Exhaustive::new(range.clone(), range.clone().count());
-        let (mut endings, mut unfinished, mut burnt, mut written) = (BTreeSet::new(), None, 0, 0);
-        for runs in 1.. {
-            let (run, fuel) = self.start(FUEL_OF_EACH, &mut choices);
-            let ending = self.ending(&run);
-            (unfinished, burnt, written) =
-                (unfinished.or_else(|| shortfall(&run)), burnt + fuel, written + ending.written());
-            endings.insert(ending);
+    /// Gives `visit` each sequence of choices in turn, for it to say how much fuel it burnt and how many bytes it kept.
+    /// Says which limit ended the sequences, if one did.
+    fn enumerate(&self, mut visit: impl FnMut(&mut dyn Choices) -> (u64, usize)) -> Option<String> {
+        let range = self.arguments.range.clone().unwrap_or(-2..=2);
+        let mut choices = Exhaustive::new(range.clone(), range.count());
+        let (mut burnt, mut written, mut runs) = (0, 0, 0);
+        loop {
+            let (fuel, bytes) = visit(&mut choices);
+            (burnt, written, runs) = (burnt + fuel, written + bytes, runs + 1);
             if !choices.advance() && written <= MOST_WRITTEN {
-                break;
+                return None;
             }
             let is_late = self.deadline.is_some_and(|deadline| Instant::now() > deadline);
             if is_late
@@ -161,15 +129,69 @@ impl Runner<'_> {
                 || burnt > FUEL.max(self.arguments.fuel.unwrap_or(0))
             {
                 let limit = if is_late { "--timeout" } else { "the limit on runs, fuel or output" };
-                unfinished = Some(format!("{limit} ended the list after {runs} runs; try a smaller call or --range"));
-                break;
+                let smaller = if self.arguments.unfoldings.is_some() {
+                    "fewer --unfoldings, or --sizes"
+                } else {
+                    "a smaller call or --range"
+                };
+                return Some(format!("{limit} ended the list after {runs} runs; try {smaller}"));
             }
         }
+    }
+
+    /// Writes nothing unless every probability is exact.
+    fn distribution(&self, unfoldings: u64, output: &mut dyn Write) -> io::Result<Option<String>> {
+        let (mut masses, mut unfinished) = (BTreeMap::new(), None);
+        let limit = self.enumerate(|choices| {
+            let mut weighed = Weighed::new(choices, unfoldings);
+            let (run, fuel) = self.start(FUEL, &mut weighed);
+            let (ending, Weighed { probability, met_top, .. }) = (self.ending(&run), weighed);
+            let written = ending.written();
+            match ending.result {
+                Ok(result) => {
+                    let cost = &probability * &ending.cost.into();
+                    masses.entry(result).or_insert(Mass::NONE).add(&Mass { probability, cost });
+                }
+                Err(_) if met_top => {
+                    unfinished = Some("a run reads a `top`, so the call has no one distribution".to_owned())
+                }
+                Err(_) => unfinished = unfinished.take().or_else(|| shortfall(&run)),
+            }
+            (fuel, written)
+        });
+        if unfinished.is_none() && limit.is_none() {
+            let rows =
+                masses.iter().map(|((_, result), mass)| (json!(result), vec![format!("result: {result}")], mass));
+            write_distribution(rows, self.arguments.format, output)?;
+        }
+        Ok(unfinished.or(limit))
+    }
+
+    fn every_run(&self, output: &mut dyn Write) -> io::Result<Option<String>> {
+        let (mut endings, mut unfinished) = (BTreeSet::new(), None);
+        let limit = self.enumerate(|choices| {
+            let ((run, fuel), is_wanted) = match self.arguments.steps {
+                None => (self.start(FUEL_OF_EACH, choices), true),
+                Some(steps) => {
+                    let mut counted = Counted { inner: choices, steps_to_go: steps.into() };
+                    let (run, fuel) = self.start(FUEL, &mut counted);
+                    let is_wanted = run.outcome.is_ok() && counted.steps_to_go == 0;
+                    ((run, fuel), is_wanted)
+                }
+            };
+            unfinished = unfinished.take().or_else(|| shortfall(&run));
+            let ending = is_wanted.then(|| self.ending(&run));
+            let written = ending.as_ref().map_or(0, Ending::written);
+            endings.extend(ending);
+            (fuel, written)
+        });
+        let unfinished = limit.or(unfinished);
         match self.arguments.format {
             Format::Json => {
                 let outcomes: Json = endings.iter().map(Ending::json).collect();
                 write_json(&json!({"outcomes": outcomes, "complete": unfinished.is_none()}), output)?;
             }
+            Format::Text if endings.is_empty() => writeln!(output, "no outcome")?,
             Format::Text => endings.iter().try_for_each(|ending| writeln!(output, "{}", ending.parts().join("; ")))?,
         }
         Ok(unfinished)
@@ -216,7 +238,7 @@ impl Ending {
 
     fn json(&self) -> Json {
         let result = ("result", json!(self.result.as_ref().ok().map(|(_, text)| text)));
-        let figures = self.figures().map(|(name, amount)| (name, amount.to_string().parse().unwrap_or_default()));
+        let figures = self.figures().map(|(name, amount)| (name, number(amount)));
         [result]
             .into_iter()
             .chain(figures)

@@ -1,0 +1,10 @@
+//! Intervals whose ends are expressions: interval arithmetic on terms, and narrowing by constraints.
+
+mod bound;
+mod enclose;
+mod extended;
+mod narrow;
+
+pub use bound::{Bound, Condition, Let};
+pub use enclose::Encloser;
+pub use extended::{Extended, Interval, Side};

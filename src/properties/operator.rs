@@ -228,7 +228,7 @@ fn every_concrete_call_follows_a_clause() {
         undecided += tally.get(&None).unwrap_or(&0);
     }
     println!("{allowed} calls were allowed, and {undecided} undecided");
-    assert!(allowed > 10 * undecided);
+    assert!(allowed > 20 * undecided);
 }
 
 #[test]

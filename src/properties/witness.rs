@@ -184,6 +184,8 @@ impl<'a> Search<'a> {
             };
             let mut options: BTreeSet<Vec<Int>> =
                 self.events[start..self.milestone(state.next)].iter().filter_map(sizes_of).collect();
+            // Short-circuiting may skip a `top` that a guard still mentions.
+            options.extend(clause.variables[open].metric.name.is_empty().then(|| vec![Int::ZERO]));
             if clause.variables[open].owner.starts_with("choice") {
                 options = [vec![Int::ONE]].into();
             } else if clause.variables[open].owner.starts_with("part") {

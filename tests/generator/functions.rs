@@ -131,6 +131,11 @@ impl Writer<'_> {
                 let (most, name) = (self.value(None, 0), self.bind(None, true));
                 format!("let {name} = top\nassume(0 <= {name} <= {most})\n")
             }
+            (10, ..) if !self.is_plain && self.chance(10) => {
+                format!("if {} {{ let never: Never = top }}\n", self.condition(0))
+            }
+            // Enough paths for what follows to be shared.
+            (16, ..) if self.chance(25) => (0..5).map(|_| self.branching(0)).collect(),
             (16..20, ..) => self.branching(depth - 1),
             (20..23, _, Some(Variable { name, ty: Some(ty), .. })) => {
                 self.matching(&name, ty, false, &mut |writer| writer.statements(2, depth - 1))

@@ -61,6 +61,9 @@ impl Program {
         let mut items: Vec<String> = (0..outline.types.len()).map(|ty| types::declaration(&outline, ty)).collect();
         items.extend((0..outline.metrics.len()).map(|metric| types::metric(&outline, metric, rng)));
         items.extend((0..outline.functions.len()).map(|it| functions::function(&outline, it, recipe.is_plain, rng)));
+        if items.iter().any(|item| item.contains("Never")) {
+            items.insert(0, "type Never = { Again(Never) }".to_owned());
+        }
         Program { items, outline }
     }
 

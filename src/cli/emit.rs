@@ -28,6 +28,9 @@ pub struct Arguments {
     /// Index recurrences, a program, cost equations or weights by the calls and rounds of loops still to go
     #[arg(long)]
     steps: bool,
+    /// Write facts as a .facts file for each relation in this folder, and not as one program
+    #[arg(long, value_name = "DIR")]
+    output: Option<std::path::PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -65,6 +68,9 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     if arguments.steps && !matches!(arguments.to, Form::Recurrences | Form::Program | Form::Cofloco | Form::Weighted) {
         return Err("--steps needs --to recurrences, program, cofloco or weighted".to_owned().into());
     }
+    if arguments.output.is_some() && arguments.to != Form::Facts {
+        return Err("--output needs --to facts".to_owned().into());
+    }
     let settings = arguments.common.settings()?;
     let settings = match arguments.to {
         Form::Facts => settings,
@@ -91,7 +97,10 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
         Form::Chc => emit::chc::write(workspace, output)?,
         Form::Smtlib => emit::smtlib::write(workspace, output)?,
         Form::Json => emit::json::write(workspace, output)?,
-        Form::Facts => emit::facts::write(workspace, output)?,
+        Form::Facts => match &arguments.output {
+            Some(folder) => emit::facts::write_folder(workspace, folder)?,
+            None => emit::facts::write(workspace, output)?,
+        },
         Form::Obligations => emit::obligations::write(workspace, output)?,
         Form::Imp => {
             let sound = workspace.project().files().filter(|file| file.problems.is_empty());

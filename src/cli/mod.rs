@@ -89,5 +89,6 @@ pub fn main() -> ExitCode {
         output.flush()?;
         Ok(status)
     });
+    cluster::dismiss();
     ExitCode::from(outcome.unwrap_or_else(Failure::report) as u8)
 }

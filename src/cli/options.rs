@@ -8,7 +8,7 @@ use clap::Args;
 use super::cluster;
 use super::outcome::{Failure, tell};
 use crate::cost::{CostModel, Resource};
-use crate::files::{discover, read_text};
+use crate::files::{Exclusions, discover, read_text};
 use crate::project::is_problem;
 use crate::workspace::{Options, Stats, Workspace};
 
@@ -44,7 +44,7 @@ fn seconds(text: &str) -> Result<Duration, String> {
 /// What the flags come to, with the defaults filled in.
 pub struct Settings {
     pub paths: Vec<PathBuf>,
-    pub exclude: Vec<String>,
+    pub exclude: Exclusions,
     pub options: Options,
 }
 
@@ -58,11 +58,12 @@ impl Common {
             workers: self.workers.map_or(cores, usize::from),
             timeout: self.timeout,
             cache_dir: self.cache_dir.clone().filter(|_| !self.no_cache),
+            started: Some(std::time::Instant::now()),
             ..Options::default()
         };
         self.cluster.apply(&mut options)?;
         let paths = if self.paths.is_empty() { vec![PathBuf::from(".")] } else { self.paths.clone() };
-        Ok(Settings { paths, exclude: Vec::new(), options })
+        Ok(Settings { paths, exclude: Exclusions::default(), options })
     }
 }
 

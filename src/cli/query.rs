@@ -1,16 +1,112 @@
 //! `impadt query`.
 
-use std::io::Write;
+use std::io::{self, Write};
+use std::path::PathBuf;
 
+use clap::ValueEnum;
+use serde_json::json;
+
+use super::analyze::write_json;
 use super::options::Common;
-use super::outcome::Outcome;
+use super::outcome::{Failure, Outcome, Status, show, tell};
+use crate::files::read_text;
+use crate::query::relations::{RELATIONS, Relation};
+use crate::query::stock::STOCK;
+use crate::query::{self, Inquiry, Session};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
+    #[command(flatten)]
+    asked: Asked,
+    /// Describe the built-in relations and the stock queries
+    #[arg(long, conflicts_with = "goal")]
+    list: bool,
+    /// How to print the answers
+    #[arg(long, default_value = "table")]
+    format: Format,
 }
 
-pub fn run(_arguments: Arguments, _output: &mut dyn Write) -> Outcome {
-    Err("this command is not built yet".to_owned().into())
+/// The flags that state a query, which `watch` has too.
+#[derive(clap::Args)]
+pub struct Asked {
+    /// What to answer: an atom such as 'calls("main", F)', several with commas between, or a relation's name
+    #[arg(long, value_name = "ATOM")]
+    goal: Option<String>,
+    /// A file of Datalog rules in Soufflé's syntax, or the name of a stock query; may be repeated
+    #[arg(long, value_name = "FILE", requires = "goal")]
+    rules: Vec<PathBuf>,
+    /// The folder of the files that `.input` reads [default: .]
+    #[arg(long, value_name = "DIR", requires = "goal")]
+    facts: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    #[value(alias = "text")]
+    Table,
+    Tsv,
+    Json,
+}
+
+impl Asked {
+    pub fn inquiry(self) -> Option<Inquiry> {
+        Some(Inquiry { goal: self.goal?, rules: self.rules, facts: self.facts })
+    }
+}
+
+impl From<query::Failure> for Failure {
+    fn from(failure: query::Failure) -> Failure {
+        match failure {
+            query::Failure::Rules(diagnostic) => Failure::Located(vec![*diagnostic]),
+            other => Failure::Message(other.to_string()),
+        }
+    }
+}
+
+pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
+    if arguments.list {
+        list(arguments.format, output)?;
+        return Ok(Status::Done);
+    }
+    let settings = arguments.common.settings()?;
+    let wanted = || "say what to answer with `--goal`; `--list` shows the relations".to_owned();
+    let query = arguments.asked.inquiry().ok_or_else(wanted)?.compile(&mut read_text)?;
+    query.notes().for_each(tell);
+    let (workspace, _) = if query.needs_bounds() { settings } else { settings.without_bounds() }.analyse()?;
+    let status = show(&workspace.diagnostics());
+    let (_, answers) = Session::start(query, workspace, false)?;
+    match arguments.format {
+        Format::Table => answers.write_table(output)?,
+        Format::Tsv => answers.write_tsv(output)?,
+        Format::Json => answers.write_json(output)?,
+    }
+    Ok(status)
+}
+
+fn list(format: Format, output: &mut dyn Write) -> io::Result<()> {
+    let summary = |text: &'static str| text.lines().next().unwrap_or_default().trim_start_matches("// ");
+    match format {
+        Format::Table => {
+            RELATIONS
+                .iter()
+                .try_for_each(|relation| writeln!(output, "{}\n    {}", relation.signature(), relation.meaning))?;
+            writeln!(output, "\nStock queries, for --rules:")?;
+            STOCK.iter().try_for_each(|(name, text)| writeln!(output, "{name}\n    {}", summary(text)))
+        }
+        Format::Tsv => {
+            RELATIONS.iter().try_for_each(|relation| writeln!(output, "{}\t{}", relation.signature(), relation.meaning))
+        }
+        Format::Json => {
+            let described = |relation: &Relation| {
+                let schema = relation.schema();
+                let columns = schema.columns.iter().map(|(name, held)| json!({"name": name, "type": held.name()}));
+                json!({"name": schema.name, "columns": columns.collect::<Vec<_>>(), "meaning": relation.meaning})
+            };
+            let stock = STOCK.map(|(name, text)| json!({"name": name, "meaning": summary(text)}));
+            let relations: Vec<_> = RELATIONS.iter().map(described).collect();
+            write_json(&json!({"schema": 1, "relations": relations, "stock": stock}), output)
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 mod dataflow;
 pub mod memo;
+mod roll_call;
 mod stages;
 mod workers;
 
@@ -10,7 +11,7 @@ use std::sync::atomic::AtomicUsize;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
-pub use workers::Engine;
+pub use workers::{Engine, helper_shift};
 
 use crate::name::Name;
 use crate::record::Record;
@@ -66,4 +67,14 @@ pub struct Shared {
     /// Functions really worked on, ever.
     pub compiled: AtomicUsize,
     pub solved: AtomicUsize,
+}
+
+impl Shared {
+    pub fn deadline(&self) -> Option<Instant> {
+        *self.deadline.lock().expect("nothing panics while holding the deadline")
+    }
+
+    pub fn set_deadline(&self, deadline: Option<Instant>) {
+        *self.deadline.lock().expect("nothing panics while holding the deadline") = deadline;
+    }
 }

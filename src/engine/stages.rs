@@ -66,7 +66,7 @@ pub fn solve(shared: &Shared, rows: &Gathered) -> Vec<Row> {
             members: of(Table::Compiled).map(|row| row.record.unpack()).collect(),
             callees: of(Table::Summary).map(|row| (row.name.clone(), row.record.unpack())).collect(),
             keeps_proofs: shared.keeps_proofs,
-            deadline: *shared.deadline.lock().expect("nothing panics while holding the deadline"),
+            deadline: shared.deadline(),
         };
         let Solved { summaries, findings, is_final } = contained(|| bounds::solve(&group)).unwrap_or_else(|problem| {
             let failed = |member: &Compiled| Findings {

@@ -1,98 +1,95 @@
 //! The timely workers that run the dataflow. The first is fed revisions, and gives back the rows that changed.
 
 use std::cell::RefCell;
+use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread::JoinHandle;
+use std::time::Instant;
 
 use differential_dataflow::consolidation::consolidate;
 use differential_dataflow::input::InputSession;
-use timely::communication::allocator::{Allocator, AllocatorBuilder};
 use timely::dataflow::ProbeHandle;
-use timely::dataflow::operators::{Exchange, Inspect, Probe};
+use timely::dataflow::operators::vec::Map;
+use timely::dataflow::operators::{Exchange, Probe};
 use timely::worker::Worker;
-use timely::{CommunicationConfig, WorkerConfig};
 
+use super::memo::Memo;
+use super::roll_call::{Order, RollCall};
 use super::{Row, Shared, Update, dataflow};
-use crate::limits::STACK_BYTES;
+use crate::cluster::{Desk, Halt, Job, Service, Shift, Team};
 
 pub struct Engine {
-    revisions: Option<Sender<Vec<Update>>>,
-    results: Receiver<Vec<Update>>,
-    threads: Vec<JoinHandle<()>>,
+    service: Service<Vec<Update>, Vec<Update>>,
     pub shared: Arc<Shared>,
 }
 
-type Mailbox = (Receiver<Vec<Update>>, Sender<Vec<Update>>);
-
 impl Engine {
-    pub fn start(workers: usize, shared: Shared) -> Result<Engine, String> {
-        let shared = Arc::new(shared);
-        let ((revisions, inbox), (outbox, results)) = (channel(), channel());
-        let config = if workers > 1 { CommunicationConfig::Process(workers) } else { CommunicationConfig::Thread };
-        let (builders, _) = config.try_build()?;
-        let mut mailbox = Some((inbox, outbox));
-        let mut threads = Vec::new();
-        for builder in builders {
-            let (shared, mailbox) = (shared.clone(), mailbox.take());
-            let work =
-                move || serve(&mut Worker::new(WorkerConfig::default(), allocator(builder), None), &shared, mailbox);
-            let thread = std::thread::Builder::new().name("worker".to_owned()).stack_size(STACK_BYTES).spawn(work);
-            threads.push(thread.map_err(|error| format!("cannot start a worker: {error}"))?);
-        }
-        Ok(Engine { revisions: Some(revisions), results, threads, shared })
+    pub fn start(team: &Team, shared: Shared) -> Result<Engine, String> {
+        let (shared, has_helpers) = (Arc::new(shared), team.cluster.is_some());
+        let job = || Job::Analysis { keeps_proofs: shared.keeps_proofs };
+        let own = shared.clone();
+        let service = Service::start(team, job, move |worker, halt, desk| {
+            let roll_call = has_helpers.then(|| RollCall::new(worker, None));
+            serve(worker, halt, &own, desk, roll_call);
+        })?;
+        Ok(Engine { service, shared })
     }
 
     /// Applies one revision of the input tables, and gives the changes to the output tables.
     pub fn advance(&self, updates: Vec<Update>) -> Result<Vec<Update>, String> {
-        let sent = self.revisions.as_ref().and_then(|revisions| revisions.send(updates).ok());
-        let changes = sent.and_then(|()| self.results.recv().ok()).ok_or("a worker has stopped")?;
+        let changes = self.service.ask(updates, None)?.ok_or("the workers gave no answer")?;
         self.shared.memo.end_revision();
         Ok(changes)
     }
-}
 
-impl Drop for Engine {
-    fn drop(&mut self) {
-        self.revisions = None;
-        self.threads.drain(..).for_each(|thread| drop(thread.join()));
+    /// Why the workers have stopped, if they have.
+    pub fn failure(&self) -> Option<&str> {
+        self.service.failure()
     }
 }
 
-fn allocator(builder: AllocatorBuilder) -> Allocator {
-    match builder {
-        AllocatorBuilder::Thread(_) => Allocator::Thread(Default::default()),
-        AllocatorBuilder::Process(builder) => Allocator::Process(builder.build()),
-        AllocatorBuilder::Tcp(builder) => Allocator::Tcp(builder.build()),
-    }
+/// The work of a helper process, which has a cache of its own.
+pub fn helper_shift(keeps_proofs: bool, cache_dir: Option<&Path>) -> Shift {
+    let shared = Arc::new(Shared { memo: Memo::open(cache_dir), keeps_proofs, ..Shared::default() });
+    Arc::new(move |worker, halt| {
+        let roll_call = RollCall::new(worker, Some(shared.clone()));
+        serve(worker, halt, &shared, None, Some(roll_call));
+    })
 }
 
-fn serve(worker: &mut Worker, shared: &Arc<Shared>, mailbox: Option<Mailbox>) {
+fn serve(
+    worker: &mut Worker,
+    halt: &Halt,
+    shared: &Arc<Shared>,
+    desk: Option<Desk<Vec<Update>, Vec<Update>>>,
+    mut roll_call: Option<RollCall>,
+) -> Option<()> {
     let (mut input, probe) = (InputSession::<u64, Row, isize>::new(), ProbeHandle::new());
     let changes: Rc<RefCell<Vec<Update>>> = Rc::default();
     worker.dataflow(|scope| {
         let changes = changes.clone();
         let outputs = dataflow::analyse(input.to_collection(scope), shared).inner.exchange(|_| 0);
-        outputs
-            .inspect(move |(row, _, difference)| changes.borrow_mut().push((row.clone(), *difference)))
-            .probe_with(&probe);
+        outputs.map(move |(row, _, difference)| changes.borrow_mut().push((row, difference))).probe_with(&probe);
     });
-    if let Some((inbox, outbox)) = mailbox {
-        for updates in inbox {
-            updates.into_iter().for_each(|(row, difference)| input.update(row, difference));
-            input.advance_to(input.time() + 1);
-            input.flush();
-            worker.step_or_park_while(None, || probe.less_than(input.time()));
-            let mut changed = changes.take();
-            consolidate(&mut changed);
-            if outbox.send(changed).is_err() {
-                break;
-            }
+    let Some(desk) = desk else {
+        drop((input, roll_call));
+        return halt.step_until(worker, || false);
+    };
+    for updates in &desk.requests {
+        if let Some(roll_call) = &mut roll_call {
+            let time_left = shared.deadline().map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            roll_call.order(Order::Begin(time_left), worker, halt, shared)?;
         }
+        updates.into_iter().for_each(|(row, difference)| input.update(row, difference));
+        input.advance_to(input.time() + 1);
+        input.flush();
+        halt.step_until(worker, || !probe.less_than(input.time()))?;
+        if let Some(roll_call) = &mut roll_call {
+            roll_call.order(Order::End, worker, halt, shared)?;
+        }
+        let mut changed = changes.take();
+        consolidate(&mut changed);
+        desk.replies.send(changed).ok()?;
     }
-    drop(input);
-    while worker.has_dataflows() {
-        worker.step_or_park(None);
-    }
+    Some(())
 }

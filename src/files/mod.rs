@@ -4,4 +4,4 @@ mod text;
 mod walk;
 
 pub use text::read_text;
-pub use walk::{Listing, discover, is_source_name, list};
+pub use walk::{Exclusions, Listing, discover, is_source_name, list};

@@ -18,24 +18,33 @@ pub struct Listing {
     pub files: Vec<(PathBuf, PathBuf)>,
     /// The real paths of the folders in which a change may alter the listing.
     pub folders: Vec<PathBuf>,
+    /// The links in those folders.
+    pub links: Vec<PathBuf>,
+}
+
+/// Patterns, as in a `.gitignore` file, for what is no part of the project.
+#[derive(Clone, Default)]
+pub struct Exclusions {
+    /// The real path of the folder at which the patterns are anchored.
+    pub base: PathBuf,
+    pub patterns: Vec<String>,
 }
 
 /// The files named in `paths` and the `.imp` files under the folders there, sorted, each once.
 /// Hidden names, and what `.gitignore` files or the `exclude` patterns match, are left out of folders.
-pub fn discover(paths: &[PathBuf], exclude: &[String]) -> Result<Vec<PathBuf>, String> {
+pub fn discover(paths: &[PathBuf], exclude: &Exclusions) -> Result<Vec<PathBuf>, String> {
     Ok(list(paths, exclude)?.files.into_iter().map(|(shown, _)| shown).collect())
 }
 
 /// Like [`discover`], with what a watcher needs to know.
-pub fn list(paths: &[PathBuf], exclude: &[String]) -> Result<Listing, String> {
+pub fn list(paths: &[PathBuf], exclude: &Exclusions) -> Result<Listing, String> {
     let working = Path::new(".").canonicalize().unwrap_or_default();
-    let mut walk = Walk::default();
+    let (mut walk, excluded) = (Walk::default(), Rc::new(excluded(exclude)?));
     for path in paths {
         let real = path.canonicalize().map_err(|error| unreadable(path, &error))?;
         let shown = path.components().filter(|part| *part != Component::CurDir).collect();
-        let base = if real.starts_with(&working) { &working } else { &real };
-        let (excluded, ignored) = (Rc::new(excluded(base, exclude)?), walk.ignored_above(&real, &working));
-        walk.entrances.push_back(Place { shown, route: real.clone(), real, excluded, ignored });
+        let ignored = walk.ignored_above(&real, &working);
+        walk.entrances.push_back(Place { shown, route: real.clone(), real, excluded: excluded.clone(), ignored });
     }
     // Links join the end of the queue, so a file is known by a route without links where it has one.
     while let Some(place) = walk.entrances.pop_front() {
@@ -59,7 +68,7 @@ fn unreadable(path: &Path, error: &io::Error) -> String {
     format!("cannot read {}: {error}", path.display())
 }
 
-fn excluded(base: &Path, patterns: &[String]) -> Result<Gitignore, String> {
+fn excluded(Exclusions { base, patterns }: &Exclusions) -> Result<Gitignore, String> {
     let mut builder = GitignoreBuilder::new(base);
     for pattern in patterns {
         builder.add_line(None, pattern).map_err(|error| format!("cannot exclude `{pattern}`: {error}"))?;
@@ -141,6 +150,7 @@ impl Walk {
         for (name, mut kind) in entries {
             let (mut child, is_link) = (place.child(&name), kind.is_symlink());
             if is_link {
+                self.listing.links.push(child.real.clone());
                 let (Ok(real), Ok(target)) = (child.real.canonicalize(), child.real.metadata()) else { continue };
                 (child.real, kind) = (real, target.file_type());
             }
@@ -173,7 +183,8 @@ mod tests {
 
     fn found(root: &Path, paths: &[&str], exclude: &[&str]) -> Vec<String> {
         let paths: Vec<PathBuf> = paths.iter().map(|path| root.join(path)).collect();
-        let exclude: Vec<String> = exclude.iter().map(|pattern| pattern.to_string()).collect();
+        let patterns = exclude.iter().map(|pattern| pattern.to_string()).collect();
+        let exclude = Exclusions { base: root.canonicalize().unwrap(), patterns };
         let files = discover(&paths, &exclude).unwrap();
         files.iter().map(|file| file.strip_prefix(root).unwrap().display().to_string()).collect()
     }
@@ -183,7 +194,7 @@ mod tests {
         let root = project(&[("b.imp", ""), ("a b/c.imp", ""), (".#b.imp", ""), ("b.imp~", ""), ("x.ari", "")]);
         let paths = [".", "b.imp", "a b/../b.imp", "x.ari", "a b"];
         assert_eq!(found(root.path(), &paths, &[]), ["a b/c.imp", "b.imp", "x.ari"]);
-        assert!(discover(&[root.path().join("gone")], &[]).unwrap_err().contains("gone"));
+        assert!(discover(&[root.path().join("gone")], &Exclusions::default()).unwrap_err().contains("gone"));
     }
 
     #[test]

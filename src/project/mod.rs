@@ -88,6 +88,8 @@ pub struct Project {
     abstraction: types::Abstraction,
     calls: calls::CallGraph,
     tables: Tables,
+    /// The values that the files of the last revision defined, before it or after.
+    reparsed: BTreeSet<Name>,
 }
 
 impl Scope for Project {
@@ -201,7 +203,13 @@ impl Project {
                 self.tables.set(Table::Placement, &name, placement.as_ref().map(Record::pack));
             }
         }
+        self.reparsed = values;
         std::mem::take(&mut self.tables.updates)
+    }
+
+    /// The values that the last revision may have moved, even if it changed none of their facts.
+    pub fn reparsed(&self) -> &BTreeSet<Name> {
+        &self.reparsed
     }
 
     /// The project's own diagnostics and the given ones of functions, located and sorted.

@@ -1,1 +1,27 @@
-//! Datalog over the derived relations, compiled at run time to differential dataflow.
+//! Users' Datalog over a project's relations, compiled at run time to differential dataflow.
+//!
+//! ```text
+//! syntax ─ check ─ planner ─ dataflow ─ answers
+//!    facts ┘       relations ┘
+//! ```
+
+mod answers;
+mod check;
+mod compile;
+mod dataflow;
+mod evaluator;
+mod facts;
+mod limits;
+mod pipe;
+mod planner;
+pub mod relations;
+mod session;
+pub mod stock;
+mod syntax;
+#[cfg(test)]
+mod tests;
+
+pub use self::answers::{Answers, Cell, write_json_rows, write_tsv_row};
+pub use self::compile::Query;
+pub use self::evaluator::{Failure, helper_shift};
+pub use self::session::{Inquiry, Session};

@@ -1,1 +1,125 @@
-//! Follows a folder of sources as it changes.
+//! Keeps a workspace, and a query over it, in step with the files on disk.
+//!
+//! ```text
+//! hints (where to look) ─ sources (what changed) ─ workspace ─ news, standing query ─ a Revision
+//! ```
+
+mod hints;
+mod news;
+mod sources;
+mod standing;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+pub use self::hints::Method;
+use self::hints::{Hints, Suspicion};
+use self::news::Memory;
+pub use self::news::{Bounds, ClaimNews, FunctionNews, News};
+use self::sources::{Edit, Sources};
+pub use self::standing::StandingQuery;
+use crate::files::Exclusions;
+use crate::query::{Answers, Failure};
+use crate::workspace::{Changes, Workspace};
+
+/// Takes remarks for the user that belong to no revision.
+type Notice = Box<dyn Fn(String) + Send>;
+
+/// What one change of the files led to.
+pub struct Revision {
+    pub changes: Changes,
+    pub news: News,
+    /// The changes to the standing query's answers. After a failure, the next ones start from no rows.
+    pub answers: Option<Result<Answers, Failure>>,
+}
+
+pub struct Watch {
+    pub workspace: Workspace,
+    sources: Sources,
+    hints: Hints,
+    memory: Memory,
+    query: Option<StandingQuery>,
+    notice: Notice,
+    /// The edits of the first revision, until it has run.
+    first: Option<Vec<Edit>>,
+}
+
+impl Watch {
+    pub fn open(
+        workspace: Workspace,
+        (paths, exclusions): (Vec<PathBuf>, Exclusions),
+        method: Method,
+        query: Option<StandingQuery>,
+        notice: Notice,
+    ) -> Result<Watch, String> {
+        let (sources, hints) = (Sources::open(paths, exclusions)?, Hints::new(method));
+        let mut watch = Watch { workspace, sources, hints, memory: Memory::default(), query, notice, first: None };
+        let edits = watch.sweep();
+        if edits.is_empty() {
+            (watch.notice)("note: the project is empty: no .imp file was found".to_owned());
+        }
+        Ok(Watch { first: Some(edits), ..watch })
+    }
+
+    /// The first revision at once, and each later one when the content of a file has changed.
+    pub fn next_revision(&mut self) -> Result<Revision, String> {
+        let (edits, started) = match self.first.take() {
+            Some(edits) => (edits, Instant::now()),
+            None => self.await_edits()?,
+        };
+        for (path, text) in edits {
+            match text {
+                Some(text) => self.workspace.set_read_file(path, text),
+                None => self.workspace.remove_file(path),
+            }
+        }
+        let (stats, updates) = self.workspace.advance().map_err(|error| error.to_string())?;
+        let (mut changes, touched) = (self.workspace.describe(&updates, stats), self.workspace.touched(&updates));
+        let news = self.memory.compare(&self.workspace, &changes, &updates, &touched);
+        let answers = self.query.as_mut().map(|query| query.revise(&self.workspace, &updates, &touched));
+        if let Some(Err(Failure::Workers(failure))) = answers {
+            return Err(failure);
+        }
+        changes.stats.set_elapsed(started.elapsed());
+        Ok(Revision { changes, news, answers })
+    }
+
+    /// Also gives the moment at which the work on them began.
+    fn await_edits(&mut self) -> Result<(Vec<Edit>, Instant), String> {
+        loop {
+            if let Some(failure) = self.workspace.engine().failure() {
+                return Err(failure.to_owned());
+            }
+            let (sources, query) = (&self.sources, &self.query);
+            let is_input = |path: &std::path::Path| query.as_ref().is_some_and(|query| query.reads(path));
+            let suspicion = self.hints.wait(&|path| sources.bearing(path).max(is_input(path).into()), &self.notice);
+            let started = Instant::now();
+            let edits = match suspicion {
+                Suspicion::None => continue,
+                Suspicion::Files(files) => self.sources.reread(&files).unwrap_or_else(|| self.sweep()),
+                Suspicion::Everything => self.sweep(),
+            };
+            if self.query.as_mut().is_some_and(StandingQuery::notices_edit) || !edits.is_empty() {
+                return Ok((edits, started));
+            }
+        }
+    }
+
+    /// Lists the project anew, and reads what may have changed.
+    fn sweep(&mut self) -> Vec<Edit> {
+        /// A folder may gain files between being listed and being watched, so it is listed again. If folders
+        /// keep coming, their events bring another sweep.
+        const ATTEMPTS: usize = 3;
+        let started = Instant::now();
+        for _ in 0..ATTEMPTS {
+            self.sources.relist(&self.notice);
+            let of_query = self.query.iter().flat_map(StandingQuery::folders);
+            if !self.hints.cover(self.sources.folders().chain(of_query).collect(), &self.notice) {
+                break;
+            }
+        }
+        let edits = self.sources.reread_all();
+        self.hints.note_sweep(started.elapsed());
+        edits
+    }
+}

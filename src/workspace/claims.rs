@@ -34,10 +34,16 @@ impl Workspace {
     pub(crate) fn claims(&self) -> Vec<ClaimReport> {
         let mut sites: Vec<&Site> = self.claimants.iter().filter_map(|name| self.project.site(name)).collect();
         sites.sort_by_key(|site| site.order());
-        let decisions = |site: &Site| self.findings(site.name()).map_or_else(Vec::new, |findings| findings.decisions);
-        sites
+        sites.into_iter().flat_map(|site| self.claims_of(site)).collect()
+    }
+
+    /// The claims of one function.
+    pub(crate) fn claims_of(&self, site: &Site) -> Vec<ClaimReport> {
+        let findings = self.claimants.contains(site.name()).then(|| self.findings(site.name())).flatten();
+        findings
             .into_iter()
-            .flat_map(|site| decisions(site).into_iter().map(|decision| self.judge(site, decision)))
+            .flat_map(|findings| findings.decisions)
+            .map(|decision| self.judge(site, decision))
             .collect()
     }
 

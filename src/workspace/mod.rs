@@ -2,9 +2,11 @@
 
 mod claims;
 mod reports;
+mod touched;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
@@ -12,8 +14,10 @@ pub use claims::{ClaimReport, Verdict};
 pub use reports::{Changes, FunctionReport, Stats};
 use rustc_hash::FxHashMap;
 
+use crate::cluster::{Cluster, Team};
 use crate::cost::CostModel;
 use crate::diagnostic::{Code, Diagnostic, Problem};
+use crate::engine::memo::Memo;
 use crate::engine::{Engine, Shared, Table, Update};
 use crate::facts::NodeId;
 use crate::findings::Findings;
@@ -37,6 +41,15 @@ pub struct Options {
     pub cache_dir: Option<PathBuf>,
     pub(crate) solves: bool,
     pub(crate) keeps_proofs: bool,
+    pub(crate) cluster: Option<Arc<Cluster>>,
+    /// When the command started, from which the first revision's `timeout` counts.
+    pub(crate) started: Option<Instant>,
+}
+
+impl Options {
+    pub(crate) fn team(&self) -> Team {
+        Team { workers: self.workers, cluster: self.cluster.clone() }
+    }
 }
 
 impl Default for Options {
@@ -48,6 +61,8 @@ impl Default for Options {
             cache_dir: None,
             solves: true,
             keeps_proofs: false,
+            cluster: None,
+            started: None,
         }
     }
 }
@@ -83,9 +98,10 @@ pub struct Workspace {
 impl Workspace {
     /// Starts with no files.
     pub fn open(options: Options) -> Result<Workspace, EngineError> {
-        let shared = Shared { keeps_proofs: options.keeps_proofs, ..Shared::default() };
+        let memo = Memo::open(options.cache_dir.as_deref());
+        let shared = Shared { memo, keeps_proofs: options.keeps_proofs, ..Shared::default() };
         Ok(Workspace {
-            engine: Engine::start(options.workers, shared).map_err(EngineError)?,
+            engine: Engine::start(&options.team(), shared).map_err(EngineError)?,
             options,
             project: Project::default(),
             edits: BTreeMap::new(),
@@ -122,8 +138,8 @@ impl Workspace {
         let (started, shared) = (Instant::now(), self.engine.shared.clone());
         let counts = || [&shared.compiled, &shared.solved].map(|count| count.load(Ordering::Relaxed));
         let before = counts();
-        *shared.deadline.lock().expect("nothing panics while holding the deadline") =
-            self.options.timeout.and_then(|timeout| started.checked_add(timeout));
+        let counted_from = self.options.started.take().unwrap_or(started);
+        shared.set_deadline(self.options.timeout.and_then(|timeout| counted_from.checked_add(timeout)));
         let (project, edits, options) = (&mut self.project, std::mem::take(&mut self.edits), &self.options);
         let (parsed_files, mut updates) =
             with_large_stack(|| (apply(project, edits), project.take_updates(options.cost, options.solves)));
@@ -132,15 +148,9 @@ impl Workspace {
         updates.extend(outputs);
         self.revision += 1;
         let [compiled, solved] = std::array::from_fn(|position| counts()[position] - before[position]);
-        Ok((
-            Stats {
-                parsed_files,
-                compiled,
-                solved,
-                elapsed_ms: (started.elapsed().as_secs_f64() * 1e4).round() / 10.0,
-            },
-            updates,
-        ))
+        let mut stats = Stats { parsed_files, compiled, solved, elapsed_ms: 0.0 };
+        stats.set_elapsed(started.elapsed());
+        Ok((stats, updates))
     }
 
     fn absorb(&mut self, updates: &[Update]) {
@@ -174,6 +184,15 @@ impl Workspace {
         self.project.diagnostics(
             self.problems.iter().flat_map(|((name, _), problems)| problems.iter().map(move |problem| (name, problem))),
         )
+    }
+
+    /// Why the cache could not be written, if that has happened.
+    pub(crate) fn cache_trouble(&self) -> Option<String> {
+        self.engine.shared.memo.trouble()
+    }
+
+    pub(crate) fn engine(&self) -> &Engine {
+        &self.engine
     }
 
     pub(crate) fn options(&self) -> &Options {
@@ -212,6 +231,12 @@ impl Workspace {
         let shown =
             |name: &Name| Some((name.clone(), self.operator(name)?.shown(&|callee| self.input_metrics(callee))));
         self.project.functions().filter_map(move |site| shown(site.name()))
+    }
+}
+
+impl Stats {
+    pub(crate) fn set_elapsed(&mut self, elapsed: Duration) {
+        self.elapsed_ms = (elapsed.as_secs_f64() * 1e5).round() / 100.0;
     }
 }
 

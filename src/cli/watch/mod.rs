@@ -1,0 +1,114 @@
+//! `impadt watch`. The analysis has a thread of its own, so that Ctrl-C ends even a long revision between two lines.
+
+mod print;
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
+use std::time::{Duration, Instant};
+
+use self::print::{Format, Printed, print};
+use super::options::{Common, Settings};
+use super::outcome::{Outcome, Status, show, tell};
+use super::query::Asked;
+use crate::engine::Shared;
+use crate::limits::STACK_BYTES;
+use crate::watch::{Method, StandingQuery, Watch};
+use crate::workspace::Workspace;
+
+/// How long the first run may take before its progress is shown, and how often that is redrawn.
+const PROGRESS_STEP: Duration = Duration::from_millis(250);
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    common: Common,
+    #[command(flatten)]
+    asked: Asked,
+    /// How to print what changes; tsv is for a --goal
+    #[arg(long, default_value = "text", requires_if("tsv", "goal"))]
+    format: Format,
+    /// Look at the files a few times a second, instead of waiting for the system's events
+    #[arg(long)]
+    poll: bool,
+    /// Poll if there are more folders than this, which leaves the system's watches to other programs
+    #[arg(long, value_name = "N")]
+    max_watches: Option<usize>,
+}
+
+enum Message {
+    Revision(Printed),
+    Notice(String),
+    Failed(String),
+    Interrupted,
+}
+
+pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
+    let Settings { paths, exclude, options, .. } = arguments.common.settings()?;
+    let (sender, messages) = sync_channel(16);
+    let interrupts = sender.clone();
+    ctrlc::set_handler(move || drop(interrupts.send(Message::Interrupted))).map_err(|error| error.to_string())?;
+
+    let query = arguments.asked.inquiry().map(StandingQuery::open).transpose()?;
+    query.iter().flat_map(|(_, compiled)| compiled.notes()).for_each(tell);
+    let query = query.map(|(standing, _)| standing);
+    let most_watches = arguments.max_watches.unwrap_or(usize::MAX);
+    let method = if arguments.poll { Method::Polling } else { Method::Events { most_watches } };
+    let workspace = Workspace::open(options)?;
+    let shared = workspace.engine().shared.clone();
+    let analyse = move || {
+        let notices = sender.clone();
+        let notice = Box::new(move |text| drop(notices.send(Message::Notice(text))));
+        let watch = || Watch::open(workspace, (paths, exclude), method, query, notice);
+        let run = std::panic::AssertUnwindSafe(|| keep_sending(watch()?, arguments.format, &sender));
+        let outcome =
+            std::panic::catch_unwind(run).unwrap_or_else(|_| Err("the watcher failed; this is a bug".to_owned()));
+        outcome.unwrap_or_else(|failure| drop(sender.send(Message::Failed(failure))));
+    };
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(analyse).map_err(|error| error.to_string())?;
+    relay(&messages, io::stderr().is_terminal().then_some(shared), output)
+}
+
+fn keep_sending(mut watch: Watch, format: Format, sender: &SyncSender<Message>) -> Result<(), String> {
+    let mut cache_trouble = None;
+    loop {
+        let revision = watch.next_revision()?;
+        let printed = print(&revision, &watch.workspace, format).map_err(|error| error.to_string())?;
+        if sender.send(Message::Revision(printed)).is_err() {
+            return Ok(());
+        }
+        if let Some(trouble) = watch.workspace.cache_trouble().filter(|_| cache_trouble.is_none()) {
+            sender.send(Message::Notice(format!("warning: {}", cache_trouble.insert(trouble)))).ok();
+        }
+    }
+}
+
+/// Prints what comes, until an interrupt or a failure. Until the first revision, `progress` is shown if it is given.
+fn relay(messages: &Receiver<Message>, mut progress: Option<Arc<Shared>>, output: &mut dyn Write) -> Outcome {
+    let started = Instant::now();
+    loop {
+        let received = messages.recv_timeout(if progress.is_some() { PROGRESS_STEP } else { Duration::MAX });
+        if progress.is_some() && started.elapsed() >= PROGRESS_STEP {
+            write!(io::stderr(), "\r\x1b[K").ok();
+        }
+        match received {
+            Ok(Message::Revision(Printed { diagnostics, results, remarks })) => {
+                progress = None;
+                show(&diagnostics);
+                output.write_all(&results)?;
+                output.flush()?;
+                remarks.into_iter().for_each(tell);
+            }
+            Ok(Message::Notice(text)) => tell(text),
+            Ok(Message::Failed(failure)) => return Err(failure.into()),
+            Ok(Message::Interrupted) | Err(RecvTimeoutError::Disconnected) => return Ok(Status::Done),
+            Err(RecvTimeoutError::Timeout) => {
+                let Some(shared) = &progress else { continue };
+                let (compiled, solved) = (shared.compiled.load(Relaxed), shared.solved.load(Relaxed));
+                let seconds = started.elapsed().as_secs();
+                write!(io::stderr(), "analysing: {compiled} functions compiled, {solved} solved, {seconds} s").ok();
+            }
+        }
+    }
+}

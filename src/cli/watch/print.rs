@@ -1,0 +1,186 @@
+//! A revision of `watch`, in each of its formats.
+
+use std::io::{self, Write};
+
+use clap::ValueEnum;
+use serde::Serialize;
+
+use crate::cli::analyze::{Analysis, write_bounds, write_json};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::findings::{CostBounds, ResultBounds};
+use crate::query::{Answers, Failure, write_json_rows, write_tsv_row};
+use crate::watch::{Bounds, ClaimNews, FunctionNews, News, Revision};
+use crate::workspace::{Changes, FunctionReport, Verdict, Workspace};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[value(alias = "table")]
+    Text,
+    Json,
+    Tsv,
+}
+
+#[derive(Default)]
+pub struct Printed {
+    /// For standard error, before the results.
+    pub diagnostics: Vec<Diagnostic>,
+    pub results: Vec<u8>,
+    /// For standard error, after them.
+    pub remarks: Vec<String>,
+}
+
+pub fn print(revision: &Revision, workspace: &Workspace, format: Format) -> io::Result<Printed> {
+    let (Revision { changes, news, answers }, mut printed) = (revision, Printed::default());
+    if format == Format::Json {
+        return write_line(revision, workspace, &mut printed.results).map(|()| printed);
+    }
+    printed.diagnostics.clone_from(&news.new_diagnostics);
+    let mended = |gone: &Diagnostic| format!("mended: {}: {}", gone.file.escape_debug(), gone.message);
+    printed.remarks.extend(news.gone_diagnostics.iter().map(mended));
+    let output = &mut printed.results;
+    match answers {
+        None => write_news(changes, news, output)?,
+        Some(Ok(answers)) => write_rows(answers, changes.revision, output)?,
+        Some(Err(Failure::Rules(diagnostic))) => printed.diagnostics.push(Diagnostic::clone(diagnostic)),
+        Some(Err(failure)) => printed.remarks.push(format!("error: {failure}")),
+    }
+    match format {
+        Format::Text => writeln!(output, "{}\n", summary(changes))?,
+        _ => printed.remarks.push(summary(changes)),
+    }
+    Ok(printed)
+}
+
+fn summary(Changes { revision, stats, diagnostics, .. }: &Changes) -> String {
+    let errors = match diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count() {
+        0 => String::new(),
+        1 => ", 1 error".to_owned(),
+        count => format!(", {count} errors"),
+    };
+    format!(
+        "[revision {revision}: {} compiled, {} solved{errors}, {} ms]",
+        stats.compiled, stats.solved, stats.elapsed_ms
+    )
+}
+
+fn write_line(
+    Revision { changes, news, answers }: &Revision,
+    workspace: &Workspace,
+    output: &mut Vec<u8>,
+) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Line<'a> {
+        revision: u64,
+        #[serde(flatten)]
+        analysis: Analysis<'a>,
+        removed: &'a [String],
+        claims: &'a [ClaimNews],
+    }
+    let analysis = Analysis::new(workspace, &changes.functions, &changes.diagnostics, &changes.stats);
+    write_json(
+        &Line { revision: changes.revision, analysis, removed: &changes.removed, claims: &news.claims },
+        output,
+    )?;
+    let Some(answers) = answers else { return Ok(()) };
+    // The rows are streamed into the object, since there may be millions.
+    output.truncate(output.len() - "}\n".len());
+    match answers {
+        Ok(answers) => {
+            let columns = serde_json::json!(answers.column_names());
+            write!(output, r#","query":{{"columns":{columns},"reset":{},"added":"#, answers.is_whole)?;
+            write_json_rows(output, answers.added())?;
+            write!(output, r#","removed":"#)?;
+            write_json_rows(output, answers.removed())?;
+            writeln!(output, "}}}}")
+        }
+        Err(failure) => {
+            let place = if let Failure::Rules(diagnostic) = failure { Some(diagnostic) } else { None };
+            writeln!(output, r#","query":{}}}"#, serde_json::json!({"error": failure.to_string(), "diagnostic": place}))
+        }
+    }
+}
+
+/// A line of `!` alone says that the query has started afresh, and no earlier row holds any more.
+fn write_rows(answers: &Answers, revision: u64, output: &mut Vec<u8>) -> io::Result<()> {
+    if answers.is_whole && revision > 0 {
+        writeln!(output, "!")?;
+    }
+    answers.removed().try_for_each(|row| write!(output, "-\t").and_then(|()| write_tsv_row(output, row)))?;
+    answers.added().try_for_each(|row| write!(output, "+\t").and_then(|()| write_tsv_row(output, row)))
+}
+
+fn write_news(changes: &Changes, news: &News, output: &mut Vec<u8>) -> io::Result<()> {
+    if changes.revision == 0 {
+        write_bounds(&changes.functions, output)?;
+    } else {
+        // The edited functions come before the callers that they affect.
+        let mut functions: Vec<(&FunctionReport, &FunctionNews)> =
+            changes.functions.iter().zip(&news.functions).collect();
+        functions.sort_by_key(|(_, news)| !news.through.is_empty());
+        functions.into_iter().try_for_each(|(function, news)| write_function(function, news, output))?;
+        changes.removed.iter().try_for_each(|name| writeln!(output, "{name}: removed"))?;
+    }
+    for ClaimNews { claim, before } in &news.claims {
+        let event = match (before, claim.verdict) {
+            (None, Verdict::Proved) if changes.revision == 0 => continue,
+            (None, Verdict::Proved) => "proved",
+            (Some(_), Verdict::Proved) => "mended",
+            (Some(Verdict::Proved), _) => "broke",
+            (_, Verdict::Refuted) => "refuted",
+            (_, Verdict::Unknown) => "unproved",
+        };
+        writeln!(
+            output,
+            "claim {event}: {}: {}  [{}:{}]",
+            claim.function,
+            claim.text,
+            claim.file.escape_debug(),
+            claim.line
+        )?;
+        let why = claim.counterexample.as_ref().map(|call| format!("refuted by {call}"));
+        why.iter().chain(&claim.reason).try_for_each(|why| writeln!(output, "  {why}"))?;
+    }
+    Ok(())
+}
+
+fn write_function(function: &FunctionReport, news: &FunctionNews, output: &mut Vec<u8>) -> io::Result<()> {
+    let class = |cost: &CostBounds| cost.class.clone().unwrap_or_else(|| "no bound".to_owned());
+    let (name, now) = (&function.name, class(&function.cost));
+    let cause = if news.through.is_empty() { String::new() } else { format!("  (calls {})", news.through.join(", ")) };
+    match news.before.as_ref().map(|before| class(&before.cost)) {
+        None => writeln!(output, "{name}: new, {now}")?,
+        Some(before) if before == now => writeln!(output, "{name}: still {now}{cause}")?,
+        Some(before) => writeln!(output, "{name}: {before} → {now}{cause}")?,
+    }
+    let before = news.before.iter().flat_map(|Bounds { cost, result, ends }| statements(cost, result, *ends));
+    let (before, after) = (before.collect::<Vec<_>>(), statements(&function.cost, &function.result, function.ends));
+    let find = |among: &[(String, String)], subject: &String| {
+        among.iter().find(|(other, _)| other == subject).map(|(_, value)| value.clone())
+    };
+    for (subject, value) in &after {
+        match find(&before, subject) {
+            Some(old) if old == *value => {}
+            Some(old) => writeln!(output, "  {subject} {old} → {value}")?,
+            None => writeln!(output, "  {subject} {value}")?,
+        }
+    }
+    let mut lost = before.iter().filter(|(subject, _)| subject != WHY && find(&after, subject).is_none());
+    lost.try_for_each(|(subject, value)| writeln!(output, "  no longer: {subject} {value}"))
+}
+
+const WHY: &str = "why:";
+
+/// Each thing that is known of a function, such as `cost <=`, with its value.
+fn statements(cost: &CostBounds, result: &[ResultBounds], ends: bool) -> Vec<(String, String)> {
+    let informative = cost.lower.clone().filter(|lower| lower != "0");
+    let mut all = vec![(WHY.to_owned(), cost.reason.clone()), ("cost <=".to_owned(), cost.upper.clone())];
+    all.extend(
+        cost.conditional.iter().map(|bound| (format!("if {}, cost <=", bound.condition), Some(bound.upper.clone()))),
+    );
+    all.push(("cost >=".to_owned(), informative));
+    for ResultBounds { measure, lower, upper } in result {
+        all.extend([(format!("{measure} <="), upper.clone()), (format!("{measure} >="), lower.clone())]);
+    }
+    all.push(("every run".to_owned(), ends.then(|| "ends".to_owned())));
+    all.into_iter().filter_map(|(subject, value)| Some((subject, value?))).collect()
+}

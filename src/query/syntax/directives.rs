@@ -1,0 +1,87 @@
+//! `.decl`, `.type`, `.input` and `.output`.
+
+use super::lexer::{Kind, unquote};
+use super::parser::{Parsed, Parser, refuse};
+use super::tree::{Alias, Declaration, Input, Program, Word};
+use crate::diagnostic::Code;
+
+/// Qualifiers that only tell Soufflé how to store or schedule a relation.
+const HINTS: [&str; 8] = ["btree", "brie", "inline", "no_inline", "magic", "no_magic", "overridable", "output"];
+
+impl Parser<'_> {
+    /// Reads a directive, if one comes next.
+    pub fn directive(&mut self, program: &mut Program) -> Parsed<bool> {
+        if !self.accept(".") {
+            return Ok(false);
+        }
+        let keyword = self.name("a directive such as `.decl`")?;
+        match &*keyword.name {
+            "decl" => program.declarations.extend(self.declarations()?),
+            "type" => program.aliases.push(self.alias()?),
+            "input" => program.inputs.extend(self.inputs()?),
+            // The goal decides what is printed.
+            "output" | "printsize" => drop(self.relations_with_options()?),
+            other => return refuse(Code::Unsupported, keyword.place.span, format!("`.{other}` is not supported")),
+        }
+        Ok(true)
+    }
+
+    fn declarations(&mut self) -> Parsed<Vec<Declaration>> {
+        let relations = self.separated(",", |parser| parser.name("a relation's name"))?;
+        let columns = self.listed(|parser| {
+            let column = parser.name("a column's name")?.name;
+            parser.require(":", "`:` and the column's type")?;
+            Ok((column, parser.name("a type")?))
+        })?;
+        while self.kind(0) == Kind::Name && !matches!(self.kind(1), Kind::Mark("(")) {
+            let Word { name, place } = self.name("a qualifier")?;
+            if !HINTS.contains(&&*name) {
+                return refuse(Code::Unsupported, place.span, format!("the qualifier `{name}` is not supported"));
+            }
+        }
+        Ok(relations.into_iter().map(|relation| Declaration { relation, columns: columns.clone() }).collect())
+    }
+
+    /// The members of a union share their base type, so the first stands for all.
+    fn alias(&mut self) -> Parsed<Alias> {
+        let name = self.name("a type's name")?.name;
+        if !self.accept("<:") {
+            self.require("=", "`<:` or `=`")?;
+        }
+        Ok(Alias { name, base: self.separated("|", |parser| parser.name("a type"))?.swap_remove(0) })
+    }
+
+    fn inputs(&mut self) -> Parsed<Vec<Input>> {
+        let (relations, options) = self.relations_with_options()?;
+        let input = |relation: Word| {
+            let file = format!("{}.facts", relation.name);
+            let mut input = Input { relation, file, delimiter: "\t".to_owned(), has_header: false };
+            for (key, value) in &options {
+                match (&*key.name, value.as_str()) {
+                    ("IO", "file") => {}
+                    ("filename", _) => input.file.clone_from(value),
+                    ("delimiter", _) if !value.is_empty() => input.delimiter.clone_from(value),
+                    ("headers", "true" | "false") => input.has_header = value == "true",
+                    (name, _) => {
+                        return refuse(Code::Unsupported, key.place.span, format!("`{name}={value}` is not supported"));
+                    }
+                }
+            }
+            Ok(input)
+        };
+        relations.into_iter().map(input).collect()
+    }
+
+    fn relations_with_options(&mut self) -> Parsed<(Vec<Word>, Options)> {
+        let relations = self.separated(",", |parser| parser.name("a relation's name"))?;
+        let option = |parser: &mut Self| {
+            let key = parser.name("an option")?;
+            parser.require("=", "`=`")?;
+            let is_quoted = parser.kind(0) == Kind::Text;
+            Ok((key, if is_quoted { unquote(parser.take()) } else { parser.name("a value")?.name.to_string() }))
+        };
+        Ok((relations, if self.kind(0) == Kind::Mark("(") { self.listed(option)? } else { Vec::new() }))
+    }
+}
+
+type Options = Vec<(Word, String)>;

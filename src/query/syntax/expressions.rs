@@ -1,0 +1,169 @@
+//! Arithmetic, functions on symbols, and aggregates.
+
+use std::mem::{replace, take};
+
+use super::lexer::{Kind, unquote};
+use super::parser::{Parsed, Parser, refuse};
+use super::tree::{Aggregate, Expression, Fold, Form, Function, Literal, Word};
+use crate::arith::Comparison;
+use crate::diagnostic::{Code, Span};
+
+const FUNCTIONS: [(&str, Function); 7] = [
+    ("min", Function::Min),
+    ("max", Function::Max),
+    ("cat", Function::Cat),
+    ("strlen", Function::Strlen),
+    ("substr", Function::Substr),
+    ("to_string", Function::ToString),
+    ("to_number", Function::ToNumber),
+];
+
+/// How tightly `^` binds. A sign binds just less, so `-2^2` is -4.
+const TIGHTEST: u8 = 3;
+
+pub fn comparison(kind: Kind) -> Option<Comparison> {
+    use Comparison::*;
+    let marks = [("<", Less), ("<=", AtMost), ("=", Equal), ("!=", Unequal), (">=", AtLeast), (">", Greater)];
+    marks.into_iter().find(|(mark, _)| kind == Kind::Mark(mark)).map(|(_, comparison)| comparison)
+}
+
+fn operator(kind: Kind) -> Option<(Function, u8)> {
+    Some(match kind {
+        Kind::Mark("+") => (Function::Add, 1),
+        Kind::Mark("-") => (Function::Subtract, 1),
+        Kind::Mark("*") => (Function::Multiply, 2),
+        Kind::Mark("/") => (Function::Divide, 2),
+        Kind::Mark("%") => (Function::Remainder, 2),
+        Kind::Mark("^") => (Function::Power, TIGHTEST),
+        _ => return None,
+    })
+}
+
+impl Parser<'_> {
+    pub fn expression(&mut self) -> Parsed<Expression> {
+        self.operators_from(1)
+    }
+
+    fn operators_from(&mut self, weakest: u8) -> Parsed<Expression> {
+        let (start, depth) = (self.next_span(), self.depth);
+        self.descend()?;
+        let mut left = self.operand()?;
+        while let Some((function, strength)) = operator(self.kind(0)).filter(|(_, strength)| *strength >= weakest) {
+            self.take();
+            let right = self.operators_from(TIGHTEST.min(strength + 1))?;
+            left = self.applied(function, [left, right].into(), start)?;
+        }
+        self.depth = depth;
+        Ok(left)
+    }
+
+    /// A chain grows upward from its first operand, so its height is checked apart from the parser's depth.
+    fn applied(&mut self, function: Function, arguments: Vec<Expression>, start: Span) -> Parsed<Expression> {
+        let applied = Expression { form: Form::Apply(function, arguments), place: self.place_from(start) };
+        let depth = replace(&mut self.depth, height(&applied));
+        self.descend()?;
+        self.depth = depth;
+        Ok(applied)
+    }
+
+    fn operand(&mut self) -> Parsed<Expression> {
+        let start = self.next_span();
+        let form = match self.kind(0) {
+            Kind::Number => self.number(1)?,
+            Kind::Text => Form::Symbol(unquote(self.take()).into()),
+            Kind::Mark("-") if self.kind(1) == Kind::Number && self.kind(2) != Kind::Mark("^") => {
+                self.take();
+                self.number(-1)?
+            }
+            Kind::Mark("-") => {
+                self.take();
+                let zero = Expression { form: Form::Number(0), place: self.place_from(start) };
+                let operand = self.operators_from(TIGHTEST)?;
+                return self.applied(Function::Subtract, [zero, operand].into(), start);
+            }
+            Kind::Mark("(") => {
+                self.take();
+                let inner = self.expression()?;
+                return self.require(")", "an operator or `)`").map(|()| inner);
+            }
+            Kind::Name if self.sees_aggregate() => return self.aggregate(),
+            Kind::Name if self.kind(1) == Kind::Mark("(") => return self.call(),
+            Kind::Name => Some(self.take()).filter(|name| *name != "_").map_or(Form::Any, |n| Form::Variable(n.into())),
+            _ => return Err(self.wants("a variable, a number or a quoted symbol")),
+        };
+        Ok(Expression { form, place: self.place_from(start) })
+    }
+
+    fn number(&mut self, sign: i128) -> Parsed<Form> {
+        let (span, text) = (self.next_span(), self.take());
+        let prefixed = [("0x", 16), ("0b", 2)].into_iter().find(|(prefix, _)| text.starts_with(prefix));
+        let value = prefixed.map_or_else(|| text.parse(), |(_, radix)| i128::from_str_radix(&text[2..], radix));
+        match value.ok().and_then(|value| i64::try_from(sign * value).ok()) {
+            Some(value) => Ok(Form::Number(value)),
+            None => refuse(Code::Syntax, span, format!("`{text:.40}` is not an integer that fits in 64 bits")),
+        }
+    }
+
+    fn call(&mut self) -> Parsed<Expression> {
+        let Word { name, place } = self.name("a function")?;
+        let Some((_, function)) = FUNCTIONS.into_iter().find(|(known, _)| **known == *name) else {
+            let known = FUNCTIONS.map(|(known, _)| known).join(", ");
+            return refuse(Code::UnknownName, place.span, format!("`{name}` is not one of the functions: {known}"));
+        };
+        let (mut arguments, wanted) = (self.listed(Self::expression)?, function.signature().0.len());
+        let further = if wanted == 2 && arguments.len() > 2 { arguments.split_off(2) } else { Vec::new() };
+        if arguments.len() != wanted {
+            return refuse(Code::Arity, place.span, format!("`{name}` takes {wanted}, not {}", arguments.len()));
+        }
+        let first = self.applied(function, arguments, place.span)?;
+        further.into_iter().try_fold(first, |left, right| self.applied(function, [left, right].into(), place.span))
+    }
+
+    fn sees_aggregate(&self) -> bool {
+        match (self.text(0), self.kind(1)) {
+            ("count", next) => next == Kind::Mark(":"),
+            ("sum" | "min" | "max" | "mean", Kind::Mark("(")) => !self.scan_parentheses(1).1,
+            ("sum" | "min" | "max" | "mean", next) => matches!(next, Kind::Name | Kind::Number | Kind::Mark("-")),
+            _ => false,
+        }
+    }
+
+    fn aggregate(&mut self) -> Parsed<Expression> {
+        let Word { name, place } = self.name("an aggregate")?;
+        let fold = match &*name {
+            "count" | "sum" => Fold::Sum,
+            "min" => Fold::Min,
+            "max" => Fold::Max,
+            _ => return refuse(Code::Unsupported, place.span, "`mean` is not supported; divide a `sum` by a `count`"),
+        };
+        let outer = take(&mut self.aggregates);
+        let value = if &*name == "count" { Expression { form: Form::Number(1), place } } else { self.expression()? };
+        let in_value = take(&mut self.aggregates);
+        self.require(":", "`:` and the aggregate's body")?;
+        let mut alternatives;
+        if self.accept("{") {
+            alternatives = self.disjunction()?;
+            self.require("}", "`,` or `}`")?;
+        } else {
+            alternatives = vec![vec![Literal::Holds(self.atom()?)]];
+            alternatives[0].append(&mut self.aggregates);
+        }
+        if alternatives.len() > 1 {
+            return refuse(Code::Unsupported, place.span, "an aggregate cannot hold `;`; give each case a rule");
+        }
+        alternatives.push(in_value);
+        let result = Word::invented(place);
+        self.aggregates = outer;
+        let aggregate =
+            Aggregate { fold, result: result.clone(), value, body: alternatives.concat(), keys: Vec::new() };
+        self.aggregates.push(Literal::Aggregate(aggregate));
+        Ok(result.variable())
+    }
+}
+
+fn height(expression: &Expression) -> usize {
+    match &expression.form {
+        Form::Apply(_, arguments) => 1 + arguments.iter().map(height).max().unwrap_or(0),
+        _ => 0,
+    }
+}

@@ -1,0 +1,113 @@
+//! Datalog text to tokens.
+
+use crate::diagnostic::{Code, Problem, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Name,
+    Number,
+    Text,
+    /// Punctuation, in its usual spelling.
+    Mark(&'static str),
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+/// Longer marks come before their prefixes.
+const MARKS: [&str; 25] = [
+    ":-", "?-", "<:", "<=", ">=", "!=", "(", ")", "{", "}", ",", ":", ";", ".", "|", "!", "=", "<", ">", "+", "-", "*",
+    "/", "%", "^",
+];
+
+const OTHER_SPELLINGS: [(&str, &str); 9] = [
+    ("==", "="),
+    (":−", ":-"),
+    (":–", ":-"),
+    ("≤", "<="),
+    ("≥", ">="),
+    ("≠", "!="),
+    ("−", "-"),
+    ("–", "-"),
+    ("×", "*"),
+];
+
+const QUOTES: [(char, char); 4] = [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')];
+
+/// The tokens of `text`, the last of which is `End`.
+pub fn tokenise(text: &str) -> Result<Vec<Token>, Box<Problem<Span>>> {
+    let (mut tokens, mut at) = (Vec::new(), 0);
+    while let Some(first) = text[at..].chars().next() {
+        let fail = |message| Problem::new(Code::Syntax, Span::new(at..at + first.len_utf8()), message);
+        let (kind, length) = next_token(first, &text[at..]).map_err(fail)?;
+        tokens.extend(kind.map(|kind| Token { kind, span: Span::new(at..at + length) }));
+        at += length;
+    }
+    let end = tokens.last().map_or(0, |token| token.span.end);
+    tokens.push(Token { kind: Kind::End, span: Span { start: end, end } });
+    Ok(tokens)
+}
+
+/// The token that `rest` starts with, or none for space and comments, and its length.
+fn next_token(first: char, rest: &str) -> Result<(Option<Kind>, usize), String> {
+    let in_word = |next: char| next.is_alphanumeric() || next == '_' || next == '?';
+    let word = || rest.find(|next| !in_word(next)).unwrap_or(rest.len());
+    let mut spellings = OTHER_SPELLINGS.into_iter().chain(MARKS.map(|mark| (mark, mark)));
+    if first.is_whitespace() || matches!(first, '\u{feff}' | '\u{200b}') {
+        Ok((None, first.len_utf8()))
+    } else if rest.starts_with("//") {
+        Ok((None, rest.find(['\n', '\r']).unwrap_or(rest.len())))
+    } else if let Some(comment) = rest.strip_prefix("/*") {
+        Ok((None, comment.find("*/").ok_or("this comment is never closed")? + 4))
+    } else if first.is_ascii_digit() {
+        match rest.as_bytes()[word()..] {
+            [b'.', b'0'..=b'9', ..] => Err("numbers are integers; fractions are not supported".to_owned()),
+            _ => Ok((Some(Kind::Number), word())),
+        }
+    } else if in_word(first) && !rest.starts_with("?-") {
+        Ok((Some(Kind::Name), word()))
+    } else if let Some((_, closing)) = QUOTES.iter().find(|(opening, _)| *opening == first) {
+        Ok((Some(Kind::Text), quoted_length(rest, *closing).ok_or("this text is not closed on its line")?))
+    } else if let Some((spelling, mark)) = spellings.find(|(spelling, _)| rest.starts_with(spelling)) {
+        Ok((Some(Kind::Mark(mark)), spelling.len()))
+    } else {
+        Err(match first {
+            '#' => "there is no preprocessor; repeat `--rules` for more files, and start comments with `//`".to_owned(),
+            '[' | '$' => "records and algebraic data types are not supported".to_owned(),
+            _ => format!("`{}` has no meaning in Datalog", first.escape_debug()),
+        })
+    }
+}
+
+fn quoted_length(rest: &str, closing: char) -> Option<usize> {
+    let mut letters = rest.char_indices().skip(1).take_while(|(_, letter)| *letter != '\n');
+    loop {
+        match letters.next()? {
+            (_, '\\') => drop(letters.next()),
+            (at, letter) if letter == closing => return Some(at + letter.len_utf8()),
+            _ => {}
+        }
+    }
+}
+
+/// What a `Text` token stands for.
+pub fn unquote(quoted: &str) -> String {
+    let (mut letters, mut text) = (quoted.chars(), String::new());
+    letters.next();
+    letters.next_back();
+    while let Some(letter) = letters.next() {
+        match (letter == '\\').then(|| letters.next()).flatten() {
+            None => text.push(letter),
+            Some('t') => text.push('\t'),
+            Some('n') => text.push('\n'),
+            Some('r') => text.push('\r'),
+            Some(escaped @ ('\\' | '"' | '\'')) => text.push(escaped),
+            Some(other) => text.extend(['\\', other]),
+        }
+    }
+    text
+}

@@ -1,0 +1,33 @@
+//! Soufflé's syntax to a tree of plain rules.
+
+mod directives;
+mod expressions;
+mod lexer;
+mod parser;
+mod rules;
+pub mod tree;
+
+use self::parser::Parser;
+use self::tree::Program;
+use crate::diagnostic::{Problem, Span};
+
+/// Adds the declarations and rules of source number `source` to `program`.
+pub fn parse_rules(text: &str, source: usize, program: &mut Program) -> Result<(), Box<Problem<Span>>> {
+    let mut parser = Parser::new(text, source)?;
+    while !parser.is_done() {
+        if !parser.directive(program)? {
+            program.rules.extend(parser.rule()?);
+        }
+    }
+    Ok(())
+}
+
+/// Adds the rules of [`tree::GOAL`], whose columns are the goal's variables.
+/// A bare name stands for the relation with all its columns, which `columns_of` names.
+pub fn parse_goal(
+    text: &str,
+    source: usize,
+    columns_of: impl Fn(&str) -> Vec<String>,
+) -> Result<Vec<tree::Rule>, Box<Problem<Span>>> {
+    Parser::new(text, source)?.goal(columns_of)
+}

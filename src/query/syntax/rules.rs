@@ -1,0 +1,148 @@
+//! Rules, goals and their literals.
+
+use std::mem::take;
+
+use super::expressions::comparison;
+use super::lexer::Kind;
+use super::parser::{Parsed, Parser, refuse};
+use super::tree::{Atom, Expression, Form, Function, GOAL, Literal, Place, Rule, Word};
+use crate::arith::Comparison;
+use crate::diagnostic::Code;
+use crate::query::limits::{COLUMNS, LITERALS};
+
+/// A disjunction of conjunctions.
+type Alternatives = Vec<Vec<Literal>>;
+
+impl Parser<'_> {
+    /// One rule for each head and each alternative of the body.
+    pub fn rule(&mut self) -> Parsed<Vec<Rule>> {
+        let heads = self.separated(",", Self::atom)?;
+        let in_heads = vec![take(&mut self.aggregates)];
+        let (body, wanted) =
+            if self.accept(":-") { (self.disjunction()?, "`,` or `.`") } else { (vec![Vec::new()], "`:-` or `.`") };
+        let bodies = self.conjoin(body, &in_heads)?;
+        self.check_size(heads.len() * size(&bodies))?;
+        self.require(".", wanted)?;
+        let rules_of = |head| bodies.iter().map(move |body| Rule { head: Atom::clone(head), body: body.clone() });
+        Ok(heads.iter().flat_map(rules_of).collect())
+    }
+
+    pub fn goal(&mut self, columns_of: impl Fn(&str) -> Vec<String>) -> Parsed<Vec<Rule>> {
+        self.accept("?-");
+        let start = self.next_span();
+        let bodies = if self.kind(0) == Kind::Name && matches!(self.kind(1), Kind::End | Kind::Mark(".")) {
+            let relation = self.name("a relation's name")?;
+            let variable = |column: String| Word { name: column.into(), place: relation.place }.variable();
+            let arguments = columns_of(&relation.name).into_iter().map(variable).collect();
+            vec![vec![Literal::Holds(Atom { relation, arguments })]]
+        } else {
+            self.disjunction()?
+        };
+        let relation = Word { name: GOAL.into(), place: self.place_from(start) };
+        self.accept(".");
+        if !self.is_done() {
+            let problem = self.wants("`,` or the end of the goal");
+            let is_rule = self.kind(0) == Kind::Mark(":-");
+            return Err(if is_rule { Box::new(problem.with_hint("rules go in a `--rules` file")) } else { problem });
+        }
+        let mut arguments: Vec<Expression> = Vec::new();
+        for word in bodies.iter().flatten().flat_map(Literal::variables) {
+            let is_new = arguments.iter().all(|argument| argument.as_variable() != Some(&word.name));
+            if is_new && !word.is_invented() && !word.name.starts_with('_') && arguments.len() <= COLUMNS {
+                arguments.push(word.variable());
+            }
+        }
+        let head = Atom { relation, arguments };
+        Ok(bodies.into_iter().map(|body| Rule { head: head.clone(), body }).collect())
+    }
+
+    pub fn disjunction(&mut self) -> Parsed<Alternatives> {
+        let mut alternatives = Vec::new();
+        loop {
+            let mut conjunction = self.literal()?;
+            while self.accept(",") {
+                let next = self.literal()?;
+                conjunction = self.conjoin(conjunction, &next)?;
+            }
+            alternatives.extend(conjunction);
+            self.check_size(size(&alternatives))?;
+            if !self.accept(";") {
+                return Ok(alternatives);
+            }
+        }
+    }
+
+    fn conjoin(&self, first: Alternatives, second: &Alternatives) -> Parsed<Alternatives> {
+        self.check_size(size(&first) * second.len() + size(second) * first.len())?;
+        Ok(first.iter().flat_map(|start| second.iter().map(move |end| [&start[..], end].concat())).collect())
+    }
+
+    fn check_size(&self, literals: usize) -> Parsed<()> {
+        if literals <= LITERALS {
+            return Ok(());
+        }
+        let message = format!("this rule has more than {LITERALS} literals, with each `;` multiplied out");
+        refuse(Code::Limit, self.next_span(), message)
+    }
+
+    fn literal(&mut self) -> Parsed<Alternatives> {
+        // `(a(X); b(X))` and `p(X)` start like `(X + 1) < Y` and `strlen(X) < Y`; what follows tells them apart.
+        let is_operator = |kind| matches!(kind, Kind::Mark("+" | "-" | "*" | "/" | "%" | "^" | ":"));
+        let stands_alone = |parser: &Self, distance| {
+            let after = || parser.scan_parentheses(distance).0;
+            parser.kind(distance) == Kind::Mark("(") && !is_operator(after()) && comparison(after()).is_none()
+        };
+        if stands_alone(self, 0) {
+            self.descend()?;
+            self.take();
+            let group = self.disjunction()?;
+            self.require(")", "`,`, `;` or `)`")?;
+            self.depth -= 1;
+            return Ok(group);
+        }
+        let start = self.next_span();
+        let literal = if self.accept("!") {
+            self.atom_literal(false)?
+        } else if self.kind(0) == Kind::Name && stands_alone(self, 1) {
+            self.atom_literal(true)?
+        } else if matches!(self.text(0), "true" | "false") && comparison(self.kind(1)).is_none() {
+            let holds = self.take() == "true";
+            truth(Form::Number(1), holds, self.place_from(start))
+        } else {
+            let left = self.expression()?;
+            let comparison = comparison(self.kind(0)).ok_or_else(|| self.wants("`(` or a comparison"))?;
+            self.take();
+            Literal::Compare(comparison, left, self.expression()?)
+        };
+        Ok(vec![std::iter::once(literal).chain(take(&mut self.aggregates)).collect()])
+    }
+
+    fn atom_literal(&mut self, holds: bool) -> Parsed<Literal> {
+        let atom = self.atom()?;
+        Ok(if &*atom.relation.name == "contains" && atom.arguments.len() == 2 {
+            truth(Form::Apply(Function::Contains, atom.arguments), holds, atom.relation.place)
+        } else if holds {
+            Literal::Holds(atom)
+        } else {
+            Literal::Lacks(atom)
+        })
+    }
+
+    pub fn atom(&mut self) -> Parsed<Atom> {
+        Ok(Atom { relation: self.name("a relation's name")?, arguments: self.listed(Self::expression)? })
+    }
+}
+
+/// The test of a number that is 1 for true and 0 for false.
+fn truth(form: Form, holds: bool, place: Place) -> Literal {
+    let comparison = if holds { Comparison::Greater } else { Comparison::AtMost };
+    Literal::Compare(comparison, Expression { form, place }, Expression { form: Form::Number(0), place })
+}
+
+fn size(alternatives: &[Vec<Literal>]) -> usize {
+    let of_literal = |literal: &Literal| match literal {
+        Literal::Aggregate(aggregate) => 1 + size(std::slice::from_ref(&aggregate.body)),
+        _ => 1,
+    };
+    alternatives.iter().flatten().map(of_literal).sum()
+}

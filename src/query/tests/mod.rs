@@ -1,0 +1,42 @@
+//! Queries as users write them, and random ones against a naive evaluator.
+
+mod examples;
+mod naive;
+mod random;
+
+use std::path::Path;
+
+use super::check::Schema;
+use super::compile::{Query, Question, compile};
+use super::evaluator::{Evaluator, Failure};
+use super::syntax::tree::Type;
+use crate::cluster::Team;
+use crate::diagnostic::Diagnostic;
+
+fn compiled(goal: &str, rules: &str, facts: &str, schemas: &[Schema]) -> Result<Query, Box<Diagnostic>> {
+    let question = Question { goal: goal.into(), rules: vec![("rules.dl".into(), rules.into())], facts: None };
+    compile(&question, schemas, &mut |_: &Path| Ok(facts.to_owned()))
+}
+
+/// The answers as `a b, c d`, or the error as `code file:line:column`. Every `.input` reads `facts`.
+fn answer_with(goal: &str, rules: &str, facts: &str) -> String {
+    let schemas = [Schema { name: "calls", columns: vec![("Caller", Type::Symbol), ("Callee", Type::Symbol)] }];
+    let outcomes = [1, 2].map(|workers| {
+        let query = compiled(goal, rules, facts, &schemas).map_err(Failure::Rules)?;
+        let mut tsv = Vec::new();
+        let answers = Evaluator::start(query, &Team { workers, cluster: None }, false)?.settle(None)?;
+        answers.write_tsv(&mut tsv).unwrap();
+        Ok(String::from_utf8(tsv).unwrap().trim_end().replace('\t', " ").replace('\n', ", "))
+    });
+    let [alone, shared] = outcomes.map(|outcome| match outcome {
+        Ok(rows) => rows,
+        Err(Failure::Rules(error)) => format!("{} {}:{}:{}", error.code, error.file, error.line, error.column),
+        Err(other) => panic!("{other:?}"),
+    });
+    assert_eq!(alone, shared, "one worker and two differ");
+    alone
+}
+
+fn answer(goal: &str, rules: &str) -> String {
+    answer_with(goal, rules, "")
+}

@@ -1,0 +1,152 @@
+//! The project's files as last read, and which of them now differ on disk.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Notice;
+use super::hints::Bearing;
+use crate::files::{Exclusions, Listing, is_source_name, list, read_text};
+use crate::record::Digest;
+
+/// A file's label, and its text, why it cannot be read, or `None` if it is gone.
+pub type Edit = (String, Option<Result<String, String>>);
+
+/// The coarsest clock of a file system. A file written this shortly before it was read may change again unseen.
+const CLOCK_GRAIN: Duration = Duration::from_secs(2);
+
+/// What a file held when it was last read.
+#[derive(Default)]
+pub struct Seen {
+    digest: Option<Digest>,
+    /// Its metadata then, if no later write can have the same.
+    stamp: Option<Stamp>,
+}
+
+#[derive(PartialEq)]
+struct Stamp {
+    length: u64,
+    modified: SystemTime,
+    /// The inode and when it changed, which a program that restores the time of modification cannot set.
+    identity: (u64, SystemTime),
+}
+
+impl Stamp {
+    fn of(path: &Path) -> Option<Stamp> {
+        let metadata = path.metadata().ok()?;
+        let modified = metadata.modified().ok()?;
+        #[cfg(unix)]
+        let identity = {
+            use std::os::unix::fs::MetadataExt;
+            let changed = Duration::new(metadata.ctime().try_into().ok()?, metadata.ctime_nsec().try_into().ok()?);
+            (metadata.ino(), SystemTime::UNIX_EPOCH.checked_add(changed)?)
+        };
+        #[cfg(not(unix))]
+        let identity = (0, modified);
+        Some(Stamp { length: metadata.len(), modified, identity })
+    }
+
+    fn is_settled(&self) -> bool {
+        self.identity.1.elapsed().is_ok_and(|age| age > CLOCK_GRAIN)
+    }
+}
+
+impl Seen {
+    /// What reading the file gives, if that differs from last time.
+    pub fn news(&mut self, path: &Path) -> Option<Result<String, String>> {
+        let stamp = Stamp::of(path).filter(Stamp::is_settled);
+        if stamp.is_some() && stamp == self.stamp {
+            return None;
+        }
+        let read = read_text(path);
+        let digest = Some(Digest::of(&read));
+        self.stamp = stamp.filter(|_| read.is_ok());
+        (std::mem::replace(&mut self.digest, digest) != digest).then_some(read)
+    }
+}
+
+pub struct Sources {
+    paths: Vec<PathBuf>,
+    exclusions: Exclusions,
+    listing: Listing,
+    /// By real path: the path that users see, and what it held.
+    files: FxHashMap<PathBuf, (PathBuf, Seen)>,
+    /// Why the last listing was incomplete, so that it is said once.
+    trouble: Option<String>,
+}
+
+impl Sources {
+    /// At the start, a missing path is an error. Later it is only empty.
+    pub fn open(paths: Vec<PathBuf>, exclusions: Exclusions) -> Result<Sources, String> {
+        let listing = list(&paths, &exclusions)?;
+        Ok(Sources { paths, exclusions, listing, files: FxHashMap::default(), trouble: None })
+    }
+
+    pub fn relist(&mut self, notice: &Notice) {
+        let (present, missing): (Vec<PathBuf>, Vec<PathBuf>) =
+            self.paths.iter().cloned().partition(|path| path.exists());
+        let listed = list(&present, &self.exclusions).map(|listing| self.listing = listing);
+        let trouble = listed.err().or_else(|| Some(format!("{} is gone; waiting for it", missing.first()?.display())));
+        if let Some(trouble) = trouble.as_ref().filter(|_| trouble != self.trouble) {
+            notice(format!("warning: {trouble}"));
+        }
+        self.trouble = trouble;
+    }
+
+    /// The folders whose events matter. Those above the given paths show when these come back or are replaced.
+    pub fn folders(&self) -> impl Iterator<Item = PathBuf> {
+        let of_files: FxHashSet<&Path> = self.listing.files.iter().filter_map(|(_, real)| real.parent()).collect();
+        let above = self.paths.iter().filter_map(|path| folder_of(path));
+        self.listing.folders.iter().cloned().chain(of_files.into_iter().map(Path::to_path_buf)).chain(above)
+    }
+
+    pub fn bearing(&self, path: &Path) -> Bearing {
+        let name = path.file_name().unwrap_or_default();
+        let is_given = || self.paths.iter().any(|given| given.file_name() == Some(name));
+        let may_hold_sources = || !name.as_encoded_bytes().starts_with(b".") && path.is_dir();
+        let is_link = || self.listing.links.iter().any(|link| link == path);
+        if self.files.contains_key(path) {
+            Bearing::Content
+        } else if name == ".gitignore" || is_source_name(name) || is_given() || may_hold_sources() || is_link() {
+            Bearing::Listing
+        } else {
+            Bearing::None
+        }
+    }
+
+    /// Reads known files again. `None` if one of them is no longer a plain file, which changes the listing.
+    pub fn reread(&mut self, suspects: &BTreeSet<PathBuf>) -> Option<Vec<Edit>> {
+        let known: Vec<&PathBuf> = suspects.iter().filter(|real| self.files.contains_key(*real)).collect();
+        known.iter().all(|real| real.symlink_metadata().is_ok_and(|found| found.is_file())).then(|| {
+            let news = |real| self.files.get_mut(real).and_then(|(shown, seen)| edit(shown, seen));
+            known.into_iter().filter_map(news).collect()
+        })
+    }
+
+    /// Brings every file into line with the last listing.
+    pub fn reread_all(&mut self) -> Vec<Edit> {
+        let (mut old, mut edits) = (std::mem::take(&mut self.files), Vec::new());
+        for (shown, real) in &self.listing.files {
+            let is_same = old.get(real).is_some_and(|(known, _)| known == shown);
+            let mut seen = is_same.then(|| old.remove(real)).flatten().map(|(_, seen)| seen).unwrap_or_default();
+            edits.extend(edit(shown, &mut seen));
+            self.files.insert(real.clone(), (shown.clone(), seen));
+        }
+        // Removals go first, since a link may have kept its label and changed its target.
+        old.into_values().map(|(shown, _)| (shown.to_string_lossy().into_owned(), None)).chain(edits).collect()
+    }
+}
+
+fn edit(shown: &Path, seen: &mut Seen) -> Option<Edit> {
+    let read = seen.news(shown)?;
+    let has_vanished = read.is_err() && !shown.exists();
+    Some((shown.to_string_lossy().into_owned(), (!has_vanished).then_some(read)))
+}
+
+/// The real path of the folder that holds a path, which itself need not exist.
+pub fn folder_of(path: &Path) -> Option<PathBuf> {
+    path.file_name()?;
+    Path::new(".").join(path).parent()?.canonicalize().ok()
+}

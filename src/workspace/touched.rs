@@ -1,0 +1,38 @@
+//! Which functions a revision may have changed anything about, for those who keep a view of the workspace current.
+
+use std::collections::BTreeSet;
+
+use super::Workspace;
+use crate::engine::{Table, Update};
+use crate::name::Name;
+
+impl Workspace {
+    /// The names that the last revision, which made these updates, edited, moved, removed or analysed anew.
+    pub(crate) fn touched(&self, updates: &[Update]) -> BTreeSet<Name> {
+        let of_values = updates.iter().filter(|(row, _)| !matches!(row.table, Table::Type | Table::Counters));
+        let mut touched: BTreeSet<Name> = of_values.map(|(row, _)| row.name.clone()).collect();
+        touched.extend(self.project.reparsed().iter().cloned());
+        // A claim is refuted by a run, which any function or type that it reaches can change.
+        let redefines_types = updates.iter().any(|(row, _)| row.table == Table::Type);
+        let is_doubted = |name: &&Name| {
+            self.findings(name).is_some_and(|found| found.decisions.iter().any(|decision| decision.doubt.is_some()))
+        };
+        let doubted = self.claimants.iter().filter(|name| !touched.contains(*name)).filter(is_doubted);
+        let shaken: Vec<Name> =
+            doubted.filter(|name| redefines_types || self.reaches(name, &touched)).cloned().collect();
+        touched.extend(shaken);
+        touched
+    }
+
+    fn reaches(&self, start: &Name, sought: &BTreeSet<Name>) -> bool {
+        let (mut pending, mut seen) = (vec![start], rustc_hash::FxHashSet::default());
+        while let Some(name) = pending.pop() {
+            if sought.contains(name) {
+                return true;
+            }
+            let mentions = self.project.site(name).into_iter().flat_map(|site| site.item().mentions.iter());
+            pending.extend(mentions.filter(|mentioned| seen.insert(*mentioned)));
+        }
+        false
+    }
+}

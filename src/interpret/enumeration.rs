@@ -20,19 +20,21 @@ impl Universe<'_> {
     }
 }
 
+type Tuples = Rc<[Vec<Value>]>;
+
 struct Lister<'a> {
     universe: &'a Universe<'a>,
     most: usize,
-    known: FxHashMap<(&'a [Name], usize), Rc<[Vec<Value>]>>,
+    known: FxHashMap<(&'a [Name], usize), Tuples>,
 }
 
 impl<'a> Lister<'a> {
     /// Up to `most` tuples of exactly this weight.
-    fn tuples(&mut self, types: &'a [Name], weight: usize) -> Rc<[Vec<Value>]> {
+    fn tuples(&mut self, types: &'a [Name], weight: usize) -> Tuples {
         if let Some(known) = self.known.get(&(types, weight)) {
             return known.clone();
         }
-        let found: Rc<[Vec<Value>]> = match types {
+        let found: Tuples = match types {
             [] => vec![Vec::new(); usize::from(weight == 0)].into(),
             [ty] => self.values(ty, weight).into_iter().map(|value| vec![value]).collect(),
             _ => self.pairs(types.split_at(types.len() / 2), weight).into(),

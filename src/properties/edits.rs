@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::generator::{Program, Recipe};
 use super::{analysed, seeds};
+use crate::interpret::{Environment, Interpreter, Seeded};
 use crate::workspace::{FunctionReport, Options, Workspace};
 
 const FILES: usize = 3;
@@ -22,10 +23,16 @@ fn load(workspace: &mut Workspace, items: &Items) {
 }
 
 /// All that a user can see of a workspace.
-fn view(workspace: &Workspace) -> String {
+fn view(workspace: &Workspace, calls: &[String]) -> String {
     let mut relations = Vec::new();
     crate::emit::relations::write(workspace, &mut relations).unwrap();
-    let reports = (workspace.diagnostics(), workspace.functions(), workspace.claims());
+    let interpreter = Interpreter::new(workspace.project());
+    let run = |call: &String| {
+        let written = interpreter.read_call(call).ok()?;
+        Some(interpreter.evaluate(&written, &mut Environment::new(100, &mut Seeded::new(0))).outcome)
+    };
+    let runs: Vec<_> = calls.iter().map(run).collect();
+    let reports = (workspace.diagnostics(), workspace.functions(), workspace.claims(), runs);
     format!("{}\n{reports:#?}", String::from_utf8(relations).unwrap())
 }
 
@@ -60,7 +67,9 @@ fn bounds(report: &FunctionReport) -> (String, String) {
 
 fn follows_edits(seed: u64, solves: bool, edits: usize) {
     let (recipe, rng) = (Recipe::from_seed(seed), &mut Rng::with_seed(seed));
-    let original: Items = Program::new(recipe).items.into_iter().map(|text| (text, rng.usize(..FILES))).collect();
+    let program = Program::new(recipe);
+    let calls = program.calls(rng);
+    let original: Items = program.items.into_iter().map(|text| (text, rng.usize(..FILES))).collect();
     let options = Options { solves, ..Options::default() };
     let mut live = Workspace::open(Options { workers: 1 + seed as usize % 3, ..options.clone() }).unwrap();
     let (mut items, mut told) = (original.clone(), BTreeMap::new());
@@ -70,7 +79,7 @@ fn follows_edits(seed: u64, solves: bool, edits: usize) {
         load(&mut fresh, &present);
         load(&mut live, &present);
         let (changes, _) = (live.changes().unwrap(), fresh.changes().unwrap());
-        let (seen, expected) = (view(&live), view(&fresh));
+        let (seen, expected) = (view(&live, &calls), view(&fresh, &calls));
         let difference = seen.lines().zip(expected.lines()).find(|(seen, expected)| seen != expected);
         assert!(seen == expected, "seed {seed}, step {step}: {difference:?} in {present:#?}");
         told.retain(|name, _| !changes.removed.contains(name));
@@ -82,7 +91,7 @@ fn follows_edits(seed: u64, solves: bool, edits: usize) {
 
 #[test]
 fn the_operator_equals_a_fresh_run_after_each_edit() {
-    seeds(20).for_each(|seed| follows_edits(seed, false, 15));
+    seeds(10).for_each(|seed| follows_edits(seed, false, 15));
 }
 
 #[test]

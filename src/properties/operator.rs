@@ -195,7 +195,7 @@ fn tally(seed: u64, tamper: impl Fn(&mut Operator), on_violation: impl Fn(String
     let measurer = Measurer {
         workspace: &workspace,
         interpreter: Interpreter::new(workspace.project()),
-        is_narrow: seed % 3 == 0,
+        is_narrow: seed.is_multiple_of(3),
     };
     let operators = workspace.shown_operators().map(|(name, narrow)| {
         let mut operator = if measurer.is_narrow { narrow } else { workspace.operator(&name).unwrap() };

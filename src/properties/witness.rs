@@ -32,6 +32,8 @@ pub enum Event {
 /// The outputs, unless the run is cut off; the cost; and the position of the next event.
 type Ending = (Option<Vec<Int>>, Int, usize);
 
+type Endings = Rc<BTreeSet<Ending>>;
+
 #[derive(Clone)]
 struct State {
     values: Vec<Option<Int>>,
@@ -59,7 +61,7 @@ impl State {
 pub struct Search<'a> {
     procedures: &'a [Procedure],
     events: &'a [Event],
-    known: BTreeMap<(&'a Name, Vec<Int>, usize), Rc<BTreeSet<Ending>>>,
+    known: BTreeMap<(&'a Name, Vec<Int>, usize), Endings>,
     work: usize,
 }
 
@@ -80,7 +82,7 @@ impl<'a> Search<'a> {
     }
 
     /// It ends because a loop takes an event each time round, and a join point leads only forwards.
-    fn endings(&mut self, procedure: &'a Procedure, inputs: Vec<Int>, start: usize) -> Option<Rc<BTreeSet<Ending>>> {
+    fn endings(&mut self, procedure: &'a Procedure, inputs: Vec<Int>, start: usize) -> Option<Endings> {
         let key = (&procedure.name, inputs.clone(), start);
         if let Some(known) = self.known.get(&key) {
             return Some(known.clone());

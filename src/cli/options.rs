@@ -1,14 +1,19 @@
 //! The options that the commands share, and opening the project that they name.
 
-use std::path::PathBuf;
+mod configuration;
+
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
+use configuration::Configuration;
 
 use super::cluster;
 use super::outcome::{Failure, tell};
+use crate::cache;
 use crate::cost::{CostModel, Resource};
 use crate::files::{Exclusions, discover, read_text};
+use crate::gate::Policy;
 use crate::project::is_problem;
 use crate::workspace::{Options, Stats, Workspace};
 
@@ -29,9 +34,18 @@ pub struct Common {
     /// Neither read nor write the cache
     #[arg(long)]
     pub no_cache: bool,
-    /// Where results persist between runs
+    /// Where results persist between runs [default: .impadt_cache, beside impadt.toml or in the working folder]
     #[arg(long, value_name = "DIR")]
     pub cache_dir: Option<PathBuf>,
+    /// Leave out what this pattern matches, as in .gitignore; may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    pub exclude: Vec<String>,
+    /// Read this file instead of the nearest impadt.toml
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Read no impadt.toml
+    #[arg(long, conflicts_with = "config")]
+    pub no_config: bool,
     #[command(flatten)]
     pub cluster: cluster::Arguments,
 }
@@ -41,29 +55,50 @@ fn seconds(text: &str) -> Result<Duration, String> {
     duration.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".to_owned())
 }
 
-/// What the flags come to, with the defaults filled in.
+/// The real path of the deepest folder that holds all of `paths`. One that does not exist is reported later.
+fn common_folder(paths: &[PathBuf]) -> Option<PathBuf> {
+    let real: Vec<PathBuf> = paths.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    let holds_all = |folder: &&Path| folder.is_dir() && real.iter().all(|path| path.starts_with(folder));
+    real.first()?.ancestors().find(holds_all).map(Path::to_owned)
+}
+
+/// What the flags and `impadt.toml` come to, with the defaults filled in.
 pub struct Settings {
     pub paths: Vec<PathBuf>,
     pub exclude: Exclusions,
     pub options: Options,
+    pub policy: Policy,
+    /// The real path of the folder that holds the project.
+    pub folder: PathBuf,
 }
 
 impl Common {
     pub fn settings(&self) -> Result<Settings, Failure> {
+        let paths = if self.paths.is_empty() { vec![PathBuf::from(".")] } else { self.paths.clone() };
+        let working = Path::new(".").canonicalize().unwrap_or_default();
+        let folder = common_folder(&paths).unwrap_or_else(|| working.clone());
+        let file = self.config.clone().or_else(|| configuration::find(&folder).filter(|_| !self.no_config));
+        let file = file.map(|file| Configuration::read(file.strip_prefix(&working).unwrap_or(&file)));
+        let Configuration { folder: home, cost, exclude, cache_dir, policy } = file.transpose()?.unwrap_or_default();
+        let default_cache = || home.clone().unwrap_or_default().join(cache::FOLDER_NAME);
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         // A translated problem ticks once a rule, and its calls are no steps of their own.
         let is_competition = self.paths.iter().any(is_problem);
         let mut options = Options {
-            cost: self.cost.or(is_competition.then(|| CostModel::only(Resource::Ticks))).unwrap_or_default(),
+            cost: self.cost.or(is_competition.then(|| CostModel::only(Resource::Ticks))).or(cost).unwrap_or_default(),
             workers: self.workers.map_or(cores, usize::from),
             timeout: self.timeout,
-            cache_dir: self.cache_dir.clone().filter(|_| !self.no_cache),
+            cache_dir: (!self.no_cache).then(|| self.cache_dir.clone().or(cache_dir).unwrap_or_else(default_cache)),
             started: Some(std::time::Instant::now()),
             ..Options::default()
         };
         self.cluster.apply(&mut options)?;
-        let paths = if self.paths.is_empty() { vec![PathBuf::from(".")] } else { self.paths.clone() };
-        Ok(Settings { paths, exclude: Exclusions::default(), options })
+        let exclude = match home.filter(|_| self.exclude.is_empty()) {
+            Some(base) => Exclusions { base, patterns: exclude },
+            None if folder.starts_with(&working) => Exclusions { base: working, patterns: self.exclude.clone() },
+            None => Exclusions { base: folder.clone(), patterns: self.exclude.clone() },
+        };
+        Ok(Settings { paths, exclude, options, policy, folder })
     }
 }
 
@@ -90,6 +125,7 @@ impl Settings {
         let workspace = Box::leak(Box::new(Workspace::open(self.options.clone())?));
         files.iter().for_each(|path| workspace.set_read_file(path.to_string_lossy().into_owned(), read_text(path)));
         let (stats, _) = workspace.advance()?;
+        workspace.cache_trouble().inspect(|trouble| tell(format!("warning: {trouble}")));
         Ok((workspace, stats))
     }
 }

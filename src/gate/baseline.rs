@@ -1,0 +1,138 @@
+//! Reads a saved `analyze --format json`.
+//!
+//! Teams store these, so the types here are apart from those that write them: unknown fields are ignored, and all
+//! but a function's name and upper bound may be missing.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use crate::cost::CostModel;
+use crate::diagnostic::{Code, Diagnostic, Problem, SourceText, Span};
+
+/// The latest schema that can be read. Every earlier one must stay readable.
+const SCHEMA: u32 = 1;
+
+const SAVE_AGAIN: &str = "save a baseline with `impadt analyze --format json > FILE`";
+
+#[derive(Deserialize)]
+#[serde(expecting = "the object that `analyze --format json` prints")]
+struct Document {
+    schema: u32,
+    cost_model: String,
+    functions: Vec<Saved>,
+    diagnostics: Option<Vec<SavedDiagnostic>>,
+}
+
+/// What every schema has.
+#[derive(Deserialize)]
+struct Header {
+    schema: u64,
+}
+
+#[derive(Deserialize)]
+struct SavedDiagnostic {
+    severity: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a function")]
+pub struct Saved {
+    pub name: String,
+    pub parameters: Option<Vec<String>>,
+    pub cost: SavedCost,
+    #[serde(default)]
+    pub result: Vec<SavedResult>,
+    pub digest: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a function's cost")]
+pub struct SavedCost {
+    /// It may be null but not missing, or a misspelt key would switch the gate off for the function.
+    #[serde(deserialize_with = "Option::deserialize")]
+    pub upper: Option<String>,
+    pub class: Option<String>,
+    pub reason: Option<String>,
+}
+
+#[derive(Deserialize)]
+pub struct SavedResult {
+    pub lower: Option<String>,
+    pub upper: Option<String>,
+}
+
+pub struct Baseline {
+    pub functions: BTreeMap<String, Saved>,
+    /// Whether its sources had errors, so that bounds may be missing from it.
+    pub had_errors: bool,
+    source: SourceText,
+}
+
+impl Baseline {
+    /// Refuses a baseline whose bounds do not count what `cost` counts.
+    pub fn parse(path: String, text: &str, cost: CostModel) -> Result<Baseline, Box<Diagnostic>> {
+        // No-break spaces come from pasting. No name or bound holds one.
+        let source = SourceText::new(path, text.replace('\u{a0}', " "));
+        let mut baseline = Baseline { functions: BTreeMap::new(), had_errors: false, source };
+        let document = baseline.document()?;
+        let saved_cost: CostModel =
+            document.cost_model.parse().map_err(|message| baseline.fault("cost_model", message, SAVE_AGAIN))?;
+        if saved_cost != cost {
+            let message = format!(
+                "the baseline counts `{saved_cost}` as cost and this run counts `{cost}`, so their bounds do not compare"
+            );
+            let hint = format!("pass `--cost {saved_cost}`, or save a new baseline with `--cost {cost}`");
+            return Err(baseline.fault("cost_model", message, &hint));
+        }
+        baseline.had_errors =
+            document.diagnostics.iter().flatten().any(|found| found.severity.as_deref() == Some("error"));
+        for saved in document.functions {
+            if let Some(Saved { name, .. }) = baseline.functions.insert(saved.name.clone(), saved) {
+                return Err(baseline.fault(&name, format!("the baseline lists `{name}` twice"), SAVE_AGAIN));
+            }
+        }
+        Ok(baseline)
+    }
+
+    fn document(&self) -> Result<Document, Box<Diagnostic>> {
+        let text = &self.source.text;
+        if text.trim().is_empty() {
+            return Err(self.fault_at(0..0, "the baseline is empty".to_owned(), SAVE_AGAIN));
+        }
+        let parsed = serde_json::from_str::<Document>(text);
+        let schema = match &parsed {
+            Ok(document) => Some(document.schema.into()),
+            Err(_) => serde_json::from_str::<Header>(text).ok().map(|header| header.schema),
+        };
+        if let Some(schema) = schema.filter(|schema| !(1..=SCHEMA.into()).contains(schema)) {
+            let message = format!("the baseline has schema {schema}, and this impadt reads schema {SCHEMA}");
+            return Err(self.fault("schema", message, "upgrade impadt, or save the baseline again with this version"));
+        }
+        parsed.map_err(|error| {
+            let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+            let offset = text.floor_char_boundary(line_start + error.column().saturating_sub(1));
+            let reason = error.to_string();
+            let reason = match reason.rsplit_once(" at line ") {
+                _ if error.is_eof() => "it is cut short",
+                parts => parts.map_or(&*reason, |(reason, _)| reason),
+            };
+            self.fault_at(offset..offset, format!("this is not a saved analysis: {reason:.200}"), SAVE_AGAIN)
+        })
+    }
+
+    /// The error for a saved bound that does not parse.
+    pub fn bad_bound(&self, function: &str, bound: &str, reason: &str) -> Box<Diagnostic> {
+        self.fault(bound, format!("the saved bound of `{function}` cannot be read: {reason}"), SAVE_AGAIN)
+    }
+
+    /// An error at the first JSON string with this content.
+    fn fault(&self, content: &str, message: String, hint: &str) -> Box<Diagnostic> {
+        let quoted = serde_json::Value::from(content).to_string();
+        self.fault_at(self.source.text.find(&quoted).map_or(0..0, |start| start..start + quoted.len()), message, hint)
+    }
+
+    fn fault_at(&self, range: std::ops::Range<usize>, message: String, hint: &str) -> Box<Diagnostic> {
+        Box::new(self.source.locate(Problem::new(Code::Configuration, Span::new(range), message).with_hint(hint)))
+    }
+}

@@ -1,0 +1,199 @@
+//! The comparison on made-up bounds, so that these tests do not depend on what the solver finds.
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use super::changes::Kind;
+use super::*;
+use crate::arith::Int;
+use crate::cost::CostModel;
+use crate::workspace::{FunctionReport, Options, Workspace};
+
+const SOURCE: &str = "
+type List = { Nil | Cons(int, List) }
+type Tree = { Leaf | Node(Tree, Tree) }
+metric len(xs: List) -> int { match xs { Nil => return 0 | Cons(_, rest) => return 1 + len(rest) } }
+metric nodes(t: Tree) -> int { match t { Leaf => return 0 | Node(l, r) => return 1 + nodes(l) + nodes(r) } }
+metric height(t: Tree) -> int { match t { Leaf => return 0 | Node(l, r) => return 1 + max(height(l), height(r)) } }
+def f(xs: List, ys: List, t: Tree, n: int, i: int, k: int) -> int requires i >= 0 requires 0 <= k <= 9 { return 0 }
+";
+const PARAMETERS: [&str; 6] = ["xs", "ys", "t", "n", "i", "k"];
+
+struct Gate {
+    workspace: Workspace,
+    policy: Policy,
+}
+
+impl Gate {
+    fn on(source: &str) -> Gate {
+        let mut workspace = Workspace::open(Options::default()).unwrap();
+        workspace.set_file("a.imp", source);
+        assert_eq!(workspace.changes().unwrap().diagnostics, []);
+        Gate { workspace, policy: Policy::default() }
+    }
+
+    fn changes(&self, saved: Value, now: &[FunctionReport]) -> Vec<Change> {
+        let text = json!({ "schema": 1, "cost_model": "ticks + calls", "functions": saved }).to_string();
+        let baseline = Baseline::parse("b.json".to_owned(), &text, CostModel::default()).unwrap();
+        compare(&baseline, now, &self.workspace, &self.policy).unwrap()
+    }
+
+    fn renamed(&self, parameters: Value, before: &str, after: &str) -> Option<Change> {
+        let mut now = self.workspace.functions();
+        now[0].cost.upper = Some(after.to_owned());
+        self.changes(json!([{ "name": "f", "parameters": parameters, "cost": { "upper": before } }]), &now).pop()
+    }
+
+    fn change(&self, before: &str, after: &str) -> Option<Change> {
+        self.renamed(json!(PARAMETERS), before, after)
+    }
+}
+
+fn said(change: Option<Change>) -> String {
+    change.map_or("same".to_owned(), |change| change.message.replace("`f` ", "").replace("its leading constant ", ""))
+}
+
+#[test]
+fn bounds_are_compared_variable_by_variable() {
+    let gate = Gate::on(SOURCE);
+    for (before, after, expected) in [
+        ("len(xs)", "(len(xs)^2 - len(xs)) / 2", "grew from O(n) to O(n^2)"),
+        ("len(xs)", "len(xs) * log2(len(xs))", "grew from O(n) to O(n log n)"),
+        ("len(xs) + len(ys)", "len(xs) * len(ys)", "grew from O(n) to O(n^2)"),
+        ("len(xs)^2 + len(ys)", "len(xs)^2 + len(ys)^2", "grew from O(n) to O(n^2) in `len(ys)`"),
+        ("len(xs)^2", "len(xs) * len(ys)", "grew from O(1) to O(n) in `len(ys)`"),
+        ("min(len(xs), len(ys))", "len(xs)", "grew from O(1) to O(n) in `len(xs)`"),
+        ("i^3 + len(xs) + len(ys)", "i^3 + len(xs) * len(ys)", "grew from O(n) to O(n^2) in `len(xs)` and `len(ys)`"),
+        ("2^max(0, n)", "3^max(0, n)", "grew from O(2^n) to O(3^n)"),
+        ("height(t)", "nodes(t)", "grew from O(1) to O(n) in `nodes(t)`"),
+        ("nodes(t)", "height(t)", "fell from O(n) to O(1) in `nodes(t)`"),
+        ("len(xs)^2 + len(ys)^2", "len(xs) * len(ys)", "fell from O(n^2) to O(n) in `len(xs)`"),
+        ("size(xs)", "len(xs)", "same"),
+        ("len(xs)", "len(xs) + 1000", "same"),
+        ("len(xs)", "len(xs) - i", "same"),
+        ("max(0, n - 1)", "max(0, n) + 1", "same"),
+        ("9", "k", "same"),
+        ("len(xs) * len(ys) + len(xs)", "len(xs) * len(ys) + 50 * len(xs)", "same"),
+        ("len(xs) * log2(len(xs))", "len(xs) * bits(len(xs) + 1) + 9999 * len(xs)", "same"),
+        ("(len(xs)^2 - len(xs)) / 2", "len(xs)^2", "raised from 1/2 to 1 (+100%)"),
+        ("len(xs)^2 + len(ys)", "len(xs)^2 + 3 * len(ys)", "raised from 1 to 3 in `len(ys)` (+200%)"),
+        ("max(len(xs), len(ys))", "len(xs) + len(ys)", "raised from 1 to 2 (+100%)"),
+        ("abs(n)", "max(n, -2 * n)", "raised from 1 to 2 (+100%)"),
+        ("2^max(0, n - 1)", "2^max(0, n) - 1", "raised from 1/2 to 1 (+100%)"),
+        ("0", "1", "raised from 0 to 1"),
+        ("4 * i", "i / 2 + 7", "lowered from 4 to 1/2"),
+    ] {
+        assert_eq!(said(gate.change(before, after)), expected, "{before} to {after}");
+    }
+}
+
+#[test]
+fn a_constant_fails_only_past_the_threshold() {
+    let mut gate = Gate::on(SOURCE);
+    assert!(!gate.change("10 * i", "99 * i").unwrap().fails);
+    gate.policy.threshold = Some("10%".parse().unwrap());
+    assert!(!gate.change("10 * i", "11 * i").unwrap().fails);
+    assert!(gate.change("1000 * i", "1101 * i").unwrap().fails);
+    assert!(gate.change("0", "1").unwrap().fails);
+    gate.policy.allow = vec!["f".to_owned()];
+    assert!(!gate.change("i", "i^2").unwrap().fails);
+    assert!(["-1", "nan", "inf", "much", ""].iter().all(|text| text.parse::<Threshold>().is_err()));
+}
+
+#[test]
+fn a_new_name_neither_fails_nor_hides_a_regression() {
+    let gate = Gate::on(SOURCE);
+    for (parameters, before) in [
+        (json!(["a", "b", "t", "n", "i", "k"]), "len(a)^2 + len(b)"),
+        (json!(["ys", "xs", "t", "n", "i", "k"]), "len(xs)^2 + len(ys)"),
+        (json!(["ys", "xs", "t", "n", "i", "k"]), "len(ys)^2 + len(xs)"),
+        (json!(["b", "a"]), "len(a)^2 + len(b)"),
+        (json!(PARAMETERS), "length(xs)^2 + length(ys)"),
+        (Value::Null, "len(b) + len(a)^2"),
+    ] {
+        assert_eq!(said(gate.renamed(parameters.clone(), before, "len(xs)^2 + len(ys)")), "same", "{before}");
+        assert!(gate.renamed(parameters, before, "len(xs)^2 + len(ys)^2").unwrap().fails, "{before}");
+    }
+    assert!(gate.renamed(json!(["a", "b", "t", "n", "i", "k"]), "len(a)", "len(ys)").unwrap().fails);
+}
+
+/// The oracle evaluates both bounds at huge sizes: a class is higher where their ratio keeps rising.
+#[test]
+fn the_verdict_on_classes_agrees_with_evaluation() {
+    const FACTORS: [&str; 6] = ["len(xs)", "len(ys)", "max(0, n)", "log2(len(xs))", "max(len(xs), len(ys))", "3"];
+    let (gate, mut rng) = (Gate::on(SOURCE), Rng::with_seed(5));
+    let mut draw = || {
+        let mut product = || format!("{} * {}", FACTORS[rng.usize(..6)], FACTORS[rng.usize(..6)]);
+        format!("{} + {} + {}", product(), product(), product())
+    };
+    let mut higher = 0;
+    for (before, after) in (0..150).map(|_| (draw(), draw())) {
+        let bounds = [&before, &after].map(|text| Bound::parse(text, gate.workspace.project()).unwrap());
+        let ratio = |growing: usize, bits: i64| {
+            let huge = Int::from(2).power(&bits.into(), 9_000).unwrap();
+            let [before, after] = bounds.each_ref().map(|bound| {
+                let size = |variable: u32| {
+                    let position =
+                        PARAMETERS.iter().position(|it| **it == *bound.measures[variable as usize].parameter);
+                    Some(if growing >> position? & 1 == 1 { huge.clone() } else { Int::from(2) })
+                };
+                bound.term.evaluate(&size).unwrap()
+            });
+            &after / &before
+        };
+        let rises = (1..16).any(|growing| ratio(growing, 1_000) > &ratio(growing, 100) * &3.into());
+        let kind = gate.change(&before, &after).map(|change| change.kind);
+        assert_eq!(kind == Some(Kind::HigherClass), rises, "{before} to {after}");
+        higher += usize::from(rises);
+    }
+    assert!((20..130).contains(&higher), "{higher}");
+}
+
+#[test]
+fn a_regression_is_traced_to_the_edit() {
+    let gate = Gate::on(
+        "def outer(n: int) -> int { return harmless(n) + middle(n) }
+         def middle(n: int) -> int { return leaf(n) + middle(n) }
+         def consumer(n: int) -> int { return harmless(producer(n)) }
+         def alone(n: int) -> int { return n }
+         def leaf(n: int) -> int { return n }
+         def harmless(n: int) -> int { return n }
+         def producer(n: int) -> int { return n }",
+    );
+    let mut now = gate.workspace.functions();
+    now.iter_mut().for_each(|function| function.cost.upper = Some("n".to_owned()));
+    let mut saved = serde_json::to_value(&now).unwrap();
+    now[..5].iter_mut().for_each(|function| function.cost.upper = Some("n^2".to_owned()));
+    (4..7).for_each(|edited| saved[edited]["digest"] = json!("other"));
+    saved[6]["result"] = json!([{ "measure": "result", "lower": "0", "upper": "1" }]);
+    let causes = |saved: &Value| -> Vec<String> {
+        let changes = gate.changes(saved.clone(), &now).into_iter();
+        changes.map(|change| change.cause.map(|cause| cause.message).unwrap_or_default()).collect()
+    };
+    assert_eq!(
+        causes(&saved),
+        [
+            "it was not edited, but it calls `leaf` through `middle`, and `leaf` was edited",
+            "it was not edited, but it calls `leaf`, and `leaf` was edited",
+            "it was not edited, but it calls `producer`, and `producer` was edited",
+            "neither it nor a callee was edited, so a type, a metric or the analyser has changed",
+            "it was edited",
+        ]
+    );
+    (0..7).for_each(|function| saved[function]["digest"] = Value::Null);
+    assert_eq!(causes(&saved)[0], "it calls `leaf` through `middle`, and the bounds of `leaf` changed");
+}
+
+#[test]
+fn text_that_is_no_bound_is_refused_quickly() {
+    let gate = Gate::on(SOURCE);
+    let product: Vec<String> = (0..60).map(|factor| format!("(a{factor} + b{factor})")).collect();
+    let squares = format!("{}a + b + c{}", "(".repeat(40), ")^2".repeat(40));
+    for text in ["", "len(", "n < 1", "top", "len(tail(xs))", "max(n)  + 1 +", &product.join(" * "), &squares] {
+        assert!(Bound::parse(text, gate.workspace.project()).is_err(), "{text}");
+    }
+    for text in ["9^9^9^9", "n / 0", "n^n^n", "n % i", "2^(n * 99999999)", "log2(log2(n))"] {
+        assert_eq!(gate.change(text, "2^(2^(2^(2^n))) + 2^(2^i)").map(|change| change.function).as_deref(), Some("f"));
+        assert_eq!(said(gate.change(text, &format!("{text} + 0"))), "same");
+    }
+}

@@ -1,16 +1,35 @@
 //! `impadt report`.
 
-use std::io::Write;
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
 
 use super::options::Common;
-use super::outcome::Outcome;
+use super::outcome::{Outcome, show, tell};
+use crate::report;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
+    /// Where to write the page [default: standard output, or impadt-report.html if that is a terminal]
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
 }
 
-pub fn run(_arguments: Arguments, _output: &mut dyn Write) -> Outcome {
-    Err("this command is not built yet".to_owned().into())
+pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
+    let settings = arguments.common.settings()?;
+    let deadline =
+        settings.options.started.zip(settings.options.timeout).and_then(|(start, time)| start.checked_add(time));
+    let (workspace, _) = settings.analyse()?;
+    let status = show(&workspace.diagnostics());
+    let Some(path) = arguments.output.or_else(|| io::stdout().is_terminal().then(|| "impadt-report.html".into()))
+    else {
+        report::write(workspace, deadline, output)?;
+        return Ok(status);
+    };
+    let mut page = Vec::new();
+    report::write(workspace, deadline, &mut page)?;
+    std::fs::write(&path, page).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+    tell(format!("wrote {}", path.display()));
+    Ok(status)
 }

@@ -10,6 +10,8 @@ pub mod interval;
 mod outcomes;
 mod plan;
 pub mod probability;
+#[cfg(test)]
+mod properties;
 mod search;
 mod system;
 mod table;

@@ -4,6 +4,8 @@ mod bound;
 mod enclose;
 mod extended;
 mod narrow;
+#[cfg(test)]
+mod tests;
 
 pub use bound::{Bound, Condition, Let};
 pub use enclose::Encloser;

@@ -5,10 +5,15 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use crate::compilation::common::{Output, impadt, impadt_on};
-use crate::compilation::corpus;
 
 fn on_diff(arguments: &[&str]) -> Output {
     impadt(&[arguments, &["../shared/paper/diff", "--cost", "calls+arith", "--no-cache"]].concat())
+}
+
+/// In a fixed order, since sizes are drawn from one seed.
+fn corpus() -> BTreeSet<String> {
+    let files = std::fs::read_dir("../shared/corpus").unwrap().map(|entry| entry.unwrap().path().display().to_string());
+    files.filter(|path| path.ends_with(".imp")).collect()
 }
 
 /// The equation of "Second Operator Abstraction", with `n2` written as `n - n1 - 1`.
@@ -36,7 +41,8 @@ fn the_upper_cost_of_eval_is_the_papers_equation() {
 
 #[test]
 fn the_upper_cost_of_eval_has_the_papers_values() {
-    for (sizes, upper) in [("eval(4, 1, 1)", json!("-inf")), ("eval(3, 1, 1)", json!(4)), ("eval(3, 8, 0)", json!(66))] {
+    for (sizes, upper) in [("eval(4, 1, 1)", json!("-inf")), ("eval(3, 1, 1)", json!(4)), ("eval(3, 8, 0)", json!(66))]
+    {
         let bounds = on_diff(&["run", "--sizes", sizes, "--effect", "interval", "--format", "json"]).json();
         assert_eq!(bounds["cost"]["upper"], upper, "{sizes}");
     }
@@ -47,7 +53,8 @@ fn the_abstract_runs_of_diff_have_the_tight_sizes() {
     let outcomes = |sizes: &str| on_diff(&["run", "--sizes", sizes, "--format", "json"]).json()["outcomes"].clone();
     for (nodes, largest) in [(1, 1), (3, 7), (5, 15), (7, 25)] {
         let outcomes = outcomes(&format!("diff({nodes}, 2)"));
-        let sizes: BTreeSet<i64> = outcomes.as_array().unwrap().iter().map(|it| it["result"][0].as_i64().unwrap()).collect();
+        let sizes: BTreeSet<i64> =
+            outcomes.as_array().unwrap().iter().map(|it| it["result"][0].as_i64().unwrap()).collect();
         assert_eq!((sizes.first(), sizes.last()), (Some(&nodes), Some(&largest)));
         assert!(outcomes.as_array().unwrap().iter().all(|outcome| outcome["cost"] == nodes - 1));
     }
@@ -70,9 +77,7 @@ fn returned(output: &Output) -> Option<BTreeSet<Vec<String>>> {
 #[test]
 fn each_abstract_program_is_accepted_and_runs_as_its_sizes_do() {
     let (rng, mut compared, mut tried) = (&mut fastrand::Rng::with_seed(1), 0, 0);
-    let mut paths = corpus();
-    paths.sort();
-    for path in paths.iter().map(String::as_str).chain(["../shared/paper/diff/"]) {
+    for path in corpus().iter().map(String::as_str).chain(["../shared/paper/diff/"]) {
         let program = impadt(&["emit", path, "--to", "program", "--no-cache"]).text();
         let checked = impadt_on("sizes.imp", &program, &["emit", "--to", "relations", "--cost", "ticks", "--no-cache"]);
         assert_eq!((checked.status, &*checked.stderr), (0, ""), "{path}:\n{program}");
@@ -80,11 +85,15 @@ fn each_abstract_program_is_accepted_and_runs_as_its_sizes_do() {
         let heads = program.lines().filter_map(|line| line.strip_prefix("def ")?.split_once(')')?.0.split_once('('));
         for (function, parameters) in heads.filter(|(name, _)| !name.contains("_loop") && !name.contains("_join")) {
             for largest in [0, 1, 2, 3, 3] {
-                let size = |(position, _)| if position == 0 { largest } else { rng.i64(0..=largest.min(2)) }.to_string();
-                let call = format!("{function}({})", parameters.matches(':').enumerate().map(size).collect::<Vec<_>>().join(", "));
-                let common = ["run", "--range", "-1..5", "--format", "json", "--timeout", "5", "--no-cache"];
-                let by_sizes = returned(&impadt(&[&common[..], &[path, "--sizes", &call, "--fuel", "20000"]].concat()));
-                let flags = [&common[..], &["--call", &call, "--all", "--cost", "ticks"]].concat();
+                let size =
+                    |(position, _)| if position == 0 { largest } else { rng.i64(0..=largest.min(2)) }.to_string();
+                let call = format!(
+                    "{function}({})",
+                    parameters.matches(':').enumerate().map(size).collect::<Vec<_>>().join(", ")
+                );
+                let common = ["run", "--range", "-3..4", "--format", "json", "--timeout", "2", "--no-cache"];
+                let by_sizes = returned(&impadt(&[&common[..], &[path, "--sizes", &call, "--fuel", "50000"]].concat()));
+                let flags = [&common[..], &["--call", &call, "--all", "--fuel", "10000", "--cost", "ticks"]].concat();
                 let by_values = by_sizes.as_ref().and_then(|_| returned(&impadt_on("sizes.imp", &program, &flags)));
                 tried += 1;
                 if let Some(by_values) = by_values {
@@ -112,14 +121,23 @@ fn program_of_equations(equations: &str) -> String {
         let parameters: Vec<String> = arguments(head).iter().enumerate().map(|(at, _)| format!("p{at}: int")).collect();
         program += &format!("def {}({}) -> int {{\n", name(head), parameters.join(", "));
         for equation in relation.lines().filter_map(|line| line.strip_prefix("eq(")?.strip_suffix("]).")) {
-            let [start, calls, constraints] = equation.split(", [").collect::<Vec<_>>()[..] else { panic!("{equation}") };
+            let [start, calls, constraints] = equation.split(", [").collect::<Vec<_>>()[..] else {
+                panic!("{equation}")
+            };
             let (head, cost) = start.rsplit_once(", ").unwrap();
             let words = equation.split('\'').step_by(2).flat_map(|part| part.split(|it: char| !it.is_alphanumeric()));
             let variables: BTreeSet<&str> = words.filter(|word| word.starts_with(char::is_uppercase)).collect();
             program += "if top > 0 {\n";
             program.extend(variables.iter().map(|variable| format!("let {variable}: int = top\n")));
-            program.extend(arguments(head).iter().enumerate().map(|(at, variable)| format!("assume({variable} = p{at})\n")));
-            program.extend(constraints.split(", ").filter(|it| !it.is_empty()).map(|it| format!("assume({})\n", it.replace("=<", "<="))));
+            program.extend(
+                arguments(head).iter().enumerate().map(|(at, variable)| format!("assume({variable} = p{at})\n")),
+            );
+            program.extend(
+                constraints
+                    .split(", ")
+                    .filter(|it| !it.is_empty())
+                    .map(|it| format!("assume({})\n", it.replace("=<", "<="))),
+            );
             for call in calls.trim_end_matches(']').split_inclusive("), ").filter(|call| !call.is_empty()) {
                 program += &format!("let _ = {}({})\n", name(call), arguments(call.trim_end_matches(", ")).join(", "));
             }
@@ -135,17 +153,28 @@ fn cost_equations_are_linear_and_allow_the_abstract_runs() {
     for path in corpus() {
         let equations = impadt(&["emit", &path, "--to", "cofloco", "--cost", "calls+ticks+arith", "--no-cache"]).text();
         for line in equations.lines().filter(|line| !line.is_empty() && !line.starts_with('%')) {
-            let is_scaling = |(at, _)| line[..at].split(|it: char| !it.is_alphanumeric()).next_back().unwrap().parse::<u64>().is_ok();
-            assert!(line.match_indices(" * ").all(is_scaling) && !line.contains(['^', '/', '%', '>']) && !line.contains("<="), "{line}");
+            let is_scaling = |(at, _)| {
+                line[..at].split(|it: char| !it.is_alphanumeric()).next_back().unwrap().parse::<u64>().is_ok()
+            };
+            assert!(
+                line.match_indices(" * ").all(is_scaling)
+                    && !line.contains(['^', '/', '%', '>'])
+                    && !line.contains("<="),
+                "{line}"
+            );
         }
-        let read_back = impadt_on("f.imp", &program_of_equations(&equations), &["emit", "--to", "relations", "--no-cache"]);
+        let read_back =
+            impadt_on("f.imp", &program_of_equations(&equations), &["emit", "--to", "relations", "--no-cache"]);
         assert_eq!(read_back.status, 0, "{path}: {}", read_back.stderr);
     }
     // Quicksort needs no relaxing, so the equations allow exactly its costs.
     let quicksort = "../shared/corpus/quicksort.imp";
     let program = program_of_equations(&impadt(&["emit", quicksort, "--to", "cofloco", "--no-cache"]).text());
-    let costs = |output: Output| returned(&output).unwrap().into_iter().map(|mut outcome| outcome.pop()).collect::<BTreeSet<_>>();
-    let flags = ["run", "--sizes", "eq_sort(3, 3)", "--range", "0..3", "--cost", "ticks", "--format", "json", "--no-cache"];
+    let costs = |output: Output| {
+        returned(&output).unwrap().into_iter().map(|mut outcome| outcome.pop()).collect::<BTreeSet<_>>()
+    };
+    let flags =
+        ["run", "--sizes", "eq_sort(3, 3)", "--range", "0..3", "--cost", "ticks", "--format", "json", "--no-cache"];
     let expected = costs(impadt(&["run", quicksort, "--sizes", "sort(3)", "--format", "json", "--no-cache"]));
     assert_eq!(costs(impadt_on("f.imp", &program, &flags)), expected);
 }

@@ -4,6 +4,8 @@
 //! working backward from each `return`, as weakest preconditions are. A catamorphic metric has no loop, so
 //! each statement gets one fact a constructor, and this ends.
 
+#![expect(clippy::mutable_key_type, reason = "the workshop's arenas take no part in its hash")]
+
 use crepe::crepe;
 
 use super::MetricId;

@@ -63,8 +63,8 @@ crepe! {
     Residue(quantity, modulus, value.rem_euclid(modulus)) <- Constant(quantity, value), for modulus in MODULI;
     Residue(quantity, modulus, residue) <- Opaque(quantity, _), for modulus in MODULI, for residue in 0..modulus;
     Residue(quantity, modulus, residue) <- Residue(case, modulus, residue), MayBe(quantity, case);
-    Residue(quantity, modulus, residue) <-
-        Greater(quantity, left, right), for side in [left, right], Residue(side, modulus, residue);
+    Residue(quantity, modulus, residue) <- Residue(left, modulus, residue), Greater(quantity, left, _);
+    Residue(quantity, modulus, residue) <- Residue(right, modulus, residue), Greater(quantity, _, right);
     Residue(quantity, modulus, residue) <- Residue(value, modulus, residue), Supported(quantity, value, _);
     Residue(quantity, modulus, (first + second) % modulus) <-
         Sum(quantity, left, right), Residue(left, modulus, first), Residue(right, modulus, second);

@@ -20,7 +20,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// A unit is one value tried, one call looked up, or one outcome of a call.
+    /// A unit is one value tried, one call looked up, one outcome of a call, or one number kept.
     pub const DEFAULT: u64 = 10_000_000;
 
     pub fn new(limit: u64) -> Budget {

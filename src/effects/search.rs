@@ -9,6 +9,8 @@ use crate::operator::Size;
 
 /// Rounds of narrowing between two branchings. They may creep on for ever, and branching is complete without them.
 const MOST_ROUNDS: usize = 8;
+/// What keeping a solution takes from the budget.
+const SOLUTION: u64 = 3;
 
 pub struct Search {
     variables: Vec<(Variable, String)>,
@@ -59,6 +61,7 @@ impl Search {
         let Some((_, (variable, label))) = counted.min() else {
             let point = |variable: Variable| intervals[variable as usize].as_point().cloned();
             if self.condition.evaluate(&point).ok_or_else(too_large)? {
+                budget.spend(SOLUTION)?;
                 found.push(self.variables.iter().filter_map(|(variable, _)| point(*variable)).collect());
             }
             return Ok(());

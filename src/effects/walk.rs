@@ -122,6 +122,7 @@ impl<'a> Walker<'a> {
             }
         }
         let terms = self.outcomes[place[0]][place[1]].iter().flatten();
+        budget.spend(terms.clone().count() as u64)?;
         effect.finish(run, terms.map(|term| value(term, &values, budget)).collect::<Halted<_>>()?)
     }
 }

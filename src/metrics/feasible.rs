@@ -11,7 +11,6 @@ use crate::rules::feasible::{Ladder, Level, Levels, Low, MODULI, Quantity, Resid
 const LEVELS_FROM_CONSTANTS: usize = 6;
 
 pub fn add(drafts: &mut [Draft]) {
-    let ladder;
     let mut quantities = Quantities::new(drafts);
     let mut asked: Vec<Vec<(Term, Quantity)>> = Vec::new();
     for (ty, draft) in drafts.iter().enumerate() {
@@ -24,7 +23,7 @@ pub fn add(drafts: &mut [Draft]) {
     quantities.define_forms();
     let constants = &quantities.constants;
     let ends = constants.iter().take(LEVELS_FROM_CONSTANTS).chain(constants.iter().rev().take(LEVELS_FROM_CONSTANTS));
-    ladder = Ladder(ends.copied().chain(-2..=2).collect::<BTreeSet<i64>>().into_iter().collect());
+    let ladder = Ladder(ends.copied().chain(-2..=2).collect::<BTreeSet<i64>>().into_iter().collect());
     let mut program = quantities.program;
     program.extend([Levels(&ladder)]);
     let (lows, residues) = program.run_with_hasher::<rustc_hash::FxBuildHasher>();

@@ -14,6 +14,9 @@ use crate::metrics::{Constructor, Metric, TypeModel};
 use crate::name::Name;
 use crate::typing::{Builtin, Definition, Meaning, Scope, Signature};
 
+/// A value's fields, and what holds of them.
+type Deconstructed = (Rc<[Value]>, [(Guard, Formula); 3]);
+
 /// Evaluates expressions along paths, and collects the paths on which the run is cut off.
 pub struct Evaluator<'a, D> {
     pub source: Source<'a>,
@@ -194,7 +197,7 @@ impl<'a, D: Domain> Evaluator<'a, D> {
         subject: &Value,
         constructor: &Constructor,
         arm: NodeId,
-    ) -> Built<(Rc<[Value]>, [(Guard, Formula); 3])> {
+    ) -> Built<Deconstructed> {
         let binders = if let Node::Arm { binders, .. } = &self.source.item[arm] { &binders[..] } else { &[] };
         let mut fields = Vec::new();
         for (position, field) in constructor.fields.iter().enumerate() {

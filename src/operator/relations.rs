@@ -86,8 +86,8 @@ pub struct Procedure {
 
 /// One path through a procedure.
 ///
-/// Every run that has spent anything follows some clause: *all* the clause's guards hold for the run's values,
-/// with any feasible results standing in for the calls that have not returned.
+/// Every run that has spent anything or flipped a coin follows some clause: *all* the clause's guards hold for the
+/// run's values, with any feasible results standing in for the calls that have not returned.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Clause {
     /// The procedure's inputs come first.

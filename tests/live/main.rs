@@ -6,5 +6,7 @@ mod cluster;
 mod events;
 mod queries;
 #[cfg(unix)]
+mod recurrences;
+#[cfg(unix)]
 mod reports;
 mod support;

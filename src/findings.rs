@@ -7,6 +7,9 @@ use crate::facts::NodeId;
 use crate::name::Name;
 use crate::record::Record;
 
+/// How each reason starts that the deadline caused.
+pub const TIMED_OUT: &str = "timed out";
+
 /// Bounds on a function's cost. Each is an ImpADT expression over the parameters.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]

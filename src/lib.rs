@@ -39,6 +39,9 @@ mod metrics;
 mod name;
 mod operator;
 mod project;
+mod proof;
+#[cfg(test)]
+mod properties;
 mod query;
 mod record;
 mod recurrences;

@@ -18,6 +18,12 @@ pub const METRIC_WEIGHT: usize = 2_000;
 pub const METRICS: usize = 64;
 /// Paths through one condition or expression.
 pub const PATHS: usize = 4_096;
+/// Clauses of one procedure after a proof has unfolded calls in it.
+pub const UNFOLDED_CLAUSES: usize = 1_024;
+/// Summands of one product in a proof, before like ones are collected.
+pub const PRODUCT_SUMMANDS: usize = 1 << 16;
+/// The work that the search may spend on one recursive group, in operations on exact numbers.
+pub const GROUP_WORK: i64 = 150_000_000;
 /// Stack for the threads that recurse over input of the greatest [`NESTING`]. Untouched pages cost nothing.
 pub const STACK_BYTES: usize = 128 << 20;
 

@@ -14,20 +14,13 @@ mod trs;
 use problem::{Format, Statements};
 
 use crate::diagnostic::{Code, Problem, Span};
-use crate::name::Name;
-
-/// A problem as a program whose cost is counted in `ticks`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Translation {
-    pub source: String,
-    /// The functions that a derivation may start from. A bound on the problem needs one on each of them.
-    pub entries: Vec<Name>,
-}
 
 type Read<T> = Result<T, Problem<Span>>;
 
 /// Translates a term rewriting system or an integer transition system. The problem is placed within `text`.
-pub fn translate(text: &str) -> Result<Translation, Problem<Span>> {
+///
+/// The program counts its cost in `ticks`, and a run may start in any function that is not private.
+pub fn translate(text: &str) -> Result<String, Problem<Span>> {
     let forms = sexp::parse(text)?;
     let statements = Statements::read(&forms)?;
     match statements.format {

@@ -11,14 +11,13 @@ use crate::cost::{CostModel, Resource};
 use crate::interpret::tests::SingleFile;
 use crate::interpret::{Environment, Exhaustive, Interpreter, Stop, Value};
 use crate::limits::with_large_stack;
-use crate::name::Name;
 use crate::typing::{self, Scope};
 
 const ITS: &str = "(format LCTRS) (theory Ints) (fun f (-> Int Int Int)) (fun g (-> Int Int Int)) (entrypoint f)";
 const TRS: &str = "(format TRS) (fun f 1) (fun g 2) (fun h 2) (fun a 0) (fun b 0) (fun s 1) (fun c 2)";
 
 fn translated(text: &str) -> SingleFile {
-    let source = translate(text).unwrap_or_else(|problem| panic!("{problem:?} in {text}")).source;
+    let source = translate(text).unwrap_or_else(|problem| panic!("{problem:?} in {text}"));
     let program = SingleFile::new(&source);
     program.items.values().for_each(|item| assert_eq!(typing::check(item, &program).problems, [], "in {source}"));
     program
@@ -99,8 +98,7 @@ def if1(list: List) -> Nat {
 }
 ";
     let translation = translate(text).unwrap();
-    assert_eq!(translation.source.split_once('\n').unwrap().1, expected);
-    assert_eq!(translation.entries, ["plus", "if1"].map(Name::from));
+    assert_eq!(translation.split_once('\n').unwrap().1, expected);
 }
 
 #[test]
@@ -118,7 +116,7 @@ fn a_free_loop_hides_no_cost_beside_it() {
     let rules = "(rule (f x) (f x) :cost 0) (rule (h (s x) y) (h x y)) (rule (g x y) (c (f x) (h x y)))";
     assert_eq!(cost_of(rules, "(g (s (s (s a))) a)"), 4);
     let descending = translate(&format!("{TRS} (rule (g (s x) (s y)) (g y x) :cost 0)")).unwrap();
-    assert!(!descending.source.contains("top"));
+    assert!(!descending.contains("top"));
 }
 
 #[test]
@@ -129,7 +127,7 @@ fn stays_small_when_rules_test_different_arguments() {
         format!("(rule (wide {}) a)", patterns.join(" "))
     };
     let text = format!("{TRS} (fun wide 30) {}", (0..30).map(rule).collect::<String>());
-    assert!(translate(&text).unwrap().source.len() < 2 * text.len());
+    assert!(translate(&text).unwrap().len() < 2 * text.len());
     translated(&text);
 }
 

@@ -104,7 +104,7 @@ impl Growth {
         }
     }
 
-    fn times(self, other: Growth) -> Growth {
+    pub fn times(self, other: Growth) -> Growth {
         let exponential = match (self.exponential, other.exponential) {
             (Some(Exponential::Base(first)), Some(Exponential::Base(second))) => {
                 Some(Exponential::Base(&first * &second))
@@ -165,12 +165,17 @@ fn slope(term: &Term, extent: &dyn Fn(Variable) -> Extent) -> Option<Int> {
     })
 }
 
-fn is_natural(atom: &Atom, extent: &dyn Fn(Variable) -> Extent) -> bool {
-    let is_natural_term = |term: &Term| {
-        term.summands()
+impl Term {
+    /// Whether it is a sum of products of natural numbers.
+    pub fn is_plainly_natural(&self, extent: &dyn Fn(Variable) -> Extent) -> bool {
+        self.summands()
             .iter()
             .all(|(monomial, value)| value.signum() > 0 && monomial.atoms().iter().all(|atom| is_natural(atom, extent)))
-    };
+    }
+}
+
+fn is_natural(atom: &Atom, extent: &dyn Fn(Variable) -> Extent) -> bool {
+    let is_natural_term = |term: &Term| term.is_plainly_natural(extent);
     match atom {
         Atom::Variable(variable) => extent(*variable) == Extent::Natural,
         Atom::Apply(applied) => match applied.operation {

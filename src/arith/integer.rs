@@ -110,6 +110,19 @@ impl Int {
         self.through_big(other, |a, b| a.gcd(b).into())
     }
 
+    /// The greatest common divisor of some integers, or 1 if all are zero.
+    #[inline]
+    pub fn common_factor<'a>(values: impl IntoIterator<Item = &'a Int>) -> Int {
+        let mut divisor = Int::ZERO;
+        for value in values {
+            divisor = divisor.gcd(value);
+            if divisor.is_one() {
+                break;
+            }
+        }
+        if divisor.is_zero() { Int::ONE } else { divisor }
+    }
+
     /// The least common multiple of two positive integers.
     pub fn lcm(&self, other: &Int) -> Int {
         &self.floor_div(&self.gcd(other)) * other

@@ -1,17 +1,45 @@
-//! From one recursive group's relations, with its callees' summaries, to summaries and findings.
+//! From one recursive group's relations, with its callees' summaries, to summaries, findings and a proof.
+//!
+//! Everything here only guesses. A guess counts once `src/proof` has accepted it.
+
+mod blocks;
+mod budget;
+mod claims;
+mod contexts;
+mod cost;
+mod ending;
+mod estimate;
+mod linear;
+mod lower;
+mod plan;
+mod polyhedra;
+mod presentation;
+mod prover;
+mod reasons;
+mod relations;
+mod reshaping;
+mod results;
+mod session;
+mod shelf;
+mod strategy;
+mod template;
 
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-use serde::{Deserialize, Serialize};
+use budget::Budget;
+use session::Session;
 
-use crate::findings::Findings;
+use crate::diagnostic::{Code, Problem};
+use crate::facts::FunctionKind;
+use crate::findings::{Decision, Findings, Subject, TIMED_OUT};
+use crate::limits::GROUP_WORK;
 use crate::name::Name;
-use crate::operator::Compiled;
-
-/// All that callers see of a function.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Summary {}
+use crate::operator::{Compiled, Operator};
+pub use crate::proof::Summary;
+use crate::proof::saved::GroupProof;
+use crate::proof::{Reading, Theory};
+use crate::record::Record;
 
 pub struct Group {
     pub members: Vec<Compiled>,
@@ -28,11 +56,64 @@ pub struct Solved {
 }
 
 pub fn solve(group: &Group) -> Solved {
-    let reason = |member: &Compiled| member.operator.as_ref().err().cloned().unwrap_or("no solver".to_owned());
-    let findings = group.members.iter().map(|member| Findings::without_bound(&member.name, &reason(member))).collect();
-    Solved {
-        summaries: group.members.iter().map(|member| (member.name.clone(), Summary {})).collect(),
-        findings,
-        is_final: true,
+    let operators: Vec<&Operator> = group.members.iter().filter_map(|member| member.operator.as_ref().ok()).collect();
+    let budget = Budget::new(GROUP_WORK, group.deadline);
+    let theory = Theory::new(operators.iter().copied(), group.callees.clone());
+    let mut session = Session { theory, moves: Vec::new(), budget: &budget, atoms: BTreeMap::new() };
+    let mut outcome = strategy::run(&mut session, &operators);
+    let mut proof = GroupProof::default();
+    let mut findings = Vec::new();
+    for Compiled { name, operator, .. } in &group.members {
+        let reading = session.theory.reading(name);
+        proof.functions.insert(name.clone(), if group.keeps_proofs { reading.clone() } else { Reading::default() });
+        let Reading { mut cost, degree, results, ends } = reading;
+        let reason = outcome.reasons.remove(name).filter(|_| cost.upper.is_none());
+        cost.reason = cost.upper.is_none().then(|| match (operator, &reason) {
+            (Err(obstacle), _) => obstacle.clone(),
+            (Ok(operator), _) if operator.kind == FunctionKind::Private => {
+                "it is private, so its cost is counted in its callers".to_owned()
+            }
+            _ if budget.timed_out() => format!("{TIMED_OUT} before a bound was found"),
+            (_, None) => "limit reached".to_owned(),
+            (_, Some(reason)) => match cost.conditional.first() {
+                Some(bound) => format!("{}; it has a bound with `requires {}`", reason.text, bound.condition),
+                None => reason.text.clone(),
+            },
+        });
+        let mut decisions: Vec<Decision> =
+            outcome.decisions.extract_if(.., |(function, _)| function == name).map(|(_, decision)| decision).collect();
+        decisions.sort_by_key(|decision| decision.node);
+        let problems = decisions.iter().filter_map(unmet_requires).collect();
+        let culprit = reason.and_then(|reason| reason.culprit);
+        findings.push(Findings {
+            name: name.clone(),
+            cost,
+            degree,
+            culprit,
+            results,
+            ends,
+            decisions,
+            problems,
+            proof: None,
+        });
     }
+    let summaries = group
+        .members
+        .iter()
+        .filter_map(|member| Some((member.name.clone(), session.theory.summary(&member.name)?.clone())))
+        .collect();
+    if let Some(first) = findings.first_mut().filter(|_| group.keeps_proofs) {
+        first.proof = Some(Record::pack(&GroupProof { moves: session.moves, ..proof }));
+    }
+    Solved { summaries, findings, is_final: !budget.timed_out() }
+}
+
+fn unmet_requires(decision: &Decision) -> Option<Problem<crate::facts::NodeId>> {
+    let (Subject::Requires(callee), Some(doubt)) = (&decision.subject, &decision.doubt) else { return None };
+    let problem = Problem::new(
+        Code::UnmetRequires,
+        decision.node,
+        format!("this call is not shown to meet the requires of `{callee}`"),
+    );
+    Some(problem.with_hint(format!("{doubt}; test the condition first, or require it here too")))
 }

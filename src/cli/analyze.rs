@@ -26,6 +26,8 @@ pub struct Arguments {
 enum Format {
     Text,
     Json,
+    /// The Termination Competition's answer, and then the bounds
+    Termcomp,
 }
 
 /// The object of `analyze --format json`. Other commands flatten it into their own.
@@ -62,6 +64,15 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
         Format::Json => write_json(&Analysis::new(workspace, &functions, &diagnostics, &stats), output)?,
         Format::Text => {
             show(&diagnostics);
+            write_bounds(&functions, output)?;
+        }
+        Format::Termcomp => {
+            let is_clean = show(&diagnostics) == Status::Done;
+            match workspace.degree().filter(|_| is_clean) {
+                None => writeln!(output, "MAYBE\n")?,
+                Some(0) => writeln!(output, "WORST_CASE(?, O(1))\n")?,
+                Some(degree) => writeln!(output, "WORST_CASE(?, O(n^{degree}))\n")?,
+            }
             write_bounds(&functions, output)?;
         }
     }

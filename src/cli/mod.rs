@@ -86,8 +86,11 @@ pub fn main() -> ExitCode {
     let outcome = with_large_stack(|| {
         let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
         let status = dispatch(command, &mut output)?;
-        output.flush()?;
-        Ok(status)
+        match output.flush() {
+            // A reader that has had enough must not turn a failed check into a passed one.
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+            _ => Ok(status),
+        }
     });
     cluster::dismiss();
     ExitCode::from(outcome.unwrap_or_else(Failure::report) as u8)

@@ -8,9 +8,6 @@ mod enumeration;
 mod machine;
 mod meter;
 mod outcome;
-#[cfg(test)]
-#[path = "../properties/mod.rs"]
-pub mod properties;
 mod random;
 #[cfg(test)]
 pub mod tests;

@@ -45,8 +45,6 @@ pub struct File {
     pub source: SourceText,
     pub items: Vec<StoredItem>,
     pub problems: Vec<Problem<Span>>,
-    /// For such a problem, the functions in which a run may start.
-    pub entries: Vec<Name>,
 }
 
 impl File {
@@ -55,9 +53,9 @@ impl File {
         if text.len() > FILE_BYTES {
             return File::refused(path, Code::Limit, format!("a file has at most {} MiB", FILE_BYTES >> 20));
         }
-        let (text, entries) = match is_problem(&path).then(|| ari::translate(&text)) {
-            None => (text, Vec::new()),
-            Some(Ok(translation)) => (translation.source, translation.entries),
+        let text = match is_problem(&path).then(|| ari::translate(&text)) {
+            None => text,
+            Some(Ok(translation)) => translation,
             Some(Err(problem)) => return File::with_problem(path, text, problem),
         };
         let (lowered, mut problems) = lower_file(&text);
@@ -65,7 +63,7 @@ impl File {
         for item in items.extract_if(.., |item| item.kind == Kind::Type && item.name.is_int()) {
             problems.push(Problem::new(Code::Duplicate, item.spans[ITEM_NODE as usize], "`int` is built in"));
         }
-        File { source: SourceText::new(path, text), items, problems, entries }
+        File { source: SourceText::new(path, text), items, problems }
     }
 
     /// A file that gives nothing but one error.
@@ -74,7 +72,7 @@ impl File {
     }
 
     fn with_problem(path: String, text: String, problem: Problem<Span>) -> File {
-        File { source: SourceText::new(path, text), items: Vec::new(), problems: vec![problem], entries: Vec::new() }
+        File { source: SourceText::new(path, text), items: Vec::new(), problems: vec![problem] }
     }
 }
 

@@ -10,7 +10,7 @@ use crate::engine::{Table, Update};
 use crate::facts::ITEM_NODE;
 use crate::findings::{CostBounds, Findings, ResultBounds};
 use crate::name::Name;
-use crate::project::Site;
+use crate::project::{Kind, Site};
 use crate::record::Record;
 
 /// What is proved of one function.
@@ -73,6 +73,13 @@ impl Workspace {
     /// Every function as of the last revision, in the order of the files.
     pub fn functions(&self) -> Vec<FunctionReport> {
         self.project.functions().filter_map(|site| self.report(&site)).collect()
+    }
+
+    /// The degree of a polynomial above the cost of every function in which a run may start, if there is one.
+    pub(crate) fn degree(&self) -> Option<u32> {
+        let is_entry = |site: &Site| site.item().kind == Kind::Public;
+        let mut entries = self.project.functions().filter(is_entry);
+        entries.try_fold(0, |highest, site| Some(self.findings(site.name())?.degree?.max(highest)))
     }
 
     pub(crate) fn report(&self, site: &Site) -> Option<FunctionReport> {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use crate::compilation::common::{Output, impadt, impadt_on};
+use crate::common::{Output, impadt, impadt_on};
 
 fn on_diff(arguments: &[&str]) -> Output {
     impadt(&[arguments, &["../shared/paper/diff", "--cost", "calls+arith", "--no-cache"]].concat())

@@ -1,6 +1,8 @@
 //! The checks that need `../shared`, Z3 or a browser.
 
 mod bounds;
+#[path = "../common/mod.rs"]
+mod common;
 mod compilation;
 mod effects;
 mod gate;

@@ -8,7 +8,7 @@ use super::names::{Initial, Names};
 use super::problem::{Statements, Symbol, WrittenRule};
 use super::sexp::Sexp;
 use super::text::Text;
-use super::{Read, Translation, check_arity, malformed, unsupported};
+use super::{Read, check_arity, malformed, unsupported};
 
 /// Conjuncts in one `assume`, since each is a level of nesting.
 const LONGEST_GUARD: usize = 200;
@@ -24,7 +24,7 @@ struct System<'s> {
     locations: Vec<Location<'s>>,
 }
 
-pub fn translate(statements: &Statements) -> Read<Translation> {
+pub fn translate(statements: &Statements) -> Read<String> {
     let mut system = System { statements, locations: Vec::new() };
     let mut names = Names::default();
     for (written, sort) in &statements.declarations {
@@ -42,7 +42,7 @@ pub fn translate(statements: &Statements) -> Read<Translation> {
     for location in [entry].into_iter().chain((0..system.locations.len()).filter(|other| *other != entry)) {
         system.write(location, if location == entry { "def" } else { "private def" }, &mut text)?;
     }
-    Ok(Translation { source: text.source, entries: vec![system.locations[entry].name.as_str().into()] })
+    Ok(text.source)
 }
 
 fn arity(sort: &Sexp) -> Read<usize> {

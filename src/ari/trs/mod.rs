@@ -10,13 +10,13 @@ use matching::Decision;
 use rules::System;
 use sorts::Sorts;
 
+use super::Read;
 use super::problem::Statements;
-use super::{Read, Translation};
 
 /// Rounds of one fixpoint. Each has a sound answer to fall back on, which keeps the translation linear in time.
 const ROUNDS: usize = 200;
 
-pub fn translate(statements: &Statements) -> Read<Translation> {
+pub fn translate(statements: &Statements) -> Read<String> {
     let system = System::read(statements)?;
     let mut sorts = Sorts::infer(&system);
     let may_loop = free_loops::may_loop_for_free(&system);

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use super::matching::{Decision, Subject};
 use super::rules::{Function, Head, Rule, System, TermId};
 use super::sorts::{Sort, SortId, Sorts};
-use crate::ari::Translation;
 use crate::ari::names::{Initial, Names};
 use crate::ari::problem::Symbol;
 use crate::ari::text::Text;
@@ -19,7 +18,7 @@ struct TypeNames {
     stuck: Option<String>,
 }
 
-pub fn program(system: &System, sorts: &Sorts, decisions: &[Decision]) -> Translation {
+pub fn program(system: &System, sorts: &Sorts, decisions: &[Decision]) -> String {
     let (mut values, mut type_names) = (Names::default(), Names::default());
     let functions: Vec<String> = system.functions.iter().map(|it| values.fresh(it.name, Initial::AsWritten)).collect();
     let name_sort = |(id, sort): (SortId, &Sort)| {
@@ -46,7 +45,7 @@ pub fn program(system: &System, sorts: &Sorts, decisions: &[Decision]) -> Transl
         let mut writer = Writer { sorts, types, functions, function, result: *result, scope, names, text };
         writer.function(&functions[position], parameters, decision);
     }
-    Translation { source: text.source, entries: functions.into_iter().map(Into::into).collect() }
+    text.source
 }
 
 /// A name for a sort, from its shape.

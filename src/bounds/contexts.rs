@@ -1,0 +1,230 @@
+//! What holds of the inputs of a loop or a private function whenever it is called, guessed with polyhedra.
+//!
+//! The guess becomes the guard of its facts, so each proof shows again that the calls meet it.
+
+use super::plan::{Plan, calls};
+use super::polyhedra::{Description, Polyhedron, Transfer, Vector};
+use super::session::Session;
+use crate::arith::{Formula, Int, Term, Variable};
+use crate::proof::Sides;
+
+/// Updates of a node before widening starts, before it forgets its thresholds, and before it is given up.
+const WIDENING: [usize; 3] = [2, 8, 30];
+const MOST_DIMENSIONS: usize = 24;
+const MOST_CONSTRAINTS: usize = 24;
+const CONTEXT_WORK: i64 = 12_000_000;
+
+struct Edge {
+    from: usize,
+    variant: usize,
+    to: usize,
+    cases: Vec<Transfer>,
+}
+
+/// Strengthens the guard of each node that is not a root, and drops the variants that no run takes.
+pub fn infer(session: &Session, plan: &mut Plan) {
+    if plan.nodes.iter().all(|node| node.is_root) {
+        return;
+    }
+    let dimensions = relevant_inputs(plan);
+    let Some((contexts, dead)) = session.budget.within(CONTEXT_WORK, || fixpoint(session, plan, &dimensions)) else {
+        return;
+    };
+    for ((node, context), variables) in
+        plan.nodes.iter_mut().zip(contexts).zip(dimensions).filter(|((node, _), _)| !node.is_root)
+    {
+        let terms: Vec<Term> = variables.into_iter().map(Term::variable).collect();
+        let parts = context.map_or(vec![Formula::False], |context| context.formulas(&terms));
+        let is_news = |part: &Formula| !node.procedure.feasible.conjuncts().contains(part);
+        node.guard = Formula::all([node.guard.clone()].into_iter().chain(parts.into_iter().filter(is_news)));
+    }
+    dead.into_iter().rev().for_each(|(node, variant)| drop(plan.nodes[node].variants.remove(variant)));
+    plan.reorder();
+}
+
+/// For each node, the inputs that some guard or cost can depend on. The sets only grow, so this ends.
+fn relevant_inputs(plan: &Plan) -> Vec<Vec<Variable>> {
+    let mut relevant: Vec<Vec<bool>> = plan.nodes.iter().map(|node| vec![false; node.procedure.inputs.len()]).collect();
+    let (mut changed, mut is_first) = (true, true);
+    while std::mem::take(&mut changed) {
+        for route in plan.order.iter().flat_map(|component| plan.routes(component)) {
+            let mut used = std::collections::BTreeSet::new();
+            if is_first {
+                used.extend(
+                    route
+                        .clause
+                        .guards()
+                        .flat_map(|(_, guard)| guard.variables())
+                        .chain(route.clause.total(0).variables()),
+                );
+            }
+            for (step, call) in calls(route.clause) {
+                let matters = |position: &usize| {
+                    route.variant.targets.get(&step).is_none_or(|target| {
+                        relevant[*target][*position] || !call.results.is_empty() && step + 1 < route.clause.steps.len()
+                    })
+                };
+                used.extend(
+                    (0..call.arguments.len()).filter(matters).flat_map(|position| call.arguments[position].variables()),
+                );
+            }
+            for input in used.into_iter().filter(|variable| route.node.is_input(*variable)) {
+                changed |= !std::mem::replace(&mut relevant[route.from][input as usize], true);
+            }
+        }
+        is_first = false;
+    }
+    let chosen = |(node, flags): (&super::plan::Node, Vec<bool>)| {
+        let is_plain =
+            |input: &Variable| flags[*input as usize] && !node.procedure.inputs[*input as usize].metric.is_peak;
+        (0..flags.len() as Variable).filter(is_plain).take(MOST_DIMENSIONS).collect()
+    };
+    plan.nodes.iter().zip(relevant).map(chosen).collect()
+}
+
+fn edges_from(session: &Session, plan: &Plan, from: usize, dimensions: &[Vec<Variable>]) -> Option<Vec<Edge>> {
+    let mut edges = Vec::new();
+    for (variant, route) in plan.routes(&[from]).enumerate() {
+        for (step, call) in calls(route.clause) {
+            let Some(&to) = route.variant.targets.get(&step).filter(|to| !plan.nodes[**to].is_root) else { continue };
+            let own = dimensions[from].iter().copied().map(Term::variable).collect();
+            let passed = dimensions[to].iter().map(|input| call.arguments[*input as usize].clone()).collect();
+            let cases = Transfer::cases(
+                &route.assumptions(session, plan, step, Sides::default()),
+                &[own, passed],
+                session.budget,
+            )?;
+            edges.push(Edge { from, variant, to, cases });
+        }
+    }
+    Some(edges)
+}
+
+type Contexts = Vec<Option<Polyhedron>>;
+
+/// The contexts, and the variants, in order, whose calls are never made.
+fn fixpoint(session: &Session, plan: &Plan, dimensions: &[Vec<Variable>]) -> Option<(Contexts, Vec<(usize, usize)>)> {
+    let budget = session.budget;
+    let mut contexts: Contexts = plan
+        .nodes
+        .iter()
+        .zip(dimensions)
+        .map(|(node, own)| node.is_root.then(|| Polyhedron::everything(own.len())))
+        .collect();
+    let image = |edge: &Edge, context: &Description| -> Option<Description> {
+        let mut all = Description::default();
+        edge.cases.iter().try_for_each(|case| {
+            case.given(0, context, budget).map(|case| all.extend(case.image(1).unwrap_or_default()))
+        })?;
+        Some(all)
+    };
+    let mut dead = Vec::new();
+    for component in plan.order.iter().rev() {
+        let edges: Vec<Edge> = component
+            .iter()
+            .map(|node| edges_from(session, plan, *node, dimensions))
+            .collect::<Option<Vec<_>>>()?
+            .into_iter()
+            .flatten()
+            .collect();
+        let (inner, outer): (Vec<&Edge>, Vec<&Edge>) =
+            edges.iter().partition(|edge| component.binary_search(&edge.to).is_ok());
+        let entering: Contexts = component.iter().map(|node| contexts[*node].clone()).collect();
+        let incoming = |contexts: &Contexts, node: usize| {
+            let mut all = Description::default();
+            for (edge, context) in inner
+                .iter()
+                .filter(|edge| edge.to == node)
+                .filter_map(|edge| Some((edge, contexts[edge.from].as_ref()?)))
+            {
+                all.extend(image(edge, &context.constraints)?);
+            }
+            Some(all)
+        };
+        let mut updates = vec![0; component.len()];
+        let mut thresholds: Vec<Vec<Vector>> = vec![Vec::new(); component.len()];
+        let mut is_stale = vec![true; component.len()];
+        // Each node is updated boundedly often, and the last update makes it everything.
+        while let Some(position) = is_stale.iter().position(|is_stale| *is_stale) {
+            let node = component[position];
+            is_stale[position] = false;
+            let generators = incoming(&contexts, node)?;
+            let next = match &contexts[node] {
+                _ if !generators.has_point() => continue,
+                Some(old) if old.contains(&generators) => continue,
+                None => Polyhedron::hull(&generators, budget),
+                Some(_) if updates[position] >= WIDENING[2] => Polyhedron::everything(dimensions[node].len()),
+                Some(old) => {
+                    if updates[position] == 0 {
+                        let tested = inner
+                            .iter()
+                            .filter(|edge| edge.to == node)
+                            .filter_map(|edge| image(edge, &Description::default()))
+                            .filter(Description::has_point);
+                        thresholds[position] = tested
+                            .take(12)
+                            .flat_map(|generators| {
+                                Polyhedron::hull(&generators, budget)
+                                    .constraints
+                                    .inequalities()
+                                    .collect::<Vec<Vector>>()
+                            })
+                            .collect();
+                        thresholds[position].extend(old.constraints.inequalities());
+                    }
+                    updates[position] += 1;
+                    let (joined, mut kept) = (old.joined(&generators, budget), Vec::new());
+                    if updates[position] < WIDENING[1] {
+                        kept = axes(dimensions[node].len())
+                            .filter_map(|axis| old.supporting(axis))
+                            .chain(thresholds[position].iter().cloned())
+                            .collect();
+                    }
+                    if updates[position] < WIDENING[0] { joined } else { old.widened(joined, &kept, budget) }
+                }
+            };
+            contexts[node] = Some(next.simplified(MOST_CONSTRAINTS, budget));
+            inner
+                .iter()
+                .filter(|edge| edge.from == node)
+                .filter_map(|edge| component.binary_search(&edge.to).ok())
+                .for_each(|to| is_stale[to] = true);
+        }
+        // One step down from a postfixpoint is one too.
+        for (node, entering) in
+            component.iter().zip(entering).filter(|(node, _)| !plan.nodes[**node].is_root && !inner.is_empty())
+        {
+            let mut generators = incoming(&contexts, *node)?;
+            generators.extend(entering.map(|context| context.generators).unwrap_or_default());
+            let lower = generators.has_point().then(|| Polyhedron::hull(&generators, budget));
+            if lower.as_ref().is_none_or(|lower| lower.is_simple(MOST_CONSTRAINTS)) {
+                contexts[*node] = lower;
+            }
+        }
+        for edge in inner.iter().chain(&outer) {
+            let generators = contexts[edge.from]
+                .as_ref()
+                .map_or(Some(Description::default()), |context| image(edge, &context.constraints))?;
+            let is_first_call =
+                calls(&plan.nodes[edge.from].procedure.clauses[plan.nodes[edge.from].variants[edge.variant].clause])
+                    .count()
+                    == 1;
+            if !generators.has_point() {
+                dead.extend(is_first_call.then_some((edge.from, edge.variant)));
+            } else if component.binary_search(&edge.to).is_err() {
+                let joined = contexts[edge.to]
+                    .as_ref()
+                    .map_or_else(|| Polyhedron::hull(&generators, budget), |old| old.joined(&generators, budget));
+                contexts[edge.to] = Some(joined.simplified(MOST_CONSTRAINTS, budget));
+            }
+        }
+    }
+    dead.sort_unstable();
+    budget.spend(0).map(|()| (contexts, dead))
+}
+
+fn axes(dimensions: usize) -> impl Iterator<Item = Vector> {
+    (1..=dimensions).flat_map(move |axis| {
+        [1, -1].map(|sign| (0..=dimensions).map(|at| Int::from(if at == axis { sign } else { 0 })).collect())
+    })
+}

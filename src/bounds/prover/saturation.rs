@@ -1,0 +1,210 @@
+//! Applies the lemmas that may help a goal and need no case split.
+
+use super::focus::reached_symbols;
+use super::{Branch, Focus};
+use crate::arith::{Int, Operation, Term};
+use crate::proof::{Lemma, Rule, Symbol};
+
+/// A lemma can bring in symbols or enable another; few chains are longer than this.
+const ROUNDS: usize = 3;
+/// The most symbols of one kind that are compared in pairs.
+const MOST_COMPARED: usize = 24;
+/// The steps between two powers that are tried, best first.
+const POWER_STEPS: [i8; 6] = [3, 2, 1, 0, -1, -2];
+
+impl Branch<'_> {
+    fn symbol(&self, position: usize) -> &Symbol {
+        &self.sequent.symbols()[position]
+    }
+
+    fn use_rule(&mut self, position: usize, rule: Rule) -> bool {
+        self.apply(Lemma::About(position, rule))
+    }
+
+    /// Applies the first of the rules that holds, unless an earlier one has been applied.
+    fn use_best(&mut self, position: usize, rules: impl IntoIterator<Item = Rule>) -> bool {
+        for rule in rules {
+            if self.applied.contains(&Lemma::About(position, rule.clone())) {
+                break;
+            }
+            if self.use_rule(position, rule) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Replaces each `max` and `min` whose arguments are ordered by the one that it attains.
+    pub fn resolve(&mut self, focus: &mut Focus) {
+        for position in reached_symbols(&self.sequent, &focus.reach(&self.sequent)) {
+            let Symbol { meaning, value, .. } = self.symbol(position);
+            if matches!(meaning.operation, Operation::Max | Operation::Min) && !meaning.arguments.contains(value) {
+                self.use_best(position, (0..meaning.arguments.len()).rev().map(Rule::Attains));
+            }
+        }
+        focus.refresh(&mut self.sequent);
+    }
+
+    pub fn saturate(&mut self, focus: &mut Focus) {
+        focus.refresh(&mut self.sequent);
+        if self.sequent.symbols().is_empty() {
+            return;
+        }
+        for _ in 0..ROUNDS {
+            self.resolve(focus);
+            let (symbols, before) =
+                (reached_symbols(&self.sequent, &focus.reach(&self.sequent)), self.inferences.len());
+            symbols.iter().for_each(|position| self.describe(*position, &symbols, focus));
+            for position in &symbols {
+                let operation = self.symbol(*position).meaning.operation.clone();
+                let peers: Vec<usize> = symbols
+                    .iter()
+                    .copied()
+                    .filter(|other| other != position && self.symbol(*other).meaning.operation == operation)
+                    .take(MOST_COMPARED)
+                    .collect();
+                focus.refresh(&mut self.sequent);
+                self.compare(*position, &peers, focus);
+            }
+            let is_layered = symbols
+                .iter()
+                .any(|position| !matches!(self.symbol(*position).meaning.operation, Operation::Max | Operation::Min));
+            if self.inferences.len() == before || !is_layered || self.budget.is_spent() {
+                break;
+            }
+        }
+        focus.refresh(&mut self.sequent);
+    }
+
+    /// The lemmas on one symbol.
+    fn describe(&mut self, position: usize, symbols: &[usize], focus: &Focus) {
+        let Symbol { meaning, value, .. } = self.symbol(position).clone();
+        let is_constant = |argument: usize| meaning.arguments[argument].degree() == 0;
+        match meaning.operation {
+            Operation::Divide | Operation::Modulo if !is_constant(1) => {
+                (0..4).for_each(|range| drop(self.use_rule(position, Rule::Range(range))))
+            }
+            // The quotient's own range is only rational; rounding it helps templates, whose goals cannot be rounded.
+            Operation::Divide => drop(self.use_first_fact([value.plus(-1), value])),
+            Operation::Power if !is_constant(0) => {
+                (0..3).for_each(|range| drop(self.use_rule(position, Rule::Range(range))))
+            }
+            Operation::Power | Operation::Log2 | Operation::Bits if value.degree() > 0 => {
+                let argument = &meaning.arguments[meaning.arguments.len() - 1];
+                self.limit_by_constants(position, argument, &meaning.operation);
+                let has_power = symbols.iter().any(|other| self.symbol(*other).meaning.operation == Operation::Power);
+                let is_from_magnitude = |other: &usize| self.applied.contains(&Lemma::About(*other, Rule::Magnitude));
+                let is_sole_of_kind = symbols
+                    .iter()
+                    .all(|other| *other == position || self.symbol(*other).meaning.operation != meaning.operation);
+                let side = if meaning.operation == Operation::Power { -1 } else { 1 };
+                let wants_magnitude = match meaning.operation {
+                    Operation::Bits => has_power && argument.as_atom().is_some(),
+                    _ => {
+                        is_sole_of_kind
+                            && !symbols.iter().any(is_from_magnitude)
+                            && !focus.doubts.is_empty()
+                            && focus.wants_bound(&self.sequent, self.symbol(position), side)
+                    }
+                };
+                if wants_magnitude {
+                    self.use_rule(position, Rule::Magnitude);
+                }
+                if meaning.operation == Operation::Bits && focus.wants_bound(&self.sequent, self.symbol(position), 1) {
+                    self.use_rule(position, Rule::Parts);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn use_first_fact(&mut self, terms: [Term; 2]) -> bool {
+        terms.into_iter().any(|term| self.sequent.facts().contains(&term) || self.apply(Lemma::Keep(term)))
+    }
+
+    fn limit_by_constants(&mut self, position: usize, argument: &Term, operation: &Operation) {
+        /// Constants past this would make huge powers.
+        const FARTHEST: i64 = 256;
+        if !argument.is_integral() {
+            return;
+        }
+        let is_near = |limit: &Int| *operation != Operation::Power || *limit <= Int::from(FARTHEST);
+        if let Some(floor) =
+            self.ceiling(&-argument, &Int::from(-FARTHEST)).map(|ceiling| -&ceiling).filter(|floor| floor.signum() > 0)
+        {
+            self.use_rule(position, Rule::AtLeast(floor));
+        }
+        let ceiling = self.ceiling(argument, &Int::ZERO).filter(is_near);
+        let depth = if *operation == Operation::Bits && ceiling.is_some() {
+            self.ceiling(&-argument, &Int::ZERO)
+        } else {
+            Some(Int::ZERO)
+        };
+        if let Some((ceiling, depth)) = ceiling.zip(depth) {
+            self.use_rule(position, Rule::AtMost(ceiling.max(depth)));
+        }
+    }
+
+    /// The lemmas that put one symbol below others of its kind.
+    fn compare(&mut self, position: usize, peers: &[usize], focus: &Focus) {
+        let symbol = self.symbol(position).clone();
+        match symbol.meaning.operation {
+            Operation::Max if focus.wants_cases(&self.sequent, &symbol) => {
+                let values = peers.iter().map(|peer| self.symbol(*peer).value.clone());
+                let supports: Vec<Term> = values
+                    .chain(focus.raised.iter().filter(|term| term.degree() == 1).take(MOST_COMPARED).cloned())
+                    .chain([Term::zero()])
+                    .collect();
+                for (number, support) in supports
+                    .iter()
+                    .enumerate()
+                    .filter(|(number, support)| !supports[..*number].contains(support) && **support != symbol.value)
+                {
+                    let is_peer = number < peers.len();
+                    if !is_peer
+                        || !focus.wants_cases(&self.sequent, self.symbol(peers[number]))
+                        || focus.wants_bound(&self.sequent, self.symbol(peers[number]), -1)
+                    {
+                        self.put_below(position, support);
+                    }
+                }
+            }
+            Operation::Min if focus.wants_cases(&self.sequent, &symbol) => {
+                for peer in peers {
+                    let value = self.symbol(*peer).value.clone();
+                    self.use_best(position, [1, 0, -1].map(|lead| Rule::Within(value.plus(lead))));
+                }
+            }
+            Operation::Log2 | Operation::Bits if focus.wants_bound(&self.sequent, &symbol, 1) => {
+                peers
+                    .iter()
+                    .for_each(|peer| drop(self.use_best(position, [1, 0, -1].map(|steps| Rule::Below(*peer, steps)))));
+            }
+            Operation::Power => {
+                for peer in peers {
+                    if !self.use_rule(position, Rule::Follows(*peer)) {
+                        self.use_best(position, POWER_STEPS.map(|steps| Rule::Below(*peer, steps)));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Bounds a `max` by a term plus the least constant that linear reasoning allows.
+    fn put_below(&mut self, position: usize, support: &Term) {
+        /// A fall by more than this is rarely needed, and each step costs a round.
+        const DEEPEST: i64 = -1_000;
+        let mut lead = Int::from(DEEPEST);
+        for argument in self.symbol(position).meaning.arguments.clone().iter().rev() {
+            let Some(ceiling) = self.ceiling(&(argument - support), &lead) else { return };
+            lead = ceiling;
+        }
+        self.use_rule(position, Rule::Within(support + &Term::constant(lead)));
+    }
+
+    /// Whether saturation has bounded this `max` or `min` from the side that its own facts leave open.
+    pub(super) fn is_enclosed(&self, position: usize) -> bool {
+        self.applied.iter().any(|lemma| matches!(lemma, Lemma::About(about, Rule::Within(_)) if *about == position))
+    }
+}

@@ -11,6 +11,7 @@ use crate::cost::{CostModel, Resource};
 use crate::interpret::tests::SingleFile;
 use crate::interpret::{Environment, Exhaustive, Interpreter, Stop, Value};
 use crate::limits::with_large_stack;
+use crate::name::Name;
 use crate::typing::{self, Scope};
 
 const ITS: &str = "(format LCTRS) (theory Ints) (fun f (-> Int Int Int)) (fun g (-> Int Int Int)) (entrypoint f)";

@@ -2,6 +2,8 @@
 
 /// Bytes in one input file.
 pub const FILE_BYTES: usize = 64 << 20;
+/// Bytes in a file of saved proofs.
+pub const PROOF_FILE_BYTES: usize = 1 << 30;
 /// Depth of nested statements and expressions; each operator of a chain such as `a + b + c` is a level.
 pub const NESTING: usize = 1_000;
 /// Bits in a constant, written or computed from constants.

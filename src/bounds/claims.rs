@@ -56,7 +56,7 @@ impl Claims {
                 };
                 let counts = |part: &Formula| part.mentions(|variable| variable >= procedure.first_counter());
                 let (lasting, returning): (Vec<Formula>, Vec<Formula>) =
-                    formula.conjuncts().iter().cloned().partition(|part| counts(part) && procedure.is_ceiling(part));
+                    formula.conjuncts().iter().cloned().partition(|part| procedure.is_lasting(part));
                 let statements =
                     lasting.into_iter().map(Statement::Always).chain(returning.into_iter().map(Statement::Returns));
                 let doubt = (claim.kind == ClaimKind::Opaque)

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::options::Common;
 use super::outcome::{Outcome, Status, show};
+use super::verify;
 use crate::diagnostic::Diagnostic;
 use crate::workspace::{FunctionReport, Stats, Workspace};
 
@@ -20,6 +21,9 @@ pub struct Arguments {
     /// How to print the bounds
     #[arg(long, default_value = "text")]
     format: Format,
+    /// Save the proof of every bound, for `impadt verify`
+    #[arg(long, value_name = "FILE", value_parser = verify::destination)]
+    proofs: Option<std::path::PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -58,7 +62,9 @@ pub fn write_json(value: &impl Serialize, output: &mut dyn Write) -> io::Result<
 }
 
 pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
-    let (workspace, stats) = arguments.common.settings()?.analyse()?;
+    let settings = arguments.common.settings()?;
+    let (workspace, stats) = if arguments.proofs.is_some() { settings.with_proofs() } else { settings }.analyse()?;
+    arguments.proofs.iter().try_for_each(|path| verify::save(workspace, path))?;
     let (functions, diagnostics) = (workspace.functions(), workspace.diagnostics());
     match arguments.format {
         Format::Json => write_json(&Analysis::new(workspace, &functions, &diagnostics, &stats), output)?,

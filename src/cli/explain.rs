@@ -1,16 +1,93 @@
-//! `impadt explain`.
+//! `impadt explain`: one function's bounds and claims, its clauses, what is known of its callees, and the proof.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 
+use super::analyze::write_bounds;
 use super::options::Common;
-use super::outcome::Outcome;
+use super::outcome::{Outcome, show};
+use crate::emit::proof::{Narrator, fact_text};
+use crate::emit::relations::operator_text;
+use crate::name::{Name, nearest};
+use crate::operator::{Clause, Operator};
+use crate::proof::Theory;
+use crate::workspace::{ClaimReport, Verdict, Workspace};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
+    /// The function to explain
+    #[arg(long, value_name = "NAME")]
+    function: String,
+    /// Also show each inference that settles an obligation
+    #[arg(long)]
+    derivations: bool,
 }
 
-pub fn run(_arguments: Arguments, _output: &mut dyn Write) -> Outcome {
-    Err("this command is not built yet".to_owned().into())
+pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
+    let (workspace, _) = arguments.common.settings()?.with_proofs().analyse()?;
+    let (status, name) = (show(&workspace.diagnostics()), Name::from(arguments.function));
+    let site = workspace.function_site(&name).ok_or_else(|| unknown(workspace, &name))?;
+    write_bounds(workspace.report(site).as_slice(), output)?;
+    let claims: String = workspace.claims_of(site).iter().map(claim_text).collect();
+    let (mut callees, mut narrator) = (None, Narrator::new(arguments.derivations));
+    let mut members = Vec::from_iter(workspace.operator(&name));
+    workspace.replay(&mut |proof, operators, theory, step| {
+        if proof.functions.contains_key(&name) {
+            if callees.is_none() {
+                (callees, members) = (Some(callee_facts(workspace, operators, theory)), operators.to_vec());
+            }
+            members.iter().take(1).for_each(|member| narrator.tell(theory, step, &member.counters));
+        }
+    })?;
+    let clauses: Vec<String> = members.iter().map(operator_text).collect();
+    let sections = [
+        ("Claims", claims),
+        ("Clauses", clauses.join("\n")),
+        ("Known of the callees", callees.unwrap_or_default()),
+        ("Proof", narrator.text),
+    ];
+    for (title, text) in sections.iter().filter(|(_, text)| !text.is_empty()) {
+        writeln!(output, "\n{title}")?;
+        text.lines().try_for_each(|line| writeln!(output, "{}", format!("  {line}").trim_end()))?;
+    }
+    Ok(status)
+}
+
+fn unknown(workspace: &Workspace, name: &Name) -> String {
+    let names: Vec<Name> = workspace.project().functions().map(|site| site.name().clone()).collect();
+    let hint = match nearest(name, names.iter().map(|known| &**known)) {
+        _ if workspace.project().site(name).is_some() => "; only a `def` has bounds".to_owned(),
+        Some(near) => format!("; did you mean `{near}`?"),
+        None => String::new(),
+    };
+    format!("there is no function `{}`{hint}", name.escape_debug())
+}
+
+fn claim_text(ClaimReport { text, verdict, counterexample, reason, line, .. }: &ClaimReport) -> String {
+    let verdict = match (verdict, counterexample) {
+        (Verdict::Proved, _) => "proved".to_owned(),
+        (_, Some(call)) => format!("refuted by `{call}`"),
+        (_, None) => "unknown".to_owned(),
+    };
+    format!(
+        "line {line}: `{text}` is {verdict}{}\n",
+        reason.as_ref().map_or_else(String::new, |why| format!(": {why}"))
+    )
+}
+
+fn callee_facts(workspace: &Workspace, members: &[Operator], theory: &Theory) -> String {
+    let calls = members.iter().flat_map(|member| &member.procedures).flat_map(|it| &it.clauses).flat_map(Clause::calls);
+    let callees: BTreeSet<&Name> = calls.map(|call| &call.callee).collect();
+    let mut text = String::new();
+    for callee in callees.into_iter().filter(|callee| !theory.procedures.contains_key(*callee)) {
+        match (workspace.operator(callee), theory.facts(callee)) {
+            (None, _) | (_, []) => text += &format!("{callee}: nothing\n"),
+            (Some(operator), facts) => {
+                text.extend(facts.iter().map(|fact| fact_text(fact, operator.function(), &operator.counters) + "\n"));
+            }
+        }
+    }
+    text
 }

@@ -1,16 +1,97 @@
-//! `impadt verify`.
+//! `impadt verify`, and the file of proofs that `analyze --proofs` writes for it.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
 
+use clap::ValueEnum;
+use serde_json::json;
+
+use super::analyze::{SCHEMA, write_bounds, write_json};
 use super::options::Common;
-use super::outcome::Outcome;
+use super::outcome::{Outcome, Status, show, tell};
+use crate::cost::CostModel;
+use crate::files::read_text;
+use crate::limits::{FILE_BYTES, PROOF_FILE_BYTES};
+use crate::project::is_problem;
+use crate::proof::saved::ProofFile;
+use crate::workspace::{Verification, Workspace};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
+    /// The file that `analyze --proofs` wrote
+    #[arg(long, value_name = "FILE")]
+    proofs: PathBuf,
+    /// How to print what is verified
+    #[arg(long, default_value = "text")]
+    format: Format,
 }
 
-pub fn run(_arguments: Arguments, _output: &mut dyn Write) -> Outcome {
-    Err("this command is not built yet".to_owned().into())
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+/// `--proofs *.imp` is an easy slip, and must not cost a source file.
+pub fn destination(text: &str) -> Result<PathBuf, String> {
+    let path = PathBuf::from(text);
+    let is_source = is_problem(&path) || path.extension().is_some_and(|it| it.eq_ignore_ascii_case("imp"));
+    if is_source { Err("that names a source file; try `proofs.json`".to_owned()) } else { Ok(path) }
+}
+
+pub fn save(workspace: &Workspace, path: &Path) -> Result<(), String> {
+    let written = File::create(path).map(BufWriter::new).and_then(|mut file| {
+        workspace.proof_file().write(&mut file)?;
+        file.flush()
+    });
+    written.map_err(|error| format!("cannot write {}: {error}", path.display()))
+}
+
+fn read(path: &Path) -> Result<ProofFile, String> {
+    let bytes = path.metadata().map_or(0, |metadata| metadata.len());
+    let text = match usize::try_from(bytes).unwrap_or(usize::MAX) {
+        0..=FILE_BYTES => read_text(path)?,
+        ..=PROOF_FILE_BYTES => {
+            std::fs::read_to_string(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?
+        }
+        _ => return Err(format!("{} is larger than the limit of {} MiB", path.display(), PROOF_FILE_BYTES >> 20)),
+    };
+    ProofFile::parse(&text).map_err(|why| format!("{} {why}", path.display()))
+}
+
+pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
+    let (file, path) = (read(&arguments.proofs)?, arguments.proofs.display());
+    let cost: CostModel = file.cost_model.parse().map_err(|why| format!("{path} is damaged: {why}"))?;
+    if let Some(asked) = arguments.common.cost.filter(|asked| *asked != cost) {
+        return Err(format!("{path} has proofs about {cost}, and --cost asks for {asked}").into());
+    }
+    let mut settings = arguments.common.settings()?.without_bounds();
+    // The clauses must come from the sources, and not from a cache that anyone may have written.
+    (settings.options.cost, settings.options.cache_dir) = (cost, None);
+    let (workspace, _) = settings.analyse()?;
+    let status = show(&workspace.diagnostics());
+    let Verification { verified, failed } = workspace.verify(&file);
+    let written = match arguments.format {
+        Format::Json => {
+            let failures: Vec<_> = failed.iter().map(|(name, why)| json!({"function": name, "reason": why})).collect();
+            let all =
+                json!({"schema": SCHEMA, "cost_model": cost.to_string(), "functions": verified, "failures": failures});
+            write_json(&all, output)
+        }
+        Format::Text => {
+            failed
+                .iter()
+                .for_each(|(name, why)| tell(format!("error: `{}` is not verified: {why}", name.escape_debug())));
+            let (count, gap) = (verified.len(), if verified.is_empty() { "" } else { "\n" });
+            write_bounds(&verified, output).and_then(|()| {
+                writeln!(output, "{gap}verified {count} of {} functions; cost is {cost}", count + failed.len())
+            })
+        }
+    };
+    // A reader that stops early must not turn a failure into a pass.
+    written.or_else(|error| if error.kind() == std::io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })?;
+    Ok(status.max(if failed.is_empty() { Status::Done } else { Status::Found }))
 }

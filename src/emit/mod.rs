@@ -7,6 +7,7 @@ pub mod facts;
 pub mod json;
 pub mod obligations;
 pub mod program;
+pub mod proof;
 pub mod recurrences;
 pub mod relations;
 pub mod smtlib;

@@ -74,7 +74,7 @@ pub fn operator_text(operator: &Operator) -> String {
         .join("\n")
 }
 
-fn procedure_text(procedure: &Procedure, requires: &Formula, counters: &[CostModel]) -> String {
+pub fn procedure_text(procedure: &Procedure, requires: &Formula, counters: &[CostModel]) -> String {
     let labels = |sizes: &[Size]| listed(sizes.iter().map(Size::label));
     let mut text = format!("{}({}) -> ({})\n", procedure.name, labels(&procedure.inputs), labels(&procedure.outputs));
     let name = |input: Variable| procedure.inputs[input as usize].label();

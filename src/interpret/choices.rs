@@ -43,6 +43,7 @@ impl Choices for Undecided {
 }
 
 /// Chooses small values at random, and flips fair to the stated chance.
+#[derive(PartialEq)]
 pub struct Seeded(Rng);
 
 impl Seeded {

@@ -102,6 +102,10 @@ impl<'m, 'p, 'e> Machine<'m, 'p, 'e> {
         if !callee.is_metric {
             self.unfold(&caller)?;
         }
+        if let Some(audit) = self.environment.audit.as_mut().filter(|_| !is_free && !callee.requires.is_empty()) {
+            let given = &self.operands[self.operands.len() - arguments..];
+            audit.inspect(self.interpreter, caller.place(), &callee.name, given);
+        }
         // A tail call takes over its caller's frame, unless someone waits to see the caller return.
         if matches!(caller.routine.code[caller.next].0, Instruction::Return) && self.environment.observer.is_none() {
             self.variables.truncate(caller.base);

@@ -2,6 +2,7 @@
 //!
 //! The machine is written once, over an effect: every `top` and `flip` is put to a [`Choices`].
 
+mod audit;
 mod choices;
 mod code;
 mod enumeration;
@@ -19,6 +20,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Instant;
 
+pub use audit::{Audit, call_text};
 pub use choices::{Choices, Exhaustive, Seeded, Undecided};
 use code::Routine;
 use machine::Machine;
@@ -30,6 +32,7 @@ pub use universe::Universe;
 pub use value::Value;
 pub use written::WrittenCall;
 
+use crate::arith::Int;
 use crate::cost::{CostModel, Resource};
 use crate::facts::Item;
 use crate::name::Name;
@@ -59,11 +62,12 @@ pub struct Environment<'a> {
     pub deadline: Option<Instant>,
     pub choices: &'a mut dyn Choices,
     pub observer: Option<&'a mut dyn Observer>,
+    pub audit: Option<&'a mut Audit>,
 }
 
 impl<'a> Environment<'a> {
     pub fn new(fuel: u64, choices: &'a mut dyn Choices) -> Environment<'a> {
-        Environment { fuel, deadline: None, choices, observer: None }
+        Environment { fuel, deadline: None, choices, observer: None, audit: None }
     }
 }
 
@@ -95,7 +99,7 @@ impl<'p> Interpreter<'p> {
         &self.universe
     }
 
-    /// Runs a function or metric. No `requires` is checked, neither here nor at the calls within.
+    /// Runs a function or metric. No `requires` stops it; an [`Audit`] notes the calls within that miss theirs.
     pub fn call(&self, function: &Name, arguments: &[Value], environment: &mut Environment) -> Run {
         let mut machine = Machine::new(self, environment);
         let outcome = machine.call(function, arguments);
@@ -103,7 +107,12 @@ impl<'p> Interpreter<'p> {
     }
 
     /// Whether the arguments meet every `requires`; `None` if that takes a choice or more than `fuel`, or is cut off.
-    pub fn meets_requires(&self, function: &Name, arguments: &[Value], fuel: u64) -> Option<bool> {
+    pub fn meets_requires(&self, function: &Name, arguments: &[Value], mut fuel: u64) -> Option<bool> {
+        self.test_requires(function, arguments, &mut fuel)
+    }
+
+    /// Likewise, and leaves the fuel that it did not burn.
+    pub fn test_requires(&self, function: &Name, arguments: &[Value], fuel: &mut u64) -> Option<bool> {
         let routine = self.routine(function).ok()?;
         for start in &routine.requires {
             if !self.condition(&routine, *start, arguments.iter().cloned().map(Some).collect(), fuel)? {
@@ -117,18 +126,40 @@ impl<'p> Interpreter<'p> {
     /// [`Meter::totals`], or [`Meter::at_peak`] to refute an upper bound. `model` is what `cost` stands for.
     ///
     /// `None` for a growth rate, for a claim that reads the result of a run without one, and as for `requires`.
-    pub fn meets_ensures(&self, run: &Run, claim: usize, moment: &Totals, model: CostModel, fuel: u64) -> Option<bool> {
+    pub fn meets_ensures(
+        &self,
+        run: &Run,
+        claim: usize,
+        moment: &Totals,
+        model: CostModel,
+        mut fuel: u64,
+    ) -> Option<bool> {
         let routine = self.routine(&run.function).ok()?;
         let start = (*routine.ensures.get(claim)?)?;
         let mut variables: Vec<Option<Value>> = run.arguments.iter().cloned().map(Some).collect();
         variables.push(run.outcome.clone().ok());
         let models = [model].into_iter().chain(Resource::ALL.map(CostModel::only));
         variables.extend(models.map(|model| Some(Value::Int(moment.cost(model)))));
-        self.condition(&routine, start, variables, fuel)
+        self.condition(&routine, start, variables, &mut fuel)
     }
 
-    fn condition(&self, routine: &Rc<Routine>, start: usize, variables: Vec<Option<Value>>, fuel: u64) -> Option<bool> {
-        let value = Machine::new(self, &mut Environment::new(fuel, &mut Undecided)).evaluate(routine, start, variables);
+    /// A declared metric of a value; `None` if that takes a choice or more than `fuel`.
+    pub fn measure(&self, metric: &Name, value: &Value, fuel: u64) -> Option<Int> {
+        let run = self.call(metric, std::slice::from_ref(value), &mut Environment::new(fuel, &mut Undecided));
+        run.outcome.ok()?.as_int().cloned()
+    }
+
+    fn condition(
+        &self,
+        routine: &Rc<Routine>,
+        start: usize,
+        variables: Vec<Option<Value>>,
+        fuel: &mut u64,
+    ) -> Option<bool> {
+        let mut choices = Undecided;
+        let mut environment = Environment::new(*fuel, &mut choices);
+        let value = Machine::new(self, &mut environment).evaluate(routine, start, variables);
+        *fuel = environment.fuel;
         Some(value.ok()?.is_true())
     }
 

@@ -330,6 +330,11 @@ impl Theory {
 }
 
 impl Procedure {
+    /// Whether a part of a claim bounds counters from above, and so speaks of every moment, not only of the return.
+    pub fn is_lasting(&self, part: &Formula) -> bool {
+        part.mentions(|variable| variable >= self.first_counter()) && self.is_ceiling(part)
+    }
+
     /// Whether a formula names no output, and stays true when a counter falls.
     pub fn is_ceiling(&self, formula: &Formula) -> bool {
         let is_input = |variable: Variable| (variable as usize) < self.inputs.len();

@@ -1,6 +1,7 @@
 //! Proofs as they are saved, and checking them again with no search.
 
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
@@ -9,12 +10,17 @@ use crate::name::Name;
 use crate::operator::Operator;
 
 /// The version of the file format. It covers how clauses and facts are numbered, since derivations refer to both.
-pub const VERSION: u32 = 1;
+const VERSION: u32 = 1;
+/// Arrays and objects within each other. Reading and checking recurse over them.
+const DEEPEST: usize = 4_000;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Deserialize)]
 pub struct ProofFile {
-    pub impadt_proofs: u32,
+    /// The release that wrote it.
+    pub release: String,
     pub cost_model: String,
+    /// A hash of each function's definition. It decides nothing, and only helps to say why a proof has failed.
+    pub digests: BTreeMap<Name, String>,
     /// Callees first.
     pub groups: Vec<GroupProof>,
 }
@@ -26,6 +32,73 @@ pub struct GroupProof {
     pub moves: Vec<Move>,
 }
 
+/// All that every version of the format has in common.
+#[derive(Deserialize)]
+struct Heading {
+    impadt_proofs: Option<u32>,
+}
+
+impl ProofFile {
+    /// One JSON object, with a line for each group's bounds and for each move, so that two files can be compared.
+    pub fn write(&self, output: &mut dyn Write) -> io::Result<()> {
+        write!(output, "{{\"impadt_proofs\":{VERSION},\"release\":{},", json(&self.release)?)?;
+        write!(
+            output,
+            "\"cost_model\":{},\n\"digests\":{},\n\"groups\":[",
+            json(&self.cost_model)?,
+            json(&self.digests)?
+        )?;
+        let comma = |position: usize| if position > 0 { "," } else { "" };
+        for (position, group) in self.groups.iter().enumerate() {
+            write!(output, "{}\n{{\"functions\":{},\"moves\":[", comma(position), json(&group.functions)?)?;
+            for (position, step) in group.moves.iter().enumerate() {
+                write!(output, "{}\n {}", comma(position), json(step)?)?;
+            }
+            write!(output, "]}}")?;
+        }
+        writeln!(output, "]}}")
+    }
+
+    /// Needs a stack of [`crate::limits::STACK_BYTES`]. The error follows the file's name in a sentence.
+    pub fn parse(text: &str) -> Result<ProofFile, String> {
+        let damaged = |error: serde_json::Error| format!("is damaged: {error}");
+        match serde_json::from_str::<Heading>(text).map(|heading| heading.impadt_proofs) {
+            Ok(Some(VERSION)) => {}
+            Ok(Some(other)) => {
+                return Err(format!("has version {other} of the format, and this release reads version {VERSION}"));
+            }
+            Err(error) if text.contains("\"impadt_proofs\"") => return Err(damaged(error)),
+            _ => return Err("is not a file of proofs; `impadt analyze --proofs FILE` writes one".to_owned()),
+        }
+        if depth(text) > DEEPEST {
+            return Err(format!("is damaged: it nests more than {DEEPEST} deep"));
+        }
+        let mut reader = serde_json::Deserializer::from_str(text);
+        reader.disable_recursion_limit();
+        ProofFile::deserialize(&mut reader).map_err(damaged)
+    }
+}
+
+fn json(value: &impl Serialize) -> serde_json::Result<String> {
+    serde_json::to_string(value)
+}
+
+/// How deeply a well-formed JSON text nests.
+fn depth(text: &str) -> usize {
+    let (mut bytes, mut is_quoted, mut open, mut deepest) = (text.bytes(), false, 0_usize, 0);
+    while let Some(byte) = bytes.next() {
+        match (byte, is_quoted) {
+            (b'"', _) => is_quoted = !is_quoted,
+            (b'\\', true) => _ = bytes.next(),
+            (b'[' | b'{', false) => open += 1,
+            (b']' | b'}', false) => open = open.saturating_sub(1),
+            _ => {}
+        }
+        deepest = deepest.max(open);
+    }
+    deepest
+}
+
 /// Replays proofs, callees first, keeping what they have established.
 #[derive(Default)]
 pub struct Verifier {
@@ -34,6 +107,9 @@ pub struct Verifier {
 
 impl Verifier {
     /// Checks one group against its members' operators. `observe` sees the theory before each move.
+    ///
+    /// Nothing of the proof is believed: not who the members are, nor the order of the groups. A callee that has not
+    /// been checked yet is one of which nothing is known.
     pub fn check(
         &mut self,
         proof: &GroupProof,
@@ -51,7 +127,7 @@ impl Verifier {
         let mut theory = Theory::new(operators, callees);
         for (number, step) in proof.moves.iter().enumerate() {
             observe(&theory, step);
-            theory.accept(step).map_err(|why| format!("move {}: {why}", number + 1))?;
+            theory.accept(step).map_err(|why| format!("in move {}, {why}", number + 1))?;
         }
         if let Some((name, _)) = proof.functions.iter().find(|(name, stated)| theory.reading(name) != **stated) {
             return Err(format!("the bounds stated for `{name}` are not those that the moves prove"));

@@ -91,6 +91,11 @@ impl Sequent {
         &self.symbols
     }
 
+    /// The position of the symbol that a variable stands for, if it is not one of the obligation's own.
+    pub fn symbol_position(variable: Variable) -> Option<usize> {
+        variable.checked_sub(FIRST_SYMBOL).map(|position| position as usize)
+    }
+
     pub fn is_absurd(&self) -> bool {
         self.is_absurd
     }

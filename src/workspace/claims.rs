@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Workspace;
+use super::refutation::Counterexample;
 use crate::findings::{Decision, Subject};
 use crate::project::Site;
 
@@ -50,15 +51,21 @@ impl Workspace {
     fn judge(&self, site: &Site, decision: Decision) -> ClaimReport {
         let (source, span) = (&site.file.source, site.span(decision.node));
         let (line, column) = source.position(span.start);
+        let refutation = decision.doubt.as_ref().and_then(|_| self.refute(site, &decision));
+        let (verdict, counterexample, reason) = match (refutation, decision.doubt) {
+            (Some(Counterexample { call, reason }), _) => (Verdict::Refuted, Some(call), Some(reason)),
+            (None, None) => (Verdict::Proved, None, None),
+            (None, doubt) => (Verdict::Unknown, None, doubt),
+        };
         ClaimReport {
             function: site.name().to_string(),
             text: match &decision.subject {
                 Subject::Ensures(_) => source.excerpt(span),
                 Subject::Requires(callee) => format!("{} meets the requires of {callee}", source.excerpt(span)),
             },
-            verdict: if decision.doubt.is_none() { Verdict::Proved } else { Verdict::Unknown },
-            counterexample: None,
-            reason: decision.doubt,
+            verdict,
+            counterexample,
+            reason,
             file: source.path.clone(),
             line,
             column,

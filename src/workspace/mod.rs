@@ -1,6 +1,8 @@
 //! The library's way in: a project whose analysis stays current as its files change.
 
 mod claims;
+mod proofs;
+mod refutation;
 mod reports;
 mod touched;
 
@@ -11,6 +13,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 pub use claims::{ClaimReport, Verdict};
+pub use proofs::Verification;
 pub use reports::{Changes, FunctionReport, Stats};
 use rustc_hash::FxHashMap;
 

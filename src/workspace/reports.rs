@@ -83,7 +83,11 @@ impl Workspace {
     }
 
     pub(crate) fn report(&self, site: &Site) -> Option<FunctionReport> {
-        let (findings, item) = (self.findings(site.name())?, site.facts());
+        self.report_of(site, self.findings(site.name())?)
+    }
+
+    pub(super) fn report_of(&self, site: &Site, findings: Findings) -> Option<FunctionReport> {
+        let item = site.facts();
         Some(FunctionReport {
             name: site.name().to_string(),
             file: site.file.source.path.clone(),

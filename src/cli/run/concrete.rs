@@ -13,12 +13,16 @@ use crate::arith::Int;
 use crate::cost::{CostModel, Resource};
 use crate::diagnostic::{Code, Problem, SourceText, Span};
 use crate::effects::{Counted, Mass, Weighed};
-use crate::interpret::{Choices, Environment, Exhaustive, Interpreter, Place, Run, Seeded, Stop, WrittenCall};
+use crate::interpret::{
+    Audit, Choices, Environment, Exhaustive, Interpreter, Place, Run, Seeded, Stop, WrittenCall, call_text,
+};
 use crate::name::nearest;
 use crate::project::Project;
 use crate::workspace::Workspace;
 
 const FUEL: u64 = 20_000_000;
+/// For testing the `requires` of the calls within a run.
+const AUDIT_FUEL: u64 = 1_000_000;
 /// With `--all`, a run that does not end must leave some fuel for the others.
 const FUEL_OF_EACH: u64 = 5_000;
 const MOST_RUNS: usize = 1_000_000;
@@ -95,12 +99,19 @@ impl Runner<'_> {
 
     /// Writes the outcome, and says what is unfinished.
     fn one_run(&self, output: &mut dyn Write) -> io::Result<Option<String>> {
-        let (run, _) = self.start(FUEL, &mut Seeded::new(self.arguments.seed));
+        let (mut choices, mut audit) = (Seeded::new(self.arguments.seed), Audit::new(AUDIT_FUEL));
+        let plain = Environment::new(self.arguments.fuel.unwrap_or(FUEL), &mut choices);
+        let mut environment = Environment { deadline: self.deadline, audit: Some(&mut audit), ..plain };
+        let run = self.interpreter.evaluate(&self.call, &mut environment);
         if self.interpreter.meets_requires(&run.function, &run.arguments, FUEL) == Some(false) {
             tell(format!(
                 "warning: the arguments do not meet the `requires` of `{}`, so its bounds do not apply",
                 run.function
             ));
+        }
+        for breach in &audit.breaches {
+            let (call, place) = (call_text(&breach.callee, &breach.arguments, 80), self.at(&breach.place));
+            tell(format!("warning: the call `{call}`{place} does not meet the `requires` of `{}`", breach.callee));
         }
         let ending = self.ending(&run);
         match self.arguments.format {
@@ -197,15 +208,18 @@ impl Runner<'_> {
         Ok(unfinished)
     }
 
+    fn at(&self, Place { function, node }: &Place) -> String {
+        let site = self.project.site(function);
+        site.map_or_else(String::new, |site| {
+            format!(" at {}:{}", site.file.source.path.escape_debug(), site.line(*node))
+        })
+    }
+
     fn ending(&self, Run { outcome, meter, .. }: &Run) -> Ending {
-        let line = |Place { function, node }: &Place| {
-            let site = self.project.site(function)?;
-            Some(format!(" at {}:{}", site.file.source.path.escape_debug(), site.line(*node)))
-        };
         let result = match outcome {
             Ok(value) => Ok((value.as_int().cloned(), value.abridged(MOST_WRITTEN))),
             Err(stop @ (Stop::CutOff(_, place) | Stop::IntegerLimit(place))) => {
-                Err(format!("{stop}{}", line(place).unwrap_or_default()))
+                Err(format!("{stop}{}", self.at(place)))
             }
             Err(stop) => Err(stop.to_string()),
         };

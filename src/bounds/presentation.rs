@@ -118,7 +118,7 @@ pub fn show_returns(session: &mut Session, node: &Node) {
         );
     }
     if !parts.is_empty() && !show(session, node, Statement::Returns(Formula::all(parts.clone()))) {
-        parts.into_iter().for_each(|part| drop(show(session, node, Statement::Returns(part))));
+        parts.into_iter().for_each(|part| _ = show(session, node, Statement::Returns(part)));
     }
     session.budget.release(held);
 }

@@ -38,7 +38,7 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
         for is_primary in [true, false] {
             let measures = search.unbounded(session, form, is_primary);
             if !measures.is_empty() && search.bound(session, measures.clone()).is_none() && measures.len() > 1 {
-                measures.into_iter().take(6).for_each(|measure| drop(search.bound(session, vec![measure])));
+                measures.into_iter().take(6).for_each(|measure| _ = search.bound(session, vec![measure]));
             }
         }
     }

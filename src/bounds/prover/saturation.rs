@@ -82,12 +82,12 @@ impl Branch<'_> {
         let is_constant = |argument: usize| meaning.arguments[argument].degree() == 0;
         match meaning.operation {
             Operation::Divide | Operation::Modulo if !is_constant(1) => {
-                (0..4).for_each(|range| drop(self.use_rule(position, Rule::Range(range))))
+                (0..4).for_each(|range| _ = self.use_rule(position, Rule::Range(range)))
             }
             // The quotient's own range is only rational; rounding it helps templates, whose goals cannot be rounded.
-            Operation::Divide => drop(self.use_first_fact([value.plus(-1), value])),
+            Operation::Divide => _ = self.use_first_fact([value.plus(-1), value]),
             Operation::Power if !is_constant(0) => {
-                (0..3).for_each(|range| drop(self.use_rule(position, Rule::Range(range))))
+                (0..3).for_each(|range| _ = self.use_rule(position, Rule::Range(range)))
             }
             Operation::Power | Operation::Log2 | Operation::Bits if value.degree() > 0 => {
                 let argument = &meaning.arguments[meaning.arguments.len() - 1];
@@ -178,7 +178,7 @@ impl Branch<'_> {
             Operation::Log2 | Operation::Bits if focus.wants_bound(&self.sequent, &symbol, 1) => {
                 peers
                     .iter()
-                    .for_each(|peer| drop(self.use_best(position, [1, 0, -1].map(|steps| Rule::Below(*peer, steps)))));
+                    .for_each(|peer| _ = self.use_best(position, [1, 0, -1].map(|steps| Rule::Below(*peer, steps))));
             }
             Operation::Power => {
                 for peer in peers {

@@ -1,16 +1,22 @@
 //! Properties of the whole pipeline, tested on generated programs against something independent.
 
+mod bounds;
+mod claims;
 mod edits;
 #[path = "../../tests/generator/mod.rs"]
 pub mod generator;
+mod kernels;
 mod operator;
+mod subject;
 mod witness;
 
 use crate::workspace::{Options, Workspace};
 
-/// How many seeds a property tries: `usual`, or `IMPADT_SEEDS` for a longer search.
+/// How many seeds a property tries: `usual`, or `IMPADT_SEEDS` for a longer search. `IMPADT_FIRST_SEED` says from where.
 pub fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("IMPADT_SEEDS").map_or(usual, |count| count.parse().expect("IMPADT_SEEDS is a number"))
+    let number = |name: &str| Some(std::env::var(name).ok()?.parse().unwrap_or_else(|_| panic!("{name} is no number")));
+    let first = number("IMPADT_FIRST_SEED").unwrap_or(0);
+    first..first + number("IMPADT_SEEDS").unwrap_or(usual)
 }
 
 /// The analysis of one file.

@@ -18,7 +18,7 @@ use crate::typing::{Definition, Scope};
 use crate::workspace::{Options, Workspace};
 
 /// Metrics that make choices are measured with every choice 1, which the generator allows.
-struct AlwaysOne;
+pub struct AlwaysOne;
 
 impl Choices for AlwaysOne {
     fn top(&mut self, _: &Name, _: &Universe) -> Option<Value> {

@@ -24,6 +24,9 @@ pub struct CostBounds {
     pub reason: Option<String>,
     /// Upper bounds that need more of the inputs than `requires` says.
     pub conditional: Vec<ConditionalBound>,
+    /// An upper bound on the expected cost of a function that flips coins. Its last division is exact.
+    #[serde(default)]
+    pub expected: Option<String>,
 }
 
 /// An upper bound on cost that holds where the inputs meet a condition.

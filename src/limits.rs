@@ -22,6 +22,10 @@ pub const METRICS: usize = 64;
 pub const PATHS: usize = 4_096;
 /// Clauses of one procedure after a proof has unfolded calls in it.
 pub const UNFOLDED_CLAUSES: usize = 1_024;
+/// Choices of a clause for each side of each coin, in a proof of one procedure's expected cost.
+pub const AVERAGES: usize = 512;
+/// Factors of one product in a proof.
+pub const PRODUCT_FACTORS: usize = 64;
 /// Summands of one product in a proof, before like ones are collected.
 pub const PRODUCT_SUMMANDS: usize = 1 << 16;
 /// The work that the search may spend on one recursive group, in operations on exact numbers.

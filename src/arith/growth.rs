@@ -1,5 +1,6 @@
 //! How fast a term grows when its variables are at most n in magnitude.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use super::{Atom, Int, Operation, Term, Variable};
@@ -22,12 +23,30 @@ pub struct Growth {
     pub logarithms: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Exponential {
     /// This constant to the power n.
     Base(Int),
     /// Two to a power that grows like this.
     Exponent(Box<Growth>),
+}
+
+impl Ord for Exponential {
+    /// Two to a power that grows more slowly than n is below every constant to the power n.
+    fn cmp(&self, other: &Exponential) -> Ordering {
+        match (self, other) {
+            (Exponential::Base(first), Exponential::Base(second)) => first.cmp(second),
+            (Exponential::Exponent(first), Exponential::Exponent(second)) => first.cmp(second),
+            (Exponential::Exponent(bits), Exponential::Base(_)) => (**bits).cmp(&LINEAR).then(Ordering::Greater),
+            (Exponential::Base(_), Exponential::Exponent(_)) => other.cmp(self).reverse(),
+        }
+    }
+}
+
+impl PartialOrd for Exponential {
+    fn partial_cmp(&self, other: &Exponential) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 const LINEAR: Growth = Growth { exponential: None, degree: 1, logarithms: 0 };

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::plan::{Plan, calls};
 use super::session::Session;
-use crate::arith::{Extent, Formula, Term, Variable};
+use crate::arith::{Atom, Extent, Formula, Operation, Term, Variable};
 use crate::facts::NodeId;
 use crate::findings::{Decision, Subject};
 use crate::name::Name;
-use crate::operator::{ClaimKind, Operator};
+use crate::operator::{ClaimKind, Operator, Procedure};
 use crate::proof::{Audience, Fact, Statement, Theorem};
 
 /// The constant hidden in `O(…)`. Any constant proves the claim, so one far above every real coefficient is used.
@@ -35,28 +35,15 @@ impl Claims {
                 let formula = match &claim.kind {
                     ClaimKind::Holds(formula) => formula.clone(),
                     ClaimKind::Grows { measured, rate } => {
-                        // Raising each size by 2 makes `a * b` cover `a`, as it does for large inputs.
-                        let raised = |variable: Variable| {
-                            Term::variable(variable).plus(
-                                if (variable as usize) < procedure.inputs.len()
-                                    && procedure.extent(variable) == Extent::Natural
-                                {
-                                    2
-                                } else {
-                                    0
-                                },
-                            )
-                        };
-                        Formula::at_most(
-                            measured,
-                            &rate.substitute(&raised).positive_part().plus(1).scaled(&HIDDEN_CONSTANT.into()),
-                        )
+                        let rate = raised(rate, procedure).positive_part().plus(1);
+                        Formula::at_most(measured, &rate.scaled(&HIDDEN_CONSTANT.into()))
                     }
                     ClaimKind::Opaque => Formula::True,
                 };
                 let counts = |part: &Formula| part.mentions(|variable| variable >= procedure.first_counter());
-                let (lasting, returning): (Vec<Formula>, Vec<Formula>) =
-                    formula.conjuncts().iter().cloned().partition(|part| procedure.is_lasting(part));
+                let lasting = procedure.ceilings_in(&formula);
+                let returning: Vec<Formula> =
+                    formula.conjuncts().iter().filter(|part| !lasting.contains(part)).cloned().collect();
                 let statements =
                     lasting.into_iter().map(Statement::Always).chain(returning.into_iter().map(Statement::Returns));
                 let doubt = (claim.kind == ClaimKind::Opaque)
@@ -116,6 +103,26 @@ impl Claims {
     pub fn decisions(self) -> impl Iterator<Item = (Name, Decision)> {
         self.0.into_iter().map(|claim| (claim.function, claim.decision))
     }
+}
+
+/// A rate with each size raised by 2, which makes `a * b` cover `a`, as it does for large inputs. In an exponent, a
+/// remainder or a difference that could raise the rate by more than a constant factor, so those stay as they are.
+fn raised(rate: &Term, procedure: &Procedure) -> Term {
+    if rate.summands().iter().any(|(monomial, value)| monomial.degree() > 0 && value.signum() < 0) {
+        return rate.clone();
+    }
+    let is_size =
+        |input: Variable| (input as usize) < procedure.inputs.len() && procedure.extent(input) == Extent::Natural;
+    rate.expand(|atom| match atom {
+        Atom::Variable(variable) if is_size(*variable) => Term::variable(*variable).plus(2),
+        Atom::Apply(applied)
+            if matches!(applied.operation, Operation::Max | Operation::Min | Operation::Bits | Operation::Log2) =>
+        {
+            let arguments = applied.arguments.iter().map(|argument| raised(argument, procedure));
+            Term::apply(applied.operation.clone(), arguments.collect())
+        }
+        other => Term::atom(other.clone()),
+    })
 }
 
 /// The function that holds a procedure.

@@ -9,6 +9,7 @@ mod contexts;
 mod cost;
 mod ending;
 mod estimate;
+mod expected;
 mod linear;
 mod lower;
 mod plan;
@@ -69,6 +70,7 @@ pub fn solve(group: &Group) -> Solved {
         let Reading { mut cost, degree, results, ends } = reading;
         let reason = outcome.reasons.remove(name).filter(|_| cost.upper.is_none());
         cost.reason = cost.upper.is_none().then(|| match (operator, &reason) {
+            _ if let Some(unwritten) = &cost.reason => unwritten.clone(),
             (Err(obstacle), _) => obstacle.clone(),
             (Ok(operator), _) if operator.kind == FunctionKind::Private => {
                 "it is private, so its cost is counted in its callers".to_owned()

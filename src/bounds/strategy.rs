@@ -7,7 +7,7 @@ use super::cost::CostSearch;
 use super::plan::{Node, Plan};
 use super::reasons::{self, Reason};
 use super::session::Session;
-use super::{contexts, ending, lower, presentation, relations, reshaping, results};
+use super::{contexts, ending, expected, lower, presentation, relations, reshaping, results};
 use crate::arith::{Formula, Notation, Variable};
 use crate::facts::FunctionKind;
 use crate::findings::Decision;
@@ -37,7 +37,8 @@ pub fn run(session: &mut Session, operators: &[&Operator]) -> Outcome {
                 .iter()
                 .flat_map(|procedure| &procedure.clauses)
                 .flat_map(Clause::calls)
-                .any(|call| *session.theory.requires(&call.callee) != Formula::True)
+                .filter_map(|call| session.theory.summary(&call.callee))
+                .any(|callee| callee.is_opaque || callee.requires != Formula::True)
     });
     let is_root = |operator: &&&Operator| operator.kind == FunctionKind::Public || !operator.claims.is_empty();
     let roots: Roots = operators
@@ -83,6 +84,7 @@ pub fn run(session: &mut Session, operators: &[&Operator]) -> Outcome {
     }
     session.budget.release(extras_held);
     let held = session.budget.withhold(RESERVE);
+    plan.order.iter().for_each(|component| expected::infer(session, &plan, component));
     let open: Vec<&Node> = plan.nodes.iter().filter(|node| node.is_root && is_open(session, node)).collect();
     let conditions: Vec<Vec<Formula>> = open.iter().map(|root| reasons::conditions(session, &plan, root)).collect();
     if !open.is_empty() {

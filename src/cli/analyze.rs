@@ -108,6 +108,9 @@ pub fn write_bounds(functions: &[FunctionReport], output: &mut dyn Write) -> io:
         for bound in &cost.conditional {
             writeln!(output, "  cost <= {}  if {}", bound.upper, bound.condition)?;
         }
+        if let Some(bound) = &cost.expected {
+            writeln!(output, "  expected cost <= {bound}")?;
+        }
         let results = function
             .result
             .iter()

@@ -33,7 +33,7 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     let claims: String = workspace.claims_of(site).iter().map(claim_text).collect();
     let (mut callees, mut narrator) = (None, Narrator::new(arguments.derivations));
     let mut members = Vec::from_iter(workspace.operator(&name));
-    workspace.replay(&mut |proof, operators, theory, step| {
+    workspace.replay(|proof, operators, theory, step| {
         if proof.functions.contains_key(&name) {
             if callees.is_none() {
                 (callees, members) = (Some(callee_facts(workspace, operators, theory)), operators.to_vec());

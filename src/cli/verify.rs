@@ -52,12 +52,14 @@ pub fn save(workspace: &Workspace, path: &Path) -> Result<(), String> {
 
 fn read(path: &Path) -> Result<ProofFile, String> {
     let bytes = path.metadata().map_or(0, |metadata| metadata.len());
-    let text = match usize::try_from(bytes).unwrap_or(usize::MAX) {
-        0..=FILE_BYTES => read_text(path)?,
-        ..=PROOF_FILE_BYTES => {
-            std::fs::read_to_string(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?
-        }
-        _ => return Err(format!("{} is larger than the limit of {} MiB", path.display(), PROOF_FILE_BYTES >> 20)),
+    if bytes > PROOF_FILE_BYTES as u64 {
+        return Err(format!("{} is larger than the limit of {} MiB", path.display(), PROOF_FILE_BYTES >> 20));
+    }
+    // The proofs of a large project pass the limit on files that people write.
+    let text = if bytes > FILE_BYTES as u64 {
+        std::fs::read_to_string(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?
+    } else {
+        read_text(path)?
     };
     ProofFile::parse(&text).map_err(|why| format!("{} {why}", path.display()))
 }

@@ -22,6 +22,10 @@ fn frame_labels(procedure: &Procedure, counters: &[CostModel]) -> Vec<String> {
 pub fn labels(obligation: &Obligation, procedure: &Procedure, counters: &[CostModel]) -> Vec<String> {
     match obligation.moment {
         Moment::Entry => frame_labels(procedure, counters),
+        Moment::Average => {
+            let own = procedure.clauses.iter().flat_map(|clause| &clause.variables[procedure.inputs.len()..]);
+            procedure.inputs.iter().chain(own).map(Size::label).collect()
+        }
         Moment::Step(clause, _) | Moment::Return(clause) => {
             procedure.clauses[clause].variables.iter().map(Size::label).collect()
         }
@@ -47,6 +51,7 @@ pub fn fact_text(fact: &Fact, procedure: &Procedure, counters: &[CostModel]) -> 
         Statement::Returns(Formula::False) => "never returns".to_owned(),
         Statement::Returns(formula) => format!("on return: {}", said(formula)),
         Statement::Always(formula) => format!("at every moment: {}", said(formula)),
+        Statement::Expects(bound) => format!("expected cost <= {}", notation.term(bound)),
         Statement::Ends(ranks) if ranks.is_empty() => "ends".to_owned(),
         Statement::Ends(ranks) => {
             let ranks: Vec<String> = ranks.iter().map(|rank| notation.term(rank)).collect();
@@ -78,6 +83,7 @@ pub fn moment_text(obligation: &Obligation, procedure: &Procedure) -> String {
     let name = &procedure.name;
     match obligation.moment {
         Moment::Entry => format!("{name}, on entry"),
+        Moment::Average => format!("{name}, on average over its coins"),
         Moment::Return(clause) => format!("clause {} of {name}, on return", clause + 1),
         Moment::Step(clause, step) => match &procedure.clauses[clause].steps[step] {
             Step::Call(call) => format!("clause {} of {name}, in the call of {}", clause + 1, call.callee),

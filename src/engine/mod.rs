@@ -25,7 +25,7 @@ pub enum Table {
     Definition,
     /// In: a [`crate::metrics::TypeModel`].
     Type,
-    /// In: the `Vec<CostModel>` to count, under the empty name.
+    /// In: the `Vec<CostModel>` to count and the names of the shadowed built-ins, under the empty name.
     Counters,
     /// In: a function's [`Placement`]. A function without one is compiled and not solved.
     Placement,

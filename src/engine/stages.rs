@@ -37,7 +37,7 @@ pub fn compile(shared: &Shared, rows: &Gathered) -> Option<Row> {
             match table {
                 Table::Definition => drop(environment.values.insert(name.clone(), record.unpack())),
                 Table::Type => drop(environment.types.insert(name.clone(), record.unpack())),
-                Table::Counters => environment.counters = record.unpack(),
+                Table::Counters => (environment.counters, environment.shadowed) = record.unpack(),
                 _ => {}
             }
         }

@@ -34,6 +34,8 @@ pub struct Environment {
     pub types: BTreeMap<Name, TypeModel>,
     /// What to count. The first is `cost`.
     pub counters: Vec<CostModel>,
+    /// As in [`Operator::shadowed`].
+    pub shadowed: Vec<Name>,
 }
 
 impl Scope for Environment {
@@ -104,6 +106,7 @@ pub fn compile_over<D: Domain>(item: &Item, environment: &Environment) -> Compil
                     parameters: parameters.collect(),
                     result: function.result.map(|ty| item.name_at(ty)).unwrap_or_default(),
                     counters: environment.counters.clone(),
+                    shadowed: environment.shadowed.clone(),
                     requires,
                     claims,
                     procedures,

@@ -19,6 +19,8 @@ pub struct Operator {
     pub result: Name,
     /// What each [`Step::Charge`] counts. The first is `cost`.
     pub counters: Vec<CostModel>,
+    /// The built-ins that the project defines anew, and that a printed bound therefore cannot name.
+    pub shadowed: Vec<Name>,
     pub requires: Vec<Requirement>,
     pub claims: Vec<Claim>,
     /// The function itself, and then its loops and join points.

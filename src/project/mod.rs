@@ -18,6 +18,7 @@ use crate::engine::{Row, Table, Update};
 use crate::facts::{Item, NodeId};
 use crate::metrics::TypeModel;
 use crate::name::{Name, nearest};
+use crate::proof::PRINTED_BUILTINS;
 use crate::record::Record;
 use crate::typing::{Builtin, Definition, Scope, TypeDefinition};
 
@@ -191,7 +192,8 @@ impl Project {
         self.refresh_types(&values, &types, &redefined);
         let named = Resource::ALL.into_iter().filter(|resource| self.uses(resource.name())).map(CostModel::only);
         let counters: Vec<CostModel> = [cost].into_iter().chain(named.filter(|counter| *counter != cost)).collect();
-        self.tables.set(Table::Counters, &Name::default(), Some(Record::pack(&counters)));
+        let shadowed: Vec<&str> = PRINTED_BUILTINS.into_iter().filter(|name| self.site(name).is_some()).collect();
+        self.tables.set(Table::Counters, &Name::default(), Some(Record::pack(&(counters, shadowed))));
         if solves {
             let sites = edited
                 .into_iter()

@@ -3,11 +3,13 @@
 //! A [`Theory`] holds what is known of a group's procedures. It grows by [`Move`]s: a theorem gives
 //! obligations, and each obligation needs a [`Derivation`] that refutes its negation.
 
+mod average;
 mod lemmas;
 mod obligations;
 mod reading;
 pub mod saved;
 mod sequent;
+mod spelling;
 mod unfolding;
 
 use std::collections::BTreeMap;
@@ -18,6 +20,7 @@ pub use obligations::{Moment, Obligation, Sides, never_lowers};
 pub use reading::Reading;
 pub use sequent::{Combination, Derivation, Inference, Sequent, Symbol};
 use serde::{Deserialize, Serialize};
+pub use spelling::PRINTED_BUILTINS;
 
 use crate::arith::{Formula, Term};
 use crate::name::Name;
@@ -33,6 +36,8 @@ pub enum Statement {
     Always(Formula),
     /// Every run ends. The terms over the inputs fall, in lexicographic order, at each call within the theorem.
     Ends(Vec<Term>),
+    /// The term over the inputs is at least the expected peak of `cost`, however the free choices are made.
+    Expects(Term),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -100,6 +105,8 @@ pub struct Theory {
     summaries: BTreeMap<Name, Summary>,
     known: BTreeMap<Name, Vec<Fact>>,
     shown: BTreeMap<Name, Vec<Fact>>,
+    /// The built-ins that printed bounds must do without.
+    shadowed: Vec<Name>,
 }
 
 impl Theorem {
@@ -118,6 +125,7 @@ impl Theory {
         let mut theory = Theory { summaries: callees, known, ..Theory::default() };
         for operator in members {
             theory.counters = operator.counters.len();
+            theory.shadowed.clone_from(&operator.shadowed);
             theory.procedures.extend(
                 operator.procedures.iter().map(|procedure| (procedure.name.clone(), Rc::new(procedure.clone()))),
             );

@@ -19,6 +19,8 @@ pub enum Moment {
     Step(usize, usize),
     /// When this clause returns.
     Return(usize),
+    /// Over all the clauses, weighted by their coins.
+    Average,
 }
 
 /// The hypotheses imply the goal, for all integers.
@@ -35,7 +37,7 @@ pub struct Obligation {
 impl Obligation {
     pub fn place(&self) -> String {
         match self.moment {
-            Moment::Entry => format!("`{}`", self.procedure),
+            Moment::Entry | Moment::Average => format!("`{}`", self.procedure),
             Moment::Step(clause, _) | Moment::Return(clause) => {
                 format!("clause {} of `{}`", clause + 1, self.procedure)
             }
@@ -75,7 +77,12 @@ impl Procedure {
 
 impl Fact {
     /// What the fact says of a run with these inputs, outputs and counters. Leaving parts out is always sound.
-    fn instance(&self, frame: &[Term], has_returned: bool, is_wanted: &dyn Fn(&Formula) -> bool) -> Option<Formula> {
+    pub(super) fn instance(
+        &self,
+        frame: &[Term],
+        has_returned: bool,
+        is_wanted: &dyn Fn(&Formula) -> bool,
+    ) -> Option<Formula> {
         let formula = match &self.statement {
             Statement::Returns(formula) if has_returned => formula,
             Statement::Always(formula) => formula,
@@ -88,7 +95,7 @@ impl Fact {
     pub fn formula(&self) -> &Formula {
         match &self.statement {
             Statement::Returns(formula) | Statement::Always(formula) => formula,
-            Statement::Ends(_) => &Formula::True,
+            Statement::Ends(_) | Statement::Expects(_) => &Formula::True,
         }
     }
 }
@@ -150,7 +157,7 @@ fn divides(formula: &Formula) -> bool {
 
 impl Theory {
     /// What holds in a clause once the calls before this step have returned, and while a call at this step runs.
-    fn hypotheses(
+    pub(super) fn hypotheses(
         &self,
         procedure: &Procedure,
         clause: &Clause,
@@ -194,9 +201,13 @@ impl Theory {
             theorem.facts().iter().map(|fact| self.well_formed(fact)).collect::<Result<Vec<&Procedure>, String>>()?;
         for (numbered, procedure) in theorem.facts().iter().enumerate().zip(procedures) {
             if let Theorem::Consequence(fact) = theorem {
+                if fact.expected_cost().is_some() {
+                    return Err("a bound on expected cost needs an induction".to_owned());
+                }
                 found.push(self.consequence(procedure, fact));
                 continue;
             }
+            found.extend(self.on_average(procedure, numbered, theorem.facts())?);
             let goals = self.goals(procedure, numbered.1, theorem.facts());
             found.extend(
                 goals
@@ -215,7 +226,11 @@ impl Theory {
             };
             goals.push((Moment::Entry, formula.substitute(&at_entry)));
         }
+        goals.extend(fact.expected_cost().map(|bound| (Moment::Entry, Formula::non_negative(bound))));
         for (number, clause) in procedure.clauses.iter().enumerate() {
+            let calls = clause.steps.iter().enumerate().filter_map(|(step, found)| {
+                if let Step::Call(call) = found { Some((Moment::Step(number, step), call)) } else { None }
+            });
             match &fact.statement {
                 Statement::Returns(formula) if clause.outputs.is_some() => {
                     goals.push((
@@ -231,13 +246,12 @@ impl Theory {
                     goals.extend(clause.peaks().map(at_peak));
                 }
                 Statement::Ends(ranks) => {
-                    let calls = clause.steps.iter().enumerate().filter_map(|(step, found)| {
-                        if let Step::Call(call) = found { Some((step, call)) } else { None }
-                    });
-                    goals.extend(
-                        calls.map(|(step, call)| (Moment::Step(number, step), self.descent(ranks, call, assumed))),
-                    );
+                    goals.extend(calls.map(|(moment, call)| (moment, self.descent(ranks, call, assumed))));
                 }
+                // An average counts a call by its callee's bound, which holds only under its guard.
+                Statement::Expects(_) => goals.extend(calls.filter_map(|(moment, call)| {
+                    Some((moment, self.expectation(&call.callee, assumed)?.0.at(&call.arguments)))
+                })),
             }
         }
         goals
@@ -272,7 +286,7 @@ impl Theory {
         }
         let sides = Sides::of(fact.formula(), procedure.first_counter());
         let (clause, step) = match moment {
-            Moment::Entry => (None, 0),
+            Moment::Entry | Moment::Average => (None, 0),
             Moment::Step(clause, step) => (Some(&procedure.clauses[clause]), step),
             Moment::Return(clause) => (Some(&procedure.clauses[clause]), procedure.clauses[clause].steps.len()),
         };
@@ -316,10 +330,18 @@ impl Theory {
             .get(&fact.procedure)
             .ok_or_else(|| format!("there is no procedure `{}` in the group", fact.procedure))?;
         let inputs = procedure.inputs.len() as Variable;
-        let ranks = if let Statement::Ends(ranks) = &fact.statement { &ranks[..] } else { &[] };
+        let terms = match &fact.statement {
+            Statement::Ends(ranks) => &ranks[..],
+            Statement::Expects(bound) => std::slice::from_ref(bound),
+            _ => &[],
+        };
+        // A guard may be printed as a condition, where a fraction would read as its floor.
+        let mut is_normal = true;
+        fact.guard.each_term(&mut |term| is_normal &= term.is_integral());
         let is_valid = is_well_formed(&fact.guard, inputs)
+            && is_normal
             && is_well_formed(fact.formula(), procedure.first_counter() + self.counters as Variable)
-            && ranks.iter().all(|rank| is_well_formed(&Formula::NonNegative(rank.clone()), inputs));
+            && terms.iter().all(|term| is_well_formed(&Formula::NonNegative(term.clone()), inputs));
         let is_lasting = !matches!(fact.statement, Statement::Always(_)) || procedure.is_ceiling(fact.formula());
         if is_valid && is_lasting {
             Ok(procedure)
@@ -330,9 +352,14 @@ impl Theory {
 }
 
 impl Procedure {
-    /// Whether a part of a claim bounds counters from above, and so speaks of every moment, not only of the return.
-    pub fn is_lasting(&self, part: &Formula) -> bool {
-        part.mentions(|variable| variable >= self.first_counter()) && self.is_ceiling(part)
+    /// What a claim says of every moment, and not only of the return: the ceilings that it puts on counters.
+    /// An equation is a ceiling and a floor. Each other comparison is left out, which only weakens a claim.
+    pub fn ceilings_in(&self, claim: &Formula) -> Vec<Formula> {
+        let lasting = claim.map_literals(&mut |literal| {
+            Formula::all(literal.inequalities().iter().map(Formula::non_negative).filter(|side| self.is_ceiling(side)))
+        });
+        let counts = |part: &&Formula| part.mentions(|variable| variable >= self.first_counter());
+        lasting.conjuncts().iter().filter(counts).cloned().collect()
     }
 
     /// Whether a formula names no output, and stays true when a counter falls.

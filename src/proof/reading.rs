@@ -2,12 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::spelling::Shadowed;
 use super::{Fact, Statement, Theory};
 use crate::arith::{Atom, Extent, Formula, Growth, Notation, Operation, Term, Variable};
 use crate::findings::{ConditionalBound, CostBounds, ResultBounds};
 use crate::operator::Procedure;
 
-/// What is printed of one function. The cost has no reason yet.
+/// What is printed of one function. The cost has a reason only if its bound is proved and cannot be written.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Reading {
     pub cost: CostBounds,
@@ -46,76 +47,111 @@ impl Procedure {
     }
 }
 
+/// Reads the facts about one function.
+struct Reader<'a> {
+    procedure: &'a Procedure,
+    requires: &'a Formula,
+    shown: &'a [Fact],
+    shadowed: Shadowed<'a>,
+}
+
+/// A bound, and its text.
+type Written = (Term, String);
+
+fn is_lasting(fact: &Fact) -> bool {
+    matches!(fact.statement, Statement::Always(_))
+}
+
 impl Theory {
     pub fn reading(&self, function: &str) -> Reading {
         let Some(procedure) = self.procedures.get(function) else { return Reading::default() };
-        let requires = self.requires(function);
-        let exported = self.summary(function).map_or(&[][..], |summary| &summary.facts);
-        let shown = self.shown.get(function).map_or(&[][..], Vec::as_slice);
-        let name = |input: Variable| procedure.inputs[input as usize].label();
-        let notation = Notation(&name);
-        let bounds = |fact: &Fact, measure: &Atom, side: i64| match &fact.statement {
-            Statement::Returns(formula) | Statement::Always(formula) => {
-                let found = formula
-                    .inequalities()
-                    .into_iter()
-                    .filter_map(|inequality| procedure.bound_in(&inequality, measure, side));
-                found.filter(|bound| procedure.can_print(bound)).collect()
-            }
-            Statement::Ends(_) => Vec::new(),
-        };
-        let is_lasting = |fact: &&Fact| matches!(fact.statement, Statement::Always(_));
-        let plain = || shown.iter().filter(|fact| fact.guard == *requires);
-        let written = |terms: &[Term], best: &str| {
-            terms
-                .iter()
-                .rev()
-                .map(|term| notation.term(term))
-                .reduce(|later, first| format!("{best}({first}, {later})"))
-        };
-        let on_return =
-            |measure: &Atom, side: i64| plain().flat_map(|fact| bounds(fact, measure, side)).collect::<Vec<Term>>();
-        let growth = |bound: &Term| Growth::of(bound, &|input| procedure.extent(input));
+        let (requires, shown) = (self.requires(function), self.shown.get(function).map_or(&[][..], Vec::as_slice));
+        let reader = Reader { procedure, requires, shown, shadowed: Shadowed(&self.shadowed) };
+        let summary = self.summary(function).map_or(&[][..], |summary| &summary.facts);
+        let exported = || summary.iter().filter(|fact| fact.guard == *requires);
         let cost = Atom::Variable(procedure.first_counter());
-        let upper: Vec<Term> = plain().filter(is_lasting).flat_map(|fact| bounds(fact, &cost, 1)).collect();
-        let class = upper.iter().map(growth).min();
-        let conditional = shown.iter().filter(is_lasting).filter(|fact| fact.guard != *requires).filter_map(|fact| {
-            let bound = bounds(fact, &cost, 1).pop()?;
-            let extra = Formula::all(
-                fact.guard.conjuncts().iter().filter(|part| !requires.conjuncts().contains(part)).cloned(),
-            );
-            Some(ConditionalBound {
-                condition: notation.formula(&extra),
-                upper: notation.term(&bound),
-                class: growth(&bound).to_string(),
-            })
-        });
-        let mut results = Vec::new();
-        for (output, size) in (procedure.inputs.len() as Variable..).zip(&procedure.outputs) {
-            let of_bits = Term::variable(output).bits();
-            let measures = [
-                (Some(Atom::Variable(output)), size.label()),
-                (of_bits.as_atom().cloned(), format!("bits({})", size.label())),
-            ];
-            for (measure, label) in measures.into_iter().filter_map(|(measure, label)| Some((measure?, label))) {
-                let (lower, upper) =
-                    (written(&on_return(&measure, -1), "max"), written(&on_return(&measure, 1), "min"));
-                if size.metric.is_writable() && (lower.is_some() || upper.is_some()) {
-                    results.push(ResultBounds { measure: label, lower, upper });
-                }
-            }
-        }
+        let (ceilings, upper) = reader.best(&cost, 1, is_lasting);
+        let class = ceilings.iter().map(|bound| reader.growth(bound)).min();
+        let is_unwritten = upper.is_none() && !reader.bounds(&cost, 1, is_lasting).is_empty();
+        let expected = exported().find_map(|fact| reader.write(fact.expected_cost()?.clone()));
         Reading {
             cost: CostBounds {
-                upper: written(&upper, "min"),
-                lower: written(&on_return(&cost, -1), "max"),
+                expected: expected.map(|(_, text)| text).filter(|text| Some(text) != upper.as_ref()),
+                upper,
+                lower: reader.best(&cost, -1, |_| true).1,
                 class: class.as_ref().map(Growth::to_string),
-                conditional: conditional.collect(),
-                ..CostBounds::default()
+                reason: is_unwritten
+                    .then(|| "its bound needs `bits` or `log2`, and the project redefines both".to_owned()),
+                conditional: shown.iter().filter_map(|fact| reader.conditional(fact, &cost)).collect(),
             },
             degree: class.and_then(|class| class.polynomial_degree()),
-            results,
-            ends: exported.iter().any(|fact| fact.guard == *requires && matches!(fact.statement, Statement::Ends(_))),
+            results: reader.results(),
+            ends: exported().any(|fact| matches!(fact.statement, Statement::Ends(_))),
         }
+    }
+}
+
+impl Reader<'_> {
+    fn name(&self, input: Variable) -> String {
+        self.procedure.inputs[input as usize].label()
+    }
+
+    fn growth(&self, bound: &Term) -> Growth {
+        Growth::of(bound, &|input| self.procedure.extent(input))
+    }
+
+    fn write(&self, bound: Term) -> Option<Written> {
+        let spelled = self.procedure.can_print(&bound).then(|| self.shadowed.avoid(&bound))??;
+        Some((bound, Notation(&|input| self.name(input)).term(&spelled)))
+    }
+
+    fn bounds_in(&self, fact: &Fact, measure: &Atom, side: i64) -> Vec<Term> {
+        let inequalities = fact.formula().inequalities();
+        let found = inequalities.iter().filter_map(|inequality| self.procedure.bound_in(inequality, measure, side));
+        found.filter(|bound| self.procedure.can_print(bound)).collect()
+    }
+
+    /// The upper (1) or lower (-1) bounds on a measure that need no more than `requires`.
+    fn bounds(&self, measure: &Atom, side: i64, is_wanted: fn(&Fact) -> bool) -> Vec<Term> {
+        let facts = self.shown.iter().filter(|fact| fact.guard == *self.requires && is_wanted(fact));
+        facts.flat_map(|fact| self.bounds_in(fact, measure, side)).collect()
+    }
+
+    /// Those of them that are written, and the one expression for the best of them.
+    fn best(&self, measure: &Atom, side: i64, is_wanted: fn(&Fact) -> bool) -> (Vec<Term>, Option<String>) {
+        let best = if side > 0 { "min" } else { "max" };
+        let written = self.bounds(measure, side, is_wanted).into_iter().filter_map(|bound| self.write(bound));
+        let (terms, texts): (Vec<Term>, Vec<String>) =
+            written.take(if self.shadowed.has(best) { 1 } else { usize::MAX }).unzip();
+        (terms, texts.into_iter().rev().reduce(|later, first| format!("{best}({first}, {later})")))
+    }
+
+    fn conditional(&self, fact: &Fact, cost: &Atom) -> Option<ConditionalBound> {
+        (is_lasting(fact) && fact.guard != *self.requires).then_some(())?;
+        let (bound, upper) = self.write(self.bounds_in(fact, cost, 1).pop()?)?;
+        let is_extra = |part: &&Formula| !self.requires.conjuncts().contains(part);
+        let (extra, mut is_writable) = (Formula::all(fact.guard.conjuncts().iter().filter(is_extra).cloned()), true);
+        extra.each_term(&mut |term| is_writable &= self.procedure.can_print(term));
+        let condition = is_writable.then(|| self.shadowed.avoid_in(&extra))??;
+        let condition = Notation(&|input| self.name(input)).formula(&condition);
+        Some(ConditionalBound { condition, upper, class: self.growth(&bound).to_string() })
+    }
+
+    fn results(&self) -> Vec<ResultBounds> {
+        let outputs = (self.procedure.inputs.len() as Variable..).zip(&self.procedure.outputs);
+        let mut results = Vec::new();
+        for (output, size) in outputs.filter(|(_, size)| size.metric.is_writable()) {
+            let length = Term::variable(output).bits().as_atom().cloned().filter(|_| !self.shadowed.has("bits"));
+            let of_length = length.map(|length| (length, format!("bits({})", size.label())));
+            for (measure, label) in [(Atom::Variable(output), size.label())].into_iter().chain(of_length) {
+                let [lower, upper] = [-1, 1].map(|side| self.best(&measure, side, |_| true).1);
+                results.extend((lower.is_some() || upper.is_some()).then_some(ResultBounds {
+                    measure: label,
+                    lower,
+                    upper,
+                }));
+            }
+        }
+        results
     }
 }

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::{Lemma, Obligation};
 use crate::arith::{Application, Atom, Formula, Operation, Rational, Term, Variable};
-use crate::limits::PRODUCT_SUMMANDS;
+use crate::limits::{PRODUCT_FACTORS, PRODUCT_SUMMANDS};
 
 /// The variable of the first symbol. Those of clauses lie below it.
 const FIRST_SYMBOL: Variable = 1 << 24;
@@ -249,7 +249,9 @@ impl Sequent {
         for same in factors.chunk_by(PartialEq::eq) {
             let fact = self.facts.get(same[0] as usize)?;
             for lowered in 0..same.len() as i64 {
-                if product.summands().len() * fact.summands().len() > PRODUCT_SUMMANDS {
+                if factors.len() > PRODUCT_FACTORS
+                    || product.summands().len() * fact.summands().len() > PRODUCT_SUMMANDS
+                {
                     return None;
                 }
                 product = if factors.len() == 1 { fact.clone() } else { &product * &fact.plus(-lowered) };

@@ -53,7 +53,7 @@ impl Workspace {
     /// Checks the workspace's own proofs again, and shows `observe` each group with the theory before each move.
     pub(crate) fn replay(
         &self,
-        observe: &mut dyn FnMut(&GroupProof, &[Operator], &Theory, &Move),
+        mut observe: impl FnMut(&GroupProof, &[Operator], &Theory, &Move),
     ) -> Result<(), String> {
         let mut verifier = Verifier::default();
         self.proofs().iter().try_for_each(|proof| {

@@ -60,9 +60,7 @@ impl Workspace {
         let ceilings = match claim.map(|claim| &claim.kind) {
             // No single run contradicts a growth rate.
             Some(ClaimKind::Grows { .. }) => return None,
-            Some(ClaimKind::Holds(formula)) => {
-                formula.conjuncts().iter().filter(|part| operator.function().is_lasting(part)).cloned().collect()
-            }
+            Some(ClaimKind::Holds(formula)) => operator.function().ceilings_in(formula),
             _ => Vec::new(),
         };
         let (interpreter, deadline) = (Interpreter::new(&self.project), self.engine.shared.deadline());

@@ -3,5 +3,5 @@
 mod text;
 mod walk;
 
-pub use text::read_text;
+pub use text::{guessed_encoding, read_text};
 pub use walk::{Exclusions, Listing, discover, is_source_name, list};

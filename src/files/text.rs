@@ -14,6 +14,14 @@ pub fn read_text(path: &Path) -> Result<String, String> {
     bytes.and_then(decode).map_err(|reason| format!("cannot read {}: {reason}", path.display()))
 }
 
+/// A remark for a file that [`read_text`] reads by guessing its code page, which can garble the names in it.
+pub fn guessed_encoding(path: &Path) -> Option<String> {
+    let bytes = read_bytes(path).ok().filter(|bytes| !bytes.contains(&0) && Encoding::for_bom(bytes).is_none())?;
+    let valid = &bytes[..std::str::from_utf8(&bytes).err()?.valid_up_to()];
+    let line = valid.split(|byte| *byte == b'\n').count();
+    Some(format!("note: {}:{line} is not UTF-8, and was read as Windows-1252", path.display()))
+}
+
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     // Asked before opening, because opening a pipe waits for its writer.
     let metadata = path.metadata()?;

@@ -48,6 +48,11 @@ impl Sources {
         self.0.len() - 1
     }
 
+    /// The files, by the names under which they were read.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.0.iter().skip(1).map(|source| Path::new(&source.path))
+    }
+
     pub fn locate(&self, problem: Problem<Place>) -> Diagnostic {
         let Place { source, span } = problem.place;
         self.0[source].locate(problem.at(span))

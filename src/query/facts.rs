@@ -14,7 +14,9 @@ pub struct Field<'text> {
 
 impl Field<'_> {
     pub fn number(&self) -> Option<i64> {
-        self.text.parse().or_else(|_| self.text.replacen(['−', '–'], "-", 1).parse()).ok()
+        // A spreadsheet may write 3 as `3.0`, but `3.000` may be three thousand.
+        let whole = self.text.strip_suffix(".0").or(self.text.strip_suffix(".00")).unwrap_or(&self.text);
+        whole.parse().or_else(|_| whole.replacen(['−', '–'], "-", 1).parse()).ok()
     }
 }
 

@@ -11,7 +11,7 @@ pub const COLUMNS: usize = 100;
 /// Rows in a relation, or in a step of a rule.
 pub const ROWS: usize = 25_000_000;
 /// Rounds of a recursion that computes new values. Any other recursion ends by itself.
-pub const ROUNDS: u64 = 200_000;
+pub const ROUNDS: u64 = 100_000;
 /// Rows that a recursion which computes new values may derive in one revision, repeats included.
 pub const DERIVATIONS: usize = 10_000_000;
 /// Bytes in a symbol that `cat` makes.

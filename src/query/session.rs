@@ -14,6 +14,7 @@ use super::evaluator::{Evaluator, Failure};
 use super::relations::{RELATIONS, Source, Subject};
 use super::stock;
 use crate::engine::{Table, Update};
+use crate::files::guessed_encoding;
 use crate::name::Name;
 use crate::workspace::Workspace;
 
@@ -51,7 +52,8 @@ impl Query {
 
     /// What the user should know although the query is valid.
     pub fn notes(&self) -> impl Iterator<Item = String> {
-        self.shadowed.iter().map(|name| format!("note: the rules define `{name}`, so the built-in `{name}` is hidden"))
+        let hidden = |name| format!("note: the rules define `{name}`, so the built-in `{name}` is hidden");
+        self.shadowed.iter().map(hidden).chain(self.sources.paths().filter_map(guessed_encoding))
     }
 }
 

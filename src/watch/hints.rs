@@ -47,7 +47,6 @@ impl From<bool> for Bearing {
 }
 
 pub enum Suspicion {
-    None,
     Files(BTreeSet<PathBuf>),
     Everything,
 }
@@ -128,9 +127,14 @@ impl Hints {
         self.next_sweep = Instant::now() + least.max((took * 10).min(least * 10));
     }
 
-    /// Waits for a burst of events or the next sweep, but returns often enough for the caller to see to other things.
-    pub fn wait(&mut self, bearing: &dyn Fn(&Path) -> Bearing, notice: &Notice) -> Suspicion {
-        let (mut burst, mut until, mut cut) = (Burst::default(), self.next_sweep.min(Instant::now() + POLL), None);
+    /// Waits for a burst of events or the next sweep. `None` if neither starts within `patience`.
+    pub fn wait(
+        &mut self,
+        patience: Duration,
+        bearing: &dyn Fn(&Path) -> Bearing,
+        notice: &Notice,
+    ) -> Option<Suspicion> {
+        let (mut burst, mut until, mut cut) = (Burst::default(), self.next_sweep.min(Instant::now() + patience), None);
         while let Ok(event) = self.events.recv_timeout(until.saturating_duration_since(Instant::now())) {
             let now = Instant::now();
             if self.absorb(event, &mut burst, bearing, notice) {
@@ -141,15 +145,10 @@ impl Hints {
                 break;
             }
         }
-        if burst.needs_sweep {
-            Suspicion::Everything
-        } else if !burst.files.is_empty() {
-            Suspicion::Files(burst.files)
-        } else if Instant::now() >= self.next_sweep {
-            Suspicion::Everything
-        } else {
-            Suspicion::None
+        if burst.needs_sweep || Instant::now() >= self.next_sweep {
+            return Some(Suspicion::Everything);
         }
+        (!burst.files.is_empty()).then_some(Suspicion::Files(burst.files))
     }
 
     /// Whether the event bears on the project.

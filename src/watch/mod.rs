@@ -9,8 +9,9 @@ mod news;
 mod sources;
 mod standing;
 
-use std::path::PathBuf;
-use std::time::Instant;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 pub use self::hints::Method;
 use self::hints::{Hints, Suspicion};
@@ -86,23 +87,35 @@ impl Watch {
 
     /// Also gives the moment at which the work on them began.
     fn await_edits(&mut self) -> Result<(Vec<Edit>, Instant), String> {
+        /// How long an empty file is given to fill, since most saves start by emptying it.
+        const REFILL: Duration = Duration::from_millis(250);
+        /// How often an idle watcher sees whether its workers are still there.
+        const GLANCE: Duration = Duration::from_millis(200);
         loop {
             if let Some(failure) = self.workspace.engine().failure() {
                 return Err(failure.to_owned());
             }
-            let (sources, query) = (&self.sources, &self.query);
-            let is_input = |path: &std::path::Path| query.as_ref().is_some_and(|query| query.reads(path));
-            let suspicion = self.hints.wait(&|path| sources.bearing(path).max(is_input(path).into()), &self.notice);
-            let started = Instant::now();
-            let edits = match suspicion {
-                Suspicion::None => continue,
-                Suspicion::Files(files) => self.sources.reread(&files).unwrap_or_else(|| self.sweep()),
-                Suspicion::Everything => self.sweep(),
-            };
+            let Some((edits, mut started)) = self.look(GLANCE) else { continue };
+            let mut edits: BTreeMap<_, _> = edits.into_iter().collect();
+            if edits.values().any(|text| matches!(text, Some(Ok(text)) if text.is_empty())) {
+                edits.extend(self.look(REFILL).map(|(later, _)| later).unwrap_or_default());
+                edits.retain(|path, text| !matches!(text, Some(Ok(text)) if self.workspace.has_text(path, text)));
+                started = Instant::now();
+            }
             if self.query.as_mut().is_some_and(StandingQuery::notices_edit) || !edits.is_empty() {
-                return Ok((edits, started));
+                return Ok((edits.into_iter().collect(), started));
             }
         }
+    }
+
+    /// Reads what comes under suspicion within this time, if anything does.
+    fn look(&mut self, patience: Duration) -> Option<(Vec<Edit>, Instant)> {
+        let (sources, query) = (&self.sources, &self.query);
+        let is_input = |path: &Path| query.as_ref().is_some_and(|query| query.reads(path));
+        let bearing = |path: &Path| sources.bearing(path).max(is_input(path).into());
+        let (suspicion, started) = (self.hints.wait(patience, &bearing, &self.notice)?, Instant::now());
+        let of_files = if let Suspicion::Files(files) = suspicion { self.sources.reread(&files) } else { None };
+        Some((of_files.unwrap_or_else(|| self.sweep()), started))
     }
 
     /// Lists the project anew, and reads what may have changed.

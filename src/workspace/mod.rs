@@ -194,6 +194,11 @@ impl Workspace {
         self.engine.shared.memo.trouble()
     }
 
+    /// Whether a file had this text at the last revision.
+    pub(crate) fn has_text(&self, path: &str, text: &str) -> bool {
+        self.project.file(path).is_some_and(|file| file.problems.is_empty() && file.source.text == text)
+    }
+
     pub(crate) fn engine(&self) -> &Engine {
         &self.engine
     }

@@ -69,6 +69,8 @@ fn rules_and_facts_in_any_encoding() {
     project.write("r.dl", utf16("\u{feff}.input owner\r\nowns(Team, G) :- owner(F, Team), calls(F, G).\r\n"));
     project.write("my facts/owner.facts", b"even\tgr\xfcn\r\n");
     assert_eq!(project.ask("owns", &["--rules", "r.dl", "--rules", "./r.dl", "--facts", "my facts"]), "grün odd");
+    let (.., notes) = project.run(&["query", "--goal", "owns", "--rules", "r.dl", "--facts", "my facts"]);
+    assert_eq!(notes, "note: my facts/owner.facts:1 is not UTF-8, and was read as Windows-1252\n");
     let (status, rows, errors) = project.run(&["query", "--goal", "owns", "--rules", "r.dl"]);
     assert!(
         status == 2 && rows.is_empty() && errors.contains("r.dl:1:8") && errors.contains("owner.facts"),

@@ -3,15 +3,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
-use crate::support::{LISTS, Process, Project, Watched, exit_status, function, read_until};
-
-/// Saves a file in one step, and gives what is printed for it, without the summary.
-fn printed_for(project: &Project, process: &Process, name: &str, text: &str) -> String {
-    project.write("saving", text);
-    project.rename("saving", name);
-    let printed = read_until(&process.stdout, "[revision");
-    printed[..printed.find("[revision").unwrap()].trim().to_owned()
-}
+use crate::support::{LISTS, Project, Watched, exit_status, function, printed_for, read_until};
 
 #[test]
 fn errors_are_told_when_they_come_and_go() {

@@ -102,6 +102,14 @@ pub fn read_until(lines: &Receiver<String>, wanted: &str) -> String {
     text
 }
 
+/// Saves a file in one step, and gives what is printed for it, without the summary.
+pub fn printed_for(project: &Project, process: &Process, name: &str, text: &str) -> String {
+    project.write("saving", text);
+    project.rename("saving", name);
+    let printed = read_until(&process.stdout, "[revision");
+    printed[..printed.find("[revision").unwrap()].trim().to_owned()
+}
+
 #[track_caller]
 pub fn exit_status(child: &mut Child) -> Option<i32> {
     let started = Instant::now();

@@ -116,7 +116,7 @@ fn runaway_rules_meet_a_limit() {
 #[test]
 fn facts_as_people_save_them() {
     let rules = ".decl size(name: symbol, bytes: number) .input size";
-    for facts in ["a b\t-1\nc\t20\n", "name\tbytes\r\n\r\n\"a b\"\t−1\t\r\n\t\r\n c\u{a0}\t+20"] {
+    for facts in ["a b\t-1\nc\t20\n", "name\tbytes\r\n\r\n\"a b\"\t−1\t\r\n\t\r\n c\u{a0}\t+20.0"] {
         assert_eq!(answer_with("size", rules, facts), "a b -1, c 20");
     }
     assert_eq!(answer_with("size", rules, "a\t1\né\t1,000"), "type-mismatch size.facts:2:3");
@@ -134,4 +134,18 @@ fn rules_share_arrangements_across_strata() {
         (count(|node| matches!(node, Node::Join(..))), count(|node| matches!(node, Node::Arrange { .. }))),
         (2, 3)
     );
+}
+
+#[test]
+fn damaged_rules_give_answers_or_a_located_error() {
+    let rules = r#".type T <: symbol .decl e(a: T, b: T) .input e(IO=file) e("a", "é"). n(1). n(X + 1) :- n(X), X < 3.
+        p(X, N) :- (e(X, _); e(_, X), !e(X, X)), N = sum M * 2 : { n(M), M < max(strlen(X), -1) }, X >= "a"."#;
+    let (letters, mut rng): (Vec<char>, _) = (rules.chars().collect(), fastrand::Rng::with_seed(1));
+    let accepted = (0..4_000).filter(|_| {
+        let (mut damaged, at, from) = (letters.clone(), rng.usize(..letters.len() - 8), rng.usize(..letters.len() - 8));
+        damaged.splice(at..at + rng.usize(..3), letters[from..from + rng.usize(..3).pow(3)].iter().copied());
+        let outcome = compiled("p", &String::from_iter(damaged), "b\tc", &[]);
+        outcome.inspect_err(|error| assert!(error.to_string().contains(&format!(":{}:", error.line)))).is_ok()
+    });
+    assert!((400..3_600).contains(&accepted.count()));
 }

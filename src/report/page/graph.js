@@ -1,6 +1,6 @@
 // The call graph, on a canvas: callers to the left of their callees, coloured by growth class.
 
-const NODE = { width: 124, height: 22, across: 164, down: 32 };
+const NODE = { width: 124, height: 22, across: 180, down: 32 };
 
 /**
  * Gives each function an `x` and a `y`. Each rank has a column, or several if it is large; in a deep graph, ranks share.

@@ -31,7 +31,7 @@ function createTable(choose) {
       element("td", { title: fn.name }, element("code", {}, fn.name)),
       element("td", {}, chip(fn.growth, fn.growth.name)),
       element("td", { title: bound.textContent }, bound),
-      element("td", { title: place }, place));
+      element("td", { title: place }, place.replace(/^.*[\\/]/s, "")));
   }
 
   function extend() {

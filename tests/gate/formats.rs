@@ -1,0 +1,102 @@
+//! Each format of `check`, on a file whose name is full of their special characters.
+
+use std::fs;
+use std::process::Stdio;
+
+use serde_json::Value;
+
+use crate::common::Output;
+use crate::scratch::{AWKWARD, IMPADT, QUADRATIC, Scratch, expect, percent_decoded, regressed};
+
+fn check(project: &Scratch, format: &str) -> Output {
+    let output = project.impadt(&format!("check --baseline baseline.json --format {format}"));
+    assert_eq!(output.status, 1, "{}", output.stderr);
+    output
+}
+
+fn results(sarif: &Output) -> Vec<Value> {
+    sarif.json()["runs"][0]["results"].as_array().unwrap().clone()
+}
+
+fn uri(location: &Value) -> &str {
+    location["physicalLocation"]["artifactLocation"]["uri"].as_str().unwrap()
+}
+
+#[test]
+fn text_and_json_keep_the_name() {
+    let project = regressed();
+    let text = check(&project, "text").stdout;
+    assert!(text.contains(&format!("\n{}:1: error[higher-class]", AWKWARD.replace('\n', "\\n"))), "{text}");
+    assert!(!text.contains("\n::"));
+    assert_eq!(check(&project, "json").json()["regressions"][0]["file"], AWKWARD);
+}
+
+#[test]
+fn an_annotation_decodes_to_the_name_as_the_runner_decodes_it() {
+    let output = check(&regressed(), "github").stdout;
+    let commands: Vec<&str> = output.lines().filter(|line| line.starts_with("::")).collect();
+    assert_eq!((commands.len(), output.lines().count()), (3, 4));
+    let [own, caller] = [0, 1].map(|at| commands[at].strip_prefix("::error ").unwrap().split_once("::").unwrap());
+    let properties: Vec<String> = own.0.split(',').map(percent_decoded).collect();
+    assert_eq!(properties, [&format!("file={AWKWARD}"), "line=1", "title=impadt (higher-class)"]);
+    assert!(percent_decoded(caller.1).ends_with(&format!("`total` was edited ({AWKWARD}:1)")));
+}
+
+#[test]
+fn markdown_holds_no_markup_from_the_name() {
+    let output = check(&regressed(), "markdown").stdout;
+    let name = output.split("<code>").nth(1).unwrap().split("</code>").next().unwrap();
+    assert!(!name.contains(['<', '>', '`', '*', '|', '[', '\n']) && !output.contains("<script"), "{name}");
+    let mut decoded = name.replace("&lt;", "<").replace("&gt;", ">");
+    (0..128).for_each(|code: u8| decoded = decoded.replace(&format!("&#{code};"), &char::from(code).to_string()));
+    assert_eq!(decoded, format!("{}:1", AWKWARD.replace('\n', "\\n")));
+}
+
+#[test]
+fn a_long_summary_fits_in_a_comment_and_keeps_the_cause() {
+    let project = Scratch::project("total.imp");
+    let callers: String =
+        (0..400).map(|at| format!("def caller{at}(xs: List) -> int {{ return total(xs) }}\n")).collect();
+    project.write("callers.imp", callers).save_baseline().write("total.imp", QUADRATIC);
+    let summary = check(&project, "markdown");
+    expect(&summary, 1, &["403 regressions", "### Failures\n\n- **higher-class**: `total` grew", "not shown"]);
+    assert!(summary.stdout.len() < 65_536);
+
+    let mut unread = project.command(IMPADT);
+    unread.args(["check", "--baseline", "baseline.json", "--format", "json"]).stdout(Stdio::piped());
+    let mut child = unread.spawn().unwrap();
+    drop(child.stdout.take());
+    assert_eq!(child.wait().unwrap().code(), Some(1), "a closed pipe must not turn a failure into a pass");
+}
+
+#[test]
+fn sarif_names_files_from_the_repository_and_follows_a_move() {
+    let project = regressed();
+    let before = results(&check(&project, "sarif"));
+    let name = uri(&before[0]["locations"][0]);
+    assert!(name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"%.-_".contains(&byte)));
+    assert_eq!([percent_decoded(name), percent_decoded(uri(&before[1]["relatedLocations"][0]))], [AWKWARD; 2]);
+    assert!(before[1]["message"]["text"].as_str().unwrap().contains(r"\[x\](y){{0}}"));
+
+    fs::remove_file(project.path(AWKWARD)).unwrap();
+    project.write("lib/total.imp", format!("\n\n{QUADRATIC}")).write(".git", "");
+    let (root, elsewhere) = (project.path(""), Scratch::empty());
+    for (folder, path) in [(project.path("lib"), "..".into()), (root.clone(), root.clone()), (elsewhere.path(""), root)]
+    {
+        let mut command = project.command(IMPADT);
+        command.current_dir(folder).args(["check", "--format=sarif", "--baseline"]).arg(project.path("baseline.json"));
+        let after = results(&Output::of(command.arg(path)));
+        assert_eq!(uri(&after[0]["locations"][0]), "lib/total.imp");
+        assert_eq!(after[0]["partialFingerprints"], before[0]["partialFingerprints"]);
+        assert_ne!(after[0]["partialFingerprints"], after[1]["partialFingerprints"]);
+    }
+}
+
+#[test]
+fn an_error_in_the_sources_shows_in_every_format() {
+    let project = Scratch::empty();
+    project.write("a.imp", "def f() -> int { return missing }");
+    for format in ["text", "json", "sarif", "github", "markdown"] {
+        expect(&project.impadt(&format!("check --format {format}")), 2, &["unknown-name", "`missing`", "a.imp"]);
+    }
+}

@@ -9,9 +9,9 @@
 use crepe::crepe;
 
 use super::MetricId;
+use super::workshop::{Workshop, Yield};
 use crate::arith::{Formula, Term};
 use crate::facts::{Node, NodeId};
-use crate::metrics::workshop::{Workshop, Yield};
 use crate::typing::Builtin;
 
 /// A constructor's position in the metric's type.

@@ -3,7 +3,11 @@
 pub mod catamorphic;
 pub mod constructors;
 pub mod feasible;
+mod slot;
 pub mod structure;
+pub mod workshop;
+
+pub use slot::Slot;
 
 /// A type's position in its group.
 pub type TypeId = usize;

@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::draft::{Draft, Slot};
-use super::workshop::{Workshop, Yield};
+use super::draft::Draft;
 use super::{Metric, Origin, Problems};
 use crate::arith::{Term, Variable};
 use crate::diagnostic::{Code, Problem};
@@ -11,7 +10,8 @@ use crate::facts::{Function, ITEM_NODE, Item, Node, NodeId};
 use crate::limits::{METRIC_WEIGHT, METRICS};
 use crate::name::Name;
 use crate::rules::catamorphic::{self, Breach, MeasuresField, Offence, Target};
-use crate::rules::{MetricId, TypeId, constructors};
+use crate::rules::workshop::{Workshop, Yield};
+use crate::rules::{MetricId, Slot, TypeId, constructors};
 use crate::typing::{Builtin, Definition, Meaning, Scope, Typing, check};
 
 /// A metric with no type error.

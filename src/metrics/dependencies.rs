@@ -5,9 +5,9 @@
 use std::collections::BTreeSet;
 
 use super::Origin;
-use super::draft::{Case, Draft, Slot};
+use super::draft::{Case, Draft};
 use crate::arith::{Echelon, Formula, Int, Rational, Term, Variable};
-use crate::rules::TypeId;
+use crate::rules::{Slot, TypeId};
 
 /// For each type and metric, what it equals in terms of earlier metrics.
 type Equations = Vec<Vec<Option<Term>>>;

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::draft::{Case, Draft, Slot};
+use super::draft::{Case, Draft};
 use super::{Group, Metric, Origin};
 use crate::arith::{Operation, Term, Variable};
 use crate::name::Name;
-use crate::rules::{ConstructorId, TypeId};
+use crate::rules::{ConstructorId, Slot, TypeId};
 use crate::typing::Scope;
 
 /// Each metric is a dimension of the solver's polyhedra, so a type with more candidates than these gets none of the kind.

@@ -13,7 +13,6 @@ mod inferred;
 mod model;
 mod quantities;
 mod totality;
-pub mod workshop;
 
 pub use cases::{is_unsatisfiable, piecewise_cases, with_terms};
 pub use model::{Constructor, Field, Metric, Origin, TypeModel};

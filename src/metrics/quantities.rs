@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::draft::{Case, Draft, Slot};
+use super::draft::{Case, Draft};
 use crate::arith::{Application, Atom, Formula, Monomial, Operation, Rational, Term, Variable};
-use crate::rules::TypeId;
 use crate::rules::feasible::{self as rules, Level, Program, Quantity};
+use crate::rules::{Slot, TypeId};
 
 /// Forms of one type that definitions may bring in, beyond the ones asked for.
 const MOST_EXTRA_FORMS: usize = 32;

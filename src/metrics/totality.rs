@@ -5,11 +5,12 @@
 
 use super::Problems;
 use super::cases::is_unsatisfiable;
-use super::draft::{Case, Draft, Slot};
+use super::draft::{Case, Draft};
 use crate::arith::{Atom, Formula, Operation, Term, Variable};
 use crate::diagnostic::{Code, Problem};
 use crate::facts::ITEM_NODE;
 use crate::limits::METRIC_WEIGHT;
+use crate::rules::Slot;
 
 /// Cases that the proof for one metric on one constructor may take.
 const MOST_CASES: usize = 2_000;

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 
 use typed_arena::Arena;
 
-use super::draft::Slot;
+use super::Slot;
 use crate::arith::{Formula, Operation, Term, Variable};
 use crate::facts::{Arithmetic, Node, NodeId};
 use crate::limits::METRIC_WEIGHT;

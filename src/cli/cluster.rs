@@ -9,7 +9,6 @@ use clap::Args;
 use super::outcome::Failure;
 use crate::cluster::{Cluster, Hosts, Job, serve};
 use crate::workspace::Options;
-use crate::{engine, query};
 
 /// The helpers of this process. A command may open several workspaces, and all use the same ones.
 static CLUSTER: OnceLock<Arc<Cluster>> = OnceLock::new();
@@ -36,8 +35,10 @@ impl Arguments {
         let hosts = Hosts::read(path, process, Duration::from_secs(self.peer_timeout))?;
         if process > 0 {
             serve(hosts, |job| match job {
-                Job::Analysis { keeps_proofs } => Ok(engine::helper_shift(*keeps_proofs, options.cache_dir.as_deref())),
-                Job::Query(plan) => query::helper_shift(plan),
+                Job::Analysis { keeps_proofs } => {
+                    Ok(crate::engine::helper_shift(*keeps_proofs, options.cache_dir.as_deref()))
+                }
+                Job::Query(plan) => crate::query::helper_shift(plan),
             })?;
             std::process::exit(0);
         }

@@ -85,7 +85,7 @@ pub fn main() -> ExitCode {
     let command = Arguments::parse().command;
     let outcome = with_large_stack(|| {
         let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-        let status = dispatch(command, &mut output)?;
+        let status = Failure::catch(|| dispatch(command, &mut output))?;
         match output.flush() {
             // A reader that has had enough must not turn a failed check into a passed one.
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),

@@ -1,6 +1,7 @@
 //! How a command ends: its exit status, or a failure to tell the user of.
 
 use std::io::{self, IsTerminal, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::workspace::EngineError;
@@ -21,6 +22,8 @@ pub enum Failure {
     Message(String),
     Located(Vec<Diagnostic>),
     Output(io::Error),
+    /// Outside the analysis of any one function, where it would have become a diagnostic.
+    Panic,
 }
 
 pub type Outcome = Result<Status, Failure>;
@@ -56,8 +59,17 @@ impl Failure {
             Failure::Output(error) => tell(format!("error: cannot write the output: {error}")),
             Failure::Message(message) => tell(format!("error: {message}")),
             Failure::Located(diagnostics) => return show(&diagnostics).max(Status::BadInput),
+            Failure::Panic => {
+                tell("error: the analyser failed; this is a bug in impadt");
+                return Status::Internal;
+            }
         }
         Status::BadInput
+    }
+
+    /// Runs a job whose state nobody looks at after a failure.
+    pub fn catch<T>(job: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+        catch_unwind(AssertUnwindSafe(job)).unwrap_or(Err(Failure::Panic))
     }
 }
 

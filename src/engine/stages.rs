@@ -22,8 +22,15 @@ fn contained<T>(job: impl FnOnce() -> T) -> Result<T, Problem<NodeId>> {
     catch_unwind(AssertUnwindSafe(job)).map_err(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         Problem::new(Code::Internal, ITEM_NODE, format!("the analyser failed here: {}", text.unwrap_or("no message")))
-            .with_hint("this is a bug in impadt; the other functions are not affected")
+            .with_hint("this is a bug in impadt; only this function and its callers are affected")
     })
+}
+
+/// Tests set `IMPADT_PANIC` to a stage and a function, to see that a panic is contained. Only debug builds obey.
+fn panic_if_asked(stage: &str, function: &str) {
+    if cfg!(debug_assertions) && std::env::var("IMPADT_PANIC").is_ok_and(|it| it == format!("{stage} {function}")) {
+        panic!("IMPADT_PANIC asked for it");
+    }
 }
 
 const FAILED: &str = "the analyser failed on it";
@@ -41,7 +48,10 @@ pub fn compile(shared: &Shared, rows: &Gathered) -> Option<Row> {
                 _ => {}
             }
         }
-        let compiled = contained(|| operator::compile(&function.record.unpack(), &environment));
+        let compiled = contained(|| {
+            panic_if_asked("compile", &function.name);
+            operator::compile(&function.record.unpack(), &environment)
+        });
         let is_final = compiled.is_ok();
         let failed = |problem| Compiled {
             name: function.name.clone(),
@@ -68,7 +78,11 @@ pub fn solve(shared: &Shared, rows: &Gathered) -> Vec<Row> {
             keeps_proofs: shared.keeps_proofs,
             deadline: shared.deadline(),
         };
-        let Solved { summaries, findings, is_final } = contained(|| bounds::solve(&group)).unwrap_or_else(|problem| {
+        let solved = contained(|| {
+            group.members.iter().for_each(|member| panic_if_asked("solve", &member.name));
+            bounds::solve(&group)
+        });
+        let Solved { summaries, findings, is_final } = solved.unwrap_or_else(|problem| {
             let failed = |member: &Compiled| Findings {
                 problems: vec![problem.clone()],
                 ..Findings::without_bound(&member.name, FAILED)

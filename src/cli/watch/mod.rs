@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use self::print::{Format, Printed, print};
 use super::options::{Common, Settings};
-use super::outcome::{Outcome, Status, show, tell};
+use super::outcome::{Failure, Outcome, Status, show, tell};
 use super::query::Asked;
 use crate::engine::Shared;
 use crate::limits::STACK_BYTES;
@@ -40,7 +40,7 @@ pub struct Arguments {
 enum Message {
     Revision(Printed),
     Notice(String),
-    Failed(String),
+    Failed(Failure),
     Interrupted,
 }
 
@@ -61,9 +61,7 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
         let notices = sender.clone();
         let notice = Box::new(move |text| drop(notices.send(Message::Notice(text))));
         let watch = || Watch::open(workspace, (paths, exclude), method, query, notice);
-        let run = std::panic::AssertUnwindSafe(|| keep_sending(watch()?, arguments.format, &sender));
-        let outcome =
-            std::panic::catch_unwind(run).unwrap_or_else(|_| Err("the watcher failed; this is a bug".to_owned()));
+        let outcome = Failure::catch(|| Ok(keep_sending(watch()?, arguments.format, &sender)?));
         outcome.unwrap_or_else(|failure| drop(sender.send(Message::Failed(failure))));
     };
     std::thread::Builder::new().stack_size(STACK_BYTES).spawn(analyse).map_err(|error| error.to_string())?;
@@ -101,7 +99,7 @@ fn relay(messages: &Receiver<Message>, mut progress: Option<Arc<Shared>>, output
                 remarks.into_iter().for_each(tell);
             }
             Ok(Message::Notice(text)) => tell(text),
-            Ok(Message::Failed(failure)) => return Err(failure.into()),
+            Ok(Message::Failed(failure)) => return Err(failure),
             Ok(Message::Interrupted) | Err(RecvTimeoutError::Disconnected) => return Ok(Status::Done),
             Err(RecvTimeoutError::Timeout) => {
                 let Some(shared) = &progress else { continue };

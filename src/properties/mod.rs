@@ -2,12 +2,15 @@
 
 mod bounds;
 mod claims;
+#[path = "../../tests/damage/mod.rs"]
+mod damage;
 mod edits;
 #[path = "../../tests/generator/mod.rs"]
 pub mod generator;
 mod kernels;
 mod operator;
 mod subject;
+mod readers;
 mod witness;
 
 use crate::workspace::{Options, Workspace};

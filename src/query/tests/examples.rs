@@ -135,17 +135,3 @@ fn rules_share_arrangements_across_strata() {
         (2, 3)
     );
 }
-
-#[test]
-fn damaged_rules_give_answers_or_a_located_error() {
-    let rules = r#".type T <: symbol .decl e(a: T, b: T) .input e(IO=file) e("a", "é"). n(1). n(X + 1) :- n(X), X < 3.
-        p(X, N) :- (e(X, _); e(_, X), !e(X, X)), N = sum M * 2 : { n(M), M < max(strlen(X), -1) }, X >= "a"."#;
-    let (letters, mut rng): (Vec<char>, _) = (rules.chars().collect(), fastrand::Rng::with_seed(1));
-    let accepted = (0..4_000).filter(|_| {
-        let (mut damaged, at, from) = (letters.clone(), rng.usize(..letters.len() - 8), rng.usize(..letters.len() - 8));
-        damaged.splice(at..at + rng.usize(..3), letters[from..from + rng.usize(..3).pow(3)].iter().copied());
-        let outcome = compiled("p", &String::from_iter(damaged), "b\tc", &[]);
-        outcome.inspect_err(|error| assert!(error.to_string().contains(&format!(":{}:", error.line)))).is_ok()
-    });
-    assert!((400..3_600).contains(&accepted.count()));
-}

@@ -1,6 +1,6 @@
 //! Recurrences, abstract runs, counters, probabilities and metrics with choices, each on a small program.
 
-mod common;
+pub mod common;
 
 use common::{Output, impadt, impadt_on};
 use serde_json::{Value, json};

@@ -11,8 +11,11 @@ pub const COLUMNS: usize = 100;
 /// Rows in a relation, or in a step of a rule.
 pub const ROWS: usize = 25_000_000;
 /// Rounds of a recursion that computes new values. Any other recursion ends by itself.
-pub const ROUNDS: u64 = 100_000;
+pub const ROUNDS: u64 = 100_000 / TEST_DISCOUNT as u64;
 /// Rows that a recursion which computes new values may derive in one revision, repeats included.
-pub const DERIVATIONS: usize = 10_000_000;
+pub const DERIVATIONS: usize = 10_000_000 / TEST_DISCOUNT;
 /// Bytes in a symbol that `cat` makes.
 pub const SYMBOL_BYTES: usize = 4_096;
+
+/// Unit tests meet the limits on recursion sooner, since reaching the real ones takes seconds.
+const TEST_DISCOUNT: usize = if cfg!(test) { 50 } else { 1 };

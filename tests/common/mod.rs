@@ -1,6 +1,13 @@
-//! Runs the `impadt` binary as a user would, from the project's root.
+//! Runs the `impadt` binary as a user would. Each test crate uses a part of this, and so declares it `pub`.
 
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+
+use tempfile::TempDir;
+
+pub const IMPADT: &str = env!("CARGO_BIN_EXE_impadt");
+pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 pub struct Output {
     pub status: i32,
@@ -28,13 +35,77 @@ impl Output {
     }
 }
 
+/// Checks the exit status, and that each part stands in the output or the errors.
+#[track_caller]
+pub fn expect(output: &Output, status: i32, parts: &[&str]) {
+    let all = format!("{}{}", output.stdout, output.stderr);
+    assert_eq!(output.status, status, "{all}");
+    for part in parts {
+        assert!(all.contains(part), "no {part:?} in:\n{all}");
+    }
+}
+
+/// Runs a command from the project's root.
 pub fn impadt(arguments: &[&str]) -> Output {
-    Output::of(Command::new(env!("CARGO_BIN_EXE_impadt")).current_dir(env!("CARGO_MANIFEST_DIR")).args(arguments))
+    Output::of(Command::new(IMPADT).current_dir(ROOT).args(arguments))
 }
 
 /// Runs a command on a project of one file, in a folder of its own.
 pub fn impadt_on(file: &str, text: &str, arguments: &[&str]) -> Output {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join(file), text).unwrap();
-    Output::of(Command::new(env!("CARGO_BIN_EXE_impadt")).current_dir(&folder).args(arguments).arg(file))
+    Output::of(Scratch::new(&[(file, text)]).invocation(arguments).arg(file))
+}
+
+/// A temporary folder, and commands that run in it.
+pub struct Scratch(TempDir);
+
+impl Scratch {
+    pub fn empty() -> Scratch {
+        Scratch(TempDir::new().unwrap())
+    }
+
+    pub fn new(files: &[(&str, &str)]) -> Scratch {
+        let scratch = Scratch::empty();
+        for (name, text) in files {
+            scratch.write(name, text);
+        }
+        scratch
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Scratch {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), content).unwrap();
+        self
+    }
+
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(&self.0);
+        command
+    }
+
+    /// A script in which `impadt` is the binary under test, and which sees nothing of the user's settings.
+    pub fn shell(&self, script: &str) -> Command {
+        let path = format!("{}:{}", Path::new(IMPADT).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let mut command = self.command("bash");
+        command.args(["-ec", script]).env_clear().env("PATH", path);
+        for role in ["AUTHOR", "COMMITTER"] {
+            command.env(format!("GIT_{role}_NAME"), "test").env(format!("GIT_{role}_EMAIL"), "test@example.invalid");
+        }
+        command
+    }
+
+    pub fn invocation(&self, arguments: &[&str]) -> Command {
+        let mut command = self.command(IMPADT);
+        command.args(arguments);
+        command
+    }
+
+    /// The arguments are separated by spaces.
+    pub fn impadt(&self, arguments: &str) -> Output {
+        Output::of(self.command(IMPADT).args(arguments.split(' ')))
+    }
 }

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::common::{impadt, impadt_on};
-use crate::scratch::{LINEAR, QUADRATIC, Scratch, expect};
+use crate::common::{Scratch, expect, impadt_on};
+use crate::project::{LINEAR, QUADRATIC};
 
 const CHECK: &str = "check --baseline baseline.json";
 
@@ -106,7 +106,7 @@ fn a_timeout_is_told_apart_from_a_lost_bound() {
 
 #[test]
 fn claims_and_errors_set_the_exit_status() {
-    expect(&impadt(&["check", "inputs/sorting", "--no-cache"]), 0, &["proved: in `", "passed: "]);
+    expect(&Scratch::project("total.imp").impadt("check"), 0, &["proved: in `count`", "passed: 1 of 1 claim"]);
     let check =
         |claim: &str| impadt_on("a.imp", &format!("def f(n: int) -> int ensures {claim} {{ return n }}"), &["check"]);
     expect(&check("result >= 0"), 1, &["a.imp:1:30: error[claim-refuted]", "counterexample: `f(-", "1 refuted"]);

@@ -10,8 +10,8 @@ use std::time::Instant;
 
 use serde_json::Value;
 
-use crate::common::Output;
-use crate::scratch::{IMPADT, LINEAR, QUADRATIC, Scratch, expect};
+use crate::common::{IMPADT, Output, Scratch, expect};
+use crate::project::{LINEAR, QUADRATIC};
 
 const CHECK: [&str; 3] = ["check", "--format", "json"];
 const FUNCTIONS: u64 = 4;

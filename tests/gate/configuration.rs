@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use crate::common::Output;
-use crate::scratch::{IMPADT, LINEAR, Scratch, expect};
+use crate::common::{IMPADT, Output, Scratch, expect};
+use crate::project::LINEAR;
 
 const PAGE: &str = include_str!("../../docs/configuration.md");
 

@@ -5,8 +5,8 @@ use std::process::Stdio;
 
 use serde_json::Value;
 
-use crate::common::Output;
-use crate::scratch::{AWKWARD, IMPADT, QUADRATIC, Scratch, expect, percent_decoded, regressed};
+use crate::common::{IMPADT, Output, Scratch, expect};
+use crate::project::{AWKWARD, QUADRATIC, percent_decoded, regressed};
 
 fn check(project: &Scratch, format: &str) -> Output {
     let output = project.impadt(&format!("check --baseline baseline.json --format {format}"));

@@ -3,8 +3,8 @@
 mod baselines;
 mod cache;
 #[path = "../common/mod.rs"]
-mod common;
+pub mod common;
 mod configuration;
 mod formats;
 mod pipeline;
-mod scratch;
+mod project;

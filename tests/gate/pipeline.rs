@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use crate::common::Output;
-use crate::scratch::{ENDLESS, IMPADT, LINEAR, QUADRATIC, Scratch, expect};
+use crate::common::{Output, Scratch, expect};
+use crate::project::{ENDLESS, LINEAR, QUADRATIC};
 
 const PAGE: &str = include_str!("../../docs/ci.md");
 
@@ -20,16 +20,6 @@ fn steps() -> Vec<Step> {
         pairs.chain(script.map(|script| ("run", script))).map(|(key, value)| (key, value.to_owned())).collect()
     };
     workflow.split("\n      - ").skip(1).map(parse).collect()
-}
-
-fn shell(folder: &Scratch, script: &str, variables: &[(&str, &Path)]) -> Output {
-    let path = format!("{}:{}", Path::new(IMPADT).parent().unwrap().display(), std::env::var("PATH").unwrap());
-    let mut command = folder.command("bash");
-    command.args(["-ec", script]).env_clear().env("PATH", path).envs(variables.iter().copied());
-    for role in ["AUTHOR", "COMMITTER"] {
-        command.env(format!("GIT_{role}_NAME"), "test").env(format!("GIT_{role}_EMAIL"), "test@example.invalid");
-    }
-    Output::of(&mut command)
 }
 
 struct Host {
@@ -49,7 +39,7 @@ struct Job {
 
 impl Host {
     fn git(&self, script: &str) -> String {
-        shell(&self.repository, script, &[]).text().trim().to_owned()
+        Output::of(&mut self.repository.shell(script)).text().trim().to_owned()
     }
 
     /// GitHub checks a pull request out as its merge into the main branch.
@@ -70,7 +60,7 @@ impl Host {
         let names = ["RUNNER_TEMP", "GITHUB_OUTPUT", "GITHUB_STEP_SUMMARY", "ORIGIN", "STORE"];
         let variables: Vec<(&str, &Path)> =
             names.into_iter().zip(paths.iter().chain([&origin, &store]).map(|it| &**it)).collect();
-        let run = |script: &str| shell(&checkout, script, &variables);
+        let run = |script: &str| Output::of(checkout.shell(script).envs(variables.iter().copied()));
         let mut context: BTreeMap<String, String> = [
             ("github.sha", &*self.git("git rev-parse HEAD")),
             ("github.event_name == 'push' && 'HEAD' || 'HEAD^1'", if event == "push" { "HEAD" } else { "HEAD^1" }),

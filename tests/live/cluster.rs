@@ -4,10 +4,11 @@ use std::io::Write;
 use std::net::{TcpListener, TcpStream};
 use std::sync::{Mutex, MutexGuard};
 
-use crate::support::{LISTS, Process, Project, Watched, function, read_until};
+use crate::common::Scratch;
+use crate::support::{LISTS, Process, Watched, function, read_until};
 
 /// A project with a `hosts` file. Tests take turns, so that none is given the ports that another has just let go.
-fn project(processes: usize) -> (Project, Vec<String>, MutexGuard<'static, ()>) {
+fn project(processes: usize) -> (Scratch, Vec<String>, MutexGuard<'static, ()>) {
     static TURN: Mutex<()> = Mutex::new(());
     let turn = TURN.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     let listeners: Vec<TcpListener> = (0..processes).map(|_| TcpListener::bind("127.0.0.1:0").unwrap()).collect();
@@ -15,10 +16,10 @@ fn project(processes: usize) -> (Project, Vec<String>, MutexGuard<'static, ()>) 
     let chain = (0..30).map(|at| function(&format!("f{at}"), at, &[&format!("f{}", at + 1)]));
     let sources = chain.collect::<String>() + &function("f30", 1, &[]);
     let hosts = format!("\u{feff}# the cluster\r\n{}\r\n\r\n", addresses.join("\r\n"));
-    (Project::new(&[("hosts", &hosts), ("lists.imp", LISTS), ("chain.imp", &sources)]), addresses, turn)
+    (Scratch::new(&[("hosts", &hosts), ("lists.imp", LISTS), ("chain.imp", &sources)]), addresses, turn)
 }
 
-fn member(project: &Project, process: &str, arguments: &[&str]) -> Process {
+fn member(project: &Scratch, process: &str, arguments: &[&str]) -> Process {
     project.start(&[arguments, &["--hosts", "hosts", "--process", process, "--no-cache"]].concat())
 }
 
@@ -39,7 +40,7 @@ fn several_processes_print_the_same_bytes_as_one() {
 
 #[test]
 fn a_helper_needs_no_sources_and_its_work_is_counted() {
-    let ((project, _, _turn), elsewhere) = (project(2), Project::new(&[]));
+    let ((project, _, _turn), elsewhere) = (project(2), Scratch::new(&[]));
     std::fs::copy(project.path("hosts"), elsewhere.path("hosts")).unwrap();
     let _helper = member(&elsewhere, "1", &["analyze"]);
     let (_, analysis, _) = member(&project, "0", &["analyze", "--format", "json"]).finish();
@@ -105,7 +106,7 @@ fn a_helper_outlasts_a_caller_that_is_not_impadt() {
 #[test]
 #[cfg(target_os = "linux")]
 fn no_socket_is_opened_unless_asked() {
-    let project = Project::new(&[("lists.imp", LISTS)]);
+    let project = Scratch::new(&[("lists.imp", LISTS)]);
     let watched = Watched::start(&project, ".", &["--workers", "2"]);
     let open = std::fs::read_dir(format!("/proc/{}/fd", watched.process.child.id())).unwrap();
     let targets: Vec<String> =

@@ -3,14 +3,14 @@
 use std::fs::{self, File};
 use std::io::Write;
 use std::os::unix::fs::symlink;
-use std::process::Command;
 
-use crate::support::{LISTS, Project, Watched, function, read_until};
+use crate::common::{Output, Scratch};
+use crate::support::{LISTS, Watched, function, read_until};
 
 /// Runs a scenario on a project of two functions, once by events and once by polling.
-fn both_ways(scenario: impl Fn(&Project, &mut Watched)) {
+fn both_ways(scenario: impl Fn(&Scratch, &mut Watched)) {
     for flags in [&[][..], &["--poll"]] {
-        let project = Project::new(&[("p/a.imp", &function("a", 1, &["b"])), ("p/lib/b.imp", &function("b", 1, &[]))]);
+        let project = Scratch::new(&[("p/a.imp", &function("a", 1, &["b"])), ("p/lib/b.imp", &function("b", 1, &[]))]);
         scenario(&project, &mut Watched::start(&project, "p", flags));
     }
 }
@@ -47,7 +47,7 @@ fn an_edit_that_restores_the_time_of_modification() {
 
 #[test]
 fn what_changes_no_source_makes_no_revision() {
-    let project = Project::new(&[("a.imp", &function("a", 1, &[])), (".gitignore", "gen/\n*_old.imp\n")]);
+    let project = Scratch::new(&[("a.imp", &function("a", 1, &[])), (".gitignore", "gen/\n*_old.imp\n")]);
     let mut watched = Watched::start(&project, ".", &["--cache-dir", "cache"]);
     for name in [".a.imp.swp", "4913", "#a.imp#", "a.imp~", "gen/b.imp", "c_old.imp", ".git/index", "log.txt"] {
         project.write(name, function("stray", 1, &[]));
@@ -111,15 +111,13 @@ fn the_project_itself_goes_and_comes_back() {
 fn a_branch_switch() {
     both_ways(|project, watched| {
         let git = |arguments: &str| {
-            let mut git = Command::new("git");
-            git.current_dir(project.path("p")).env_clear().env("PATH", std::env::var_os("PATH").unwrap());
-            git.args(["-c", "user.name=test", "-c", "user.email=test@example.invalid"]).args(arguments.split(' '));
-            assert!(git.output().unwrap().status.success(), "git {arguments}");
+            Output::of(&mut project.shell(&format!("git -C p {arguments}"))).text();
         };
         ["init -b first", "add .", "commit -m first", "switch -c second", "rm -r lib"].into_iter().for_each(git);
         project.write("p/a.imp", function("a", 2, &["f0"]));
-        (0..30)
-            .for_each(|at| project.write(&format!("p/many/{}/{at}.imp", at % 4), function(&format!("f{at}"), at, &[])));
+        for at in 0..30 {
+            project.write(&format!("p/many/{}/{at}.imp", at % 4), function(&format!("f{at}"), at, &[]));
+        }
         ["add .", "commit -m second", "switch first"].into_iter().for_each(git);
         assert_eq!(watched.agrees(), "a b");
         git("switch second");
@@ -165,7 +163,7 @@ fn an_edit_to_gitignore_and_an_unreadable_file() {
 #[cfg(target_os = "linux")]
 fn events_overflow_while_the_process_is_stopped() {
     let queue: usize = fs::read_to_string("/proc/sys/fs/inotify/max_queued_events").unwrap().trim().parse().unwrap();
-    let project = Project::new(&[("a.imp", &function("a", 1, &[]))]);
+    let project = Scratch::new(&[("a.imp", &function("a", 1, &[]))]);
     let mut watched = Watched::start(&project, ".", &[]);
     watched.process.signal("STOP");
     // Two files take turns, since the kernel merges an event with an equal one just before it.
@@ -180,7 +178,7 @@ fn events_overflow_while_the_process_is_stopped() {
 
 #[test]
 fn watches_run_out() {
-    let project = Project::new(&[("a.imp", &function("a", 1, &[]))]);
+    let project = Scratch::new(&[("a.imp", &function("a", 1, &[]))]);
     let mut watched = Watched::start(&project, ".", &["--max-watches", "20"]);
     (0..30).for_each(|at| fs::create_dir(project.path(&at.to_string())).unwrap());
     read_until(&watched.process.stderr, "the watches have run out; polling");

@@ -1,7 +1,11 @@
 //! `query`, `watch` and cluster mode, through the real binary.
 
 #[cfg(unix)]
+mod bounds;
+#[cfg(unix)]
 mod cluster;
+#[path = "../common/mod.rs"]
+pub mod common;
 #[cfg(unix)]
 mod events;
 mod queries;

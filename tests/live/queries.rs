@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{LISTS, Project};
+use crate::common::Scratch;
+use crate::support::LISTS;
 
 const PROGRAM: &str = "def main(xs: List) -> List { return copies(copy(xs)) }
 def copies(xs: List) -> List {
@@ -13,8 +14,8 @@ def odd(n: int) -> int { while n > 5 { n = n - 2 } if n <= 0 { return 0 } return
 type Unused = { Nothing }
 ";
 
-fn project() -> Project {
-    Project::new(&[("lists.imp", LISTS), ("main.imp", PROGRAM)])
+fn project() -> Scratch {
+    Scratch::new(&[("lists.imp", LISTS), ("main.imp", PROGRAM)])
 }
 
 #[test]
@@ -42,7 +43,7 @@ fn relations_of_the_source_and_the_operator() {
 
 #[test]
 fn a_source_error_is_a_row_and_an_exit_status() {
-    let project = Project::new(&[("a.imp", "def f() -> int { return g() }")]);
+    let project = Scratch::new(&[("a.imp", "def f() -> int { return g() }")]);
     let (status, rows, errors) = project.run(&["query", "--format=tsv", "--goal=diagnostic(F, L, C, S, Code, _)"]);
     assert_eq!((status, rows.as_str()), (2, "a.imp\t1\t25\terror\tunknown-name\n"));
     assert!(errors.contains("a.imp:1:25"), "{errors}");
@@ -50,7 +51,7 @@ fn a_source_error_is_a_row_and_an_exit_status() {
 
 #[test]
 fn the_three_formats() {
-    let project = Project::new(&[("r.dl", r#"p("a\tb \"c\"", 5). p("é", 100)."#)]);
+    let project = Scratch::new(&[("r.dl", r#"p("a\tb \"c\"", 5). p("é", 100)."#)]);
     let printed = |goal, format| project.run(&["query", "--rules", "r.dl", "--goal", goal, "--format", format]).1;
     assert_eq!(printed("p(S, N)", "tsv"), "a\\tb \"c\"\t5\né\t100\n");
     assert_eq!(

@@ -1,6 +1,7 @@
 //! Recurrences are a relation like any other, so a standing query keeps them current.
 
-use crate::support::{Project, Watched, function};
+use crate::common::Scratch;
+use crate::support::{Watched, function};
 
 #[test]
 fn recurrences_follow_edits_of_a_function_and_of_a_metric() {
@@ -11,7 +12,7 @@ fn recurrences_follow_edits_of_a_function_and_of_a_metric() {
         )
     };
     let push = "def push(xs: List) -> List { return Cons(0, xs) }";
-    let project = Project::new(&[("list.imp", &list(1)), ("push.imp", push), ("a.imp", &function("a", 1, &[]))]);
+    let project = Scratch::new(&[("list.imp", &list(1)), ("push.imp", push), ("a.imp", &function("a", 1, &[]))]);
     let mut watched = Watched::with_goal(&project, ".", "recurrence(F, P, Measure, Side, Equation)", &[]);
     for (file, text) in [("list.imp", list(5)), ("a.imp", function("a", 7, &[]))] {
         project.write(file, text);

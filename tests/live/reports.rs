@@ -3,11 +3,12 @@
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
-use crate::support::{LISTS, Project, Watched, exit_status, function, printed_for, read_until};
+use crate::common::Scratch;
+use crate::support::{LISTS, Watched, exit_status, function, printed_for, read_until};
 
 #[test]
 fn errors_are_told_when_they_come_and_go() {
-    let project = Project::new(&[("a.imp", &function("a", 1, &[]))]);
+    let project = Scratch::new(&[("a.imp", &function("a", 1, &[]))]);
     let mut process = project.start(&["watch"]);
     read_until(&process.stdout, "[revision 0");
     printed_for(&project, &process, "a.imp", &function("a", 1, &["gone"]));
@@ -24,9 +25,9 @@ fn errors_are_told_when_they_come_and_go() {
 
 #[test]
 fn a_closed_pipe_ends_it_quietly() {
-    let project = Project::new(&[("a.imp", &function("a", 1, &[]))]);
+    let project = Scratch::new(&[("a.imp", &function("a", 1, &[]))]);
     let mut child =
-        project.command(&["watch", "--format=json"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        project.invocation(&["watch", "--format=json"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     BufReader::new(child.stdout.take().unwrap()).read_line(&mut String::new()).unwrap();
     project.write("a.imp", function("a", 2, &[]));
     assert_eq!(exit_status(&mut child), Some(0));
@@ -38,7 +39,7 @@ fn a_standing_query_follows_sources_rules_and_facts() {
     let rules = ".input root\nlive(F) :- root(F).\nlive(G) :- live(F), calls(F, G).";
     let sources = function("a", 1, &["b"]) + &function("c", 1, &["b"]);
     let project =
-        Project::new(&[("r.dl", rules), ("root.facts", "a"), ("a.imp", &sources), ("b.imp", &function("b", 1, &[]))]);
+        Scratch::new(&[("r.dl", rules), ("root.facts", "a"), ("a.imp", &sources), ("b.imp", &function("b", 1, &[]))]);
     let process = project.start(&["watch", "--rules", "r.dl", "--goal", "live(F)"]);
     assert!(read_until(&process.stdout, "[revision 0").starts_with("+\ta\n+\tb\n["));
     assert_eq!(printed_for(&project, &process, "b.imp", &function("b", 1, &["c"])), "+\tc");
@@ -54,7 +55,7 @@ fn a_standing_query_follows_sources_rules_and_facts() {
 fn standing_relations_agree_with_fresh_ones_under_random_edits() {
     let goal = "call_site(F, X, _, _); constructs(F, X, _, _); guard(F, _, _, X); recursive_group(F, X); \
         constructor_relation(F, X, _); result_bound(F, _, 'upper', X); diagnostic(F, _, _, _, X, _)";
-    let project = Project::new(&[("lists.imp", LISTS)]);
+    let project = Scratch::new(&[("lists.imp", LISTS)]);
     let (mut watched, mut rng) = (Watched::with_goal(&project, ".", goal, &[]), fastrand::Rng::with_seed(4));
     let names = ["a", "b", "c", "d"];
     for _ in 0..25 {

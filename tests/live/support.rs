@@ -1,14 +1,14 @@
-//! A project in a temporary folder, and processes that run in it.
+//! Processes that keep running in a project, and what they have said so far.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{BufRead, BufReader, Read};
-use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
-use tempfile::TempDir;
+
+use crate::common::{Output, Scratch};
 
 /// Only there to turn a hang into a failure.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -26,39 +26,15 @@ pub fn function(name: &str, ticks: usize, callees: &[&str]) -> String {
     format!("def {name}(n: int) -> int {{\n  tick({ticks});\n{calls}  return n\n}}\n")
 }
 
-pub struct Project(TempDir);
-
-impl Project {
-    pub fn new(files: &[(&str, &str)]) -> Project {
-        let project = Project(TempDir::new().unwrap());
-        files.iter().for_each(|(name, text)| project.write(name, text));
-        project
-    }
-
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        std::fs::write(self.path(name), content).unwrap();
-    }
-
+impl Scratch {
     pub fn rename(&self, from: &str, to: &str) {
         std::fs::rename(self.path(from), self.path(to)).unwrap();
     }
 
-    pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_impadt"));
-        command.current_dir(&self.0).args(arguments);
-        command
-    }
-
     /// The exit status, standard output and standard error.
     pub fn run(&self, arguments: &[&str]) -> (i32, String, String) {
-        let output = self.command(arguments).arg("--no-cache").output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+        let Output { status, stdout, stderr } = Output::of(self.invocation(arguments).arg("--no-cache"));
+        (status, stdout, stderr)
     }
 
     /// The answers to a goal, as `a b, c d`.
@@ -70,10 +46,7 @@ impl Project {
     }
 
     pub fn start(&self, arguments: &[&str]) -> Process {
-        let mut child =
-            self.command(arguments).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let (stdout, stderr) = (lines(child.stdout.take().unwrap()), lines(child.stderr.take().unwrap()));
-        Process { child, stdout, stderr }
+        Process::of(&mut self.invocation(arguments))
     }
 }
 
@@ -103,7 +76,7 @@ pub fn read_until(lines: &Receiver<String>, wanted: &str) -> String {
 }
 
 /// Saves a file in one step, and gives what is printed for it, without the summary.
-pub fn printed_for(project: &Project, process: &Process, name: &str, text: &str) -> String {
+pub fn printed_for(project: &Scratch, process: &Process, name: &str, text: &str) -> String {
     project.write("saving", text);
     project.rename("saving", name);
     let printed = read_until(&process.stdout, "[revision");
@@ -121,12 +94,18 @@ pub fn exit_status(child: &mut Child) -> Option<i32> {
 }
 
 impl Process {
+    pub fn of(command: &mut Command) -> Process {
+        let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let (stdout, stderr) = (lines(child.stdout.take().unwrap()), lines(child.stderr.take().unwrap()));
+        Process { child, stdout, stderr }
+    }
+
     pub fn signal(&self, name: &str) {
         let kill = format!("kill -{name} {}", self.child.id());
         assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     }
 
-    /// Like [`Project::run`], for what has not been read yet.
+    /// Like [`Scratch::run`], for what has not been read yet.
     #[track_caller]
     pub fn finish(&mut self) -> (i32, String, String) {
         let status = exit_status(&mut self.child).expect("no signal ends it");
@@ -168,7 +147,7 @@ impl State {
 
 /// `watch` with a standing query, and the state that its lines add up to.
 pub struct Watched<'a> {
-    project: &'a Project,
+    project: &'a Scratch,
     pub process: Process,
     root: &'a str,
     goal: &'a str,
@@ -177,11 +156,11 @@ pub struct Watched<'a> {
 }
 
 impl<'a> Watched<'a> {
-    pub fn start(project: &'a Project, root: &'a str, flags: &[&str]) -> Watched<'a> {
+    pub fn start(project: &'a Scratch, root: &'a str, flags: &[&str]) -> Watched<'a> {
         Watched::with_goal(project, root, GOAL, flags)
     }
 
-    pub fn with_goal(project: &'a Project, root: &'a str, goal: &'a str, flags: &[&str]) -> Watched<'a> {
+    pub fn with_goal(project: &'a Scratch, root: &'a str, goal: &'a str, flags: &[&str]) -> Watched<'a> {
         let process = project.start(&[&["watch", root, "--format", "json", "--goal", goal], flags].concat());
         let mut watched = Watched { project, process, root, goal, state: State::default(), revisions: 0 };
         watched.agrees();

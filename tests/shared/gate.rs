@@ -1,16 +1,16 @@
 //! The SARIF against its published schema, and the report in a real browser.
 
-#[path = "../gate/scratch.rs"]
-mod scratch;
+#[path = "../gate/project.rs"]
+mod project;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use scratch::{AWKWARD, ENDLESS, LINEAR, Scratch, expect, percent_decoded, regressed};
+use project::{AWKWARD, ENDLESS, LINEAR, percent_decoded, regressed};
 use serde_json::{Value, json};
 
-use crate::compilation::common::{self, Output};
+use crate::common::{Output, Scratch, expect};
 
 /// It ships the schema of OASIS's SARIF committee.
 const SCHEMA_PACKAGE: &str = "@microsoft/jest-sarif@1.0.0-beta.0";

@@ -2,7 +2,7 @@
 
 mod bounds;
 #[path = "../common/mod.rs"]
-mod common;
+pub mod common;
 mod compilation;
 mod effects;
 mod gate;

@@ -29,17 +29,17 @@ pub struct Clause {
     pub body: Vec<Condition>,
 }
 
-/// `None` if a relation grows too large for trying every combination.
+/// `None` if there are too many combinations to try, as nested aggregates soon have.
 pub fn evaluate(strata: &[Vec<Clause>], mut database: Database) -> Option<Database> {
+    let mut fuel = 100_000;
     for stratum in strata {
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for clause in stratum {
-                for bindings in solutions(&clause.body, &Bindings::new(), &database) {
+                for bindings in solutions(&clause.body, &Bindings::new(), &database, &mut fuel)? {
                     let row: Option<Vec<i64>> = clause.head.iter().map(|term| value(term, &bindings)).collect();
                     has_grown |= row.is_some_and(|row| database[clause.relation].insert(row));
                 }
-                (database[clause.relation].len() <= 40).then_some(())?;
             }
         }
     }
@@ -74,8 +74,9 @@ fn matches(terms: &[Term], row: &[i64], bindings: &Bindings) -> Option<Bindings>
 }
 
 /// One for each choice of rows, so that rows which differ only at a blank count apart.
-fn solutions(body: &[Condition], bindings: &Bindings, database: &Database) -> Vec<Bindings> {
-    let Some((first, rest)) = body.split_first() else { return vec![bindings.clone()] };
+fn solutions(body: &[Condition], bindings: &Bindings, database: &Database, fuel: &mut usize) -> Option<Vec<Bindings>> {
+    *fuel = fuel.checked_sub(1)?;
+    let Some((first, rest)) = body.split_first() else { return Some(vec![bindings.clone()]) };
     let rows =
         |relation: &usize, terms| database[*relation].iter().filter_map(move |row| matches(terms, row, bindings));
     let only_if = |holds: bool| if holds { vec![bindings.clone()] } else { Vec::new() };
@@ -95,7 +96,7 @@ fn solutions(body: &[Condition], bindings: &Bindings, database: &Database) -> Ve
         }
         Condition::Assign(variable, term) => assigned(variable, value(term, bindings)),
         Condition::Aggregate(variable, fold, term, inner) => {
-            let ways = solutions(inner, bindings, database);
+            let ways = solutions(inner, bindings, database, fuel)?;
             let values = ways.iter().filter_map(|way| value(term, way));
             let result = match *fold {
                 "count" => Some(ways.len() as i64),
@@ -106,5 +107,6 @@ fn solutions(body: &[Condition], bindings: &Bindings, database: &Database) -> Ve
             assigned(variable, result)
         }
     };
-    extended.iter().flat_map(|bindings| solutions(rest, bindings, database)).collect()
+    let each: Option<Vec<_>> = extended.iter().map(|bindings| solutions(rest, bindings, database, fuel)).collect();
+    Some(each?.concat())
 }

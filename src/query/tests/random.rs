@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::super::answers::Cell;
 use super::naive::{Clause, Condition, Database, Term, evaluate};
 use super::{Evaluator, Schema, Team, Type, compiled};
+use crate::properties::seeds;
 
 const NAMES: [&str; 9] = ["a", "b", "c", "p", "q", "r", "s", "t", "u"];
 /// The first three relations are given, and each two after them are a stratum.
@@ -179,7 +180,7 @@ fn check_program(seed: u64) -> usize {
 
 #[test]
 fn random_programs_agree_with_the_naive_evaluator() {
-    let programs = std::env::var("IMPADT_QUERY_PROGRAMS").map_or(80, |count| count.parse().unwrap());
+    let programs = seeds(80).end;
     let with_removals = (0..programs).filter(|seed| check_program(*seed) > 0).count() as u64;
     assert!(with_removals > programs / 4, "only {with_removals} programs ever lost an answer");
 }

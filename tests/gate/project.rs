@@ -1,14 +1,6 @@
 //! A small project in a temporary folder, and the edits that the tests make to it.
 
-use std::fs;
-use std::path::PathBuf;
-use std::process::Command;
-
-use tempfile::TempDir;
-
-use super::common::Output;
-
-pub const IMPADT: &str = env!("CARGO_BIN_EXE_impadt");
+use crate::common::Scratch;
 
 const TYPES: &str = "type List = { Nil | Cons(int, List) }
 metric len(xs: List) -> int {
@@ -37,13 +29,7 @@ pub const ENDLESS: &str = "def total(xs: List) -> int {
 }
 ";
 
-pub struct Scratch(TempDir);
-
 impl Scratch {
-    pub fn empty() -> Scratch {
-        Scratch(TempDir::new().unwrap())
-    }
-
     /// Four functions, with a linear `total` in the file of this name.
     pub fn project(total: &str) -> Scratch {
         let scratch = Scratch::empty();
@@ -51,39 +37,8 @@ impl Scratch {
         scratch
     }
 
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Scratch {
-        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        fs::write(self.path(name), content).unwrap();
-        self
-    }
-
-    pub fn command(&self, program: &str) -> Command {
-        let mut command = Command::new(program);
-        command.current_dir(&self.0);
-        command
-    }
-
-    /// The arguments are separated by spaces.
-    pub fn impadt(&self, arguments: &str) -> Output {
-        Output::of(self.command(IMPADT).args(arguments.split(' ')))
-    }
-
     pub fn save_baseline(&self) -> &Scratch {
         self.write("baseline.json", self.impadt("analyze --format json").text())
-    }
-}
-
-/// Checks the exit status, and that each part stands in the output or the errors.
-#[track_caller]
-pub fn expect(output: &Output, status: i32, parts: &[&str]) {
-    let all = format!("{}{}", output.stdout, output.stderr);
-    assert_eq!(output.status, status, "{all}");
-    for part in parts {
-        assert!(all.contains(part), "no {part:?} in:\n{all}");
     }
 }
 

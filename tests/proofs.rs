@@ -1,6 +1,6 @@
 //! Saved proofs, explanations, obligations, verdicts on claims and expected cost, each on a small program.
 
-mod common;
+pub mod common;
 
 use std::process::Command;
 

@@ -9,8 +9,8 @@ mod edits;
 pub mod generator;
 mod kernels;
 mod operator;
-mod subject;
 mod readers;
+mod subject;
 mod witness;
 
 use crate::workspace::{Options, Workspace};

@@ -42,7 +42,7 @@ fn fuzz(cases: u64, samples: &[impl AsRef<str>], mut read: impl FnMut(&str) -> V
     assert!(samples.iter().any(|sample| is_accepted(sample.as_ref())));
     let case = |mut rng: Rng| damaged(samples[rng.usize(..samples.len())].as_ref(), &mut rng);
     let accepted = seeds(cases).filter(|seed| is_accepted(&case(Rng::with_seed(*seed)))).count() as u64;
-    let cases = seeds(cases).end;
+    let cases = seeds(cases).count() as u64;
     assert!((cases / 30..cases).contains(&accepted), "{accepted} of {cases} were accepted");
 }
 
@@ -57,7 +57,7 @@ fn compiler(file: &str) -> impl FnMut(&str) -> Vec<Diagnostic> {
 
 #[test]
 fn sources() {
-    let generated = (0..seeds(0).end / 200 + 3).map(|seed| Program::new(Recipe::from_seed(seed)).items.join("\n"));
+    let generated = seeds(300).step_by(100).map(|seed| Program::new(Recipe::from_seed(seed)).items.join("\n"));
     let written = [SORTING, include_str!("../../tests/exports/awkward.imp")].map(str::to_owned);
     fuzz(300, &generated.chain(written).collect::<Vec<String>>(), compiler("a.imp"));
 }

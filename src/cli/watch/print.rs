@@ -177,7 +177,7 @@ fn statements(cost: &CostBounds, result: &[ResultBounds], ends: bool) -> Vec<(St
     all.extend(
         cost.conditional.iter().map(|bound| (format!("if {}, cost <=", bound.condition), Some(bound.upper.clone()))),
     );
-    all.push(("cost >=".to_owned(), informative));
+    all.extend([("cost >=".to_owned(), informative), ("expected cost <=".to_owned(), cost.expected.clone())]);
     for ResultBounds { measure, lower, upper } in result {
         all.extend([(format!("{measure} <="), upper.clone()), (format!("{measure} >="), lower.clone())]);
     }

@@ -180,7 +180,7 @@ fn check_program(seed: u64) -> usize {
 
 #[test]
 fn random_programs_agree_with_the_naive_evaluator() {
-    let programs = seeds(80).end;
-    let with_removals = (0..programs).filter(|seed| check_program(*seed) > 0).count() as u64;
+    let programs = seeds(80).count();
+    let with_removals = seeds(80).filter(|seed| check_program(*seed) > 0).count();
     assert!(with_removals > programs / 4, "only {with_removals} programs ever lost an answer");
 }

@@ -15,7 +15,7 @@ function showDetail(fn, choose) {
     others.length > MOST_NEIGHBOURS && `and ${others.length - MOST_NEIGHBOURS} more`));
   const claim = ({ verdict, text, counterexample }) =>
     fact("Claim", code(text), " ", element("strong", { class: verdict }, verdict), counterexample && [" by ", code(counterexample)]);
-  const { upper, lower, reason, conditional } = fn.cost;
+  const { upper, lower, reason, conditional, expected } = fn.cost;
   const numbers = fn.source.split("\n").map((_, offset) => fn.first_line + offset).join("\n");
 
   const panel = document.getElementById("detail");
@@ -25,6 +25,7 @@ function showDetail(fn, choose) {
     element("dl", {},
       upper ? fact("Cost", code(`cost <= ${upper}`)) : fact("No bound", reason, fn.reason_line && ` (line ${fn.reason_line})`),
       lower && lower !== "0" && fact(upper ? "" : "Cost", code(`cost >= ${lower}`)),
+      expected && fact("On average", code(`cost <= ${expected}`)),
       conditional.map((bound) => fact("Cost", code(`cost <= ${bound.upper}`), " if ", code(bound.condition))),
       fn.result.filter((bounds) => bounds.lower || bounds.upper).map((bounds) => fact("Result", range(bounds.measure, bounds))),
       fn.claims.map(claim),

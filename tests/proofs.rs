@@ -2,9 +2,7 @@
 
 pub mod common;
 
-use std::process::Command;
-
-use common::{Output, impadt, impadt_on};
+use common::{Output, Scratch, expect, impadt, impadt_on};
 use serde_json::{Value, json};
 
 const SOURCES: &str = include_str!("proofs/version1.imp");
@@ -26,11 +24,6 @@ fn verify(program: &str, proofs: &str, flags: &[&str]) -> Output {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, proofs).unwrap();
     on(program, &[&["verify", "--proofs", file.path().to_str().unwrap()], flags].concat())
-}
-
-#[track_caller]
-fn assert_ends(output: &Output, status: i32, message: &str) {
-    assert!(output.status == status && output.stderr.contains(message), "{}: {}", output.status, output.stderr);
 }
 
 #[test]
@@ -62,9 +55,9 @@ fn a_lowered_bound_does_not_verify() {
     let (proofs, analysis) = saved(program);
     assert_eq!(analysis["functions"][0]["cost"]["upper"], "77 * n");
     let in_text = proofs.replace("\"upper\":\"77 * n\"", "\"upper\":\"76 * n\"");
-    assert_ends(&verify(program, &in_text, &[]), 1, "the bounds stated for `pay` are not those that the moves prove");
+    expect(&verify(program, &in_text, &[]), 1, &["the bounds stated for `pay` are not those that the moves prove"]);
     let everywhere = verify(program, &in_text.replace("\"77\"", "\"76\""), &[]);
-    assert_ends(&everywhere, 1, "the derivation for clause 2 of `pay` does not hold");
+    expect(&everywhere, 1, &["the derivation for clause 2 of `pay` does not hold"]);
     assert_eq!(everywhere.stdout, "verified 0 of 1 functions; cost is calls+ticks\n");
 }
 
@@ -72,18 +65,18 @@ fn a_lowered_bound_does_not_verify() {
 fn changed_sources_are_named() {
     let (proofs, _) = saved(SOURCES);
     let dearer = verify(&SOURCES.replace("return 1 + walk(rest)", "{ tick(1) return 1 + walk(rest) }"), &proofs, &[]);
-    assert_ends(&dearer, 1, "`walk` is not verified: `walk` has changed since the proof was saved");
-    assert_ends(&dearer, 1, "`suffixes` is not verified: `walk` has changed");
+    expect(&dearer, 1, &["`walk` is not verified: `walk` has changed since the proof was saved"]);
+    expect(&dearer, 1, &["`suffixes` is not verified: `walk` has changed"]);
     assert!(dearer.stdout.contains("verified 3 of 5") && !dearer.stdout.contains("len(xs)"), "{}", dearer.stdout);
     let renamed = verify(&SOURCES.replace("down", "sink"), &proofs, &[]);
-    assert_ends(&renamed, 1, "the sources have no function `down`");
-    assert_ends(&renamed, 1, "`sink` is not verified: the file has no proof of it");
-    assert_ends(&verify(&SOURCES.replace("1 + len(rest)", "len(rest)"), &proofs, &[]), 1, "a type, a metric");
-    assert_ends(&verify(&SOURCES.replace("n / 2", "n / Nil"), &proofs, &[]), 2, "`halve` has changed");
-    assert_ends(
+    expect(&renamed, 1, &["the sources have no function `down`"]);
+    expect(&renamed, 1, &["`sink` is not verified: the file has no proof of it"]);
+    expect(&verify(&SOURCES.replace("1 + len(rest)", "len(rest)"), &proofs, &[]), 1, &["a type, a metric"]);
+    expect(&verify(&SOURCES.replace("n / 2", "n / Nil"), &proofs, &[]), 2, &["`halve` has changed"]);
+    expect(
         &verify(SOURCES, &proofs, &["--cost", "ticks"]),
         2,
-        "has proofs about calls+ticks, and --cost asks for ticks",
+        &["has proofs about calls+ticks, and --cost asks for ticks"],
     );
 }
 
@@ -100,24 +93,20 @@ fn a_file_that_holds_no_proofs_is_refused() {
         (&proofs.replacen("\"-1\"", "\"1/0\"", 1), "is damaged: a fraction has the denominator 0"),
         (&deep, "nests more than"),
     ] {
-        assert_ends(&verify(SOURCES, text, &[]), 2, message);
+        expect(&verify(SOURCES, text, &[]), 2, &[message]);
     }
-    assert_ends(&on(SOURCES, &["verify", "--proofs", "missing.json"]), 2, "cannot read missing.json");
-    assert_ends(&on(SOURCES, &["analyze", "--proofs", "f.imp"]), 2, "that names a source file");
-    assert_ends(&on(SOURCES, &["analyze", "--proofs", "no/such/folder.json"]), 2, "cannot write no/such/folder.json");
+    expect(&on(SOURCES, &["verify", "--proofs", "missing.json"]), 2, &["cannot read missing.json"]);
+    expect(&on(SOURCES, &["analyze", "--proofs", "f.imp"]), 2, &["that names a source file"]);
+    expect(&on(SOURCES, &["analyze", "--proofs", "no/such/folder.json"]), 2, &["cannot write no/such/folder.json"]);
 }
 
 #[test]
 fn proofs_are_the_same_whatever_the_workers_and_the_cache() {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("f.imp"), SOURCES).unwrap();
-    let analyze = |flags: &[&str]| {
-        Output::of(Command::new(env!("CARGO_BIN_EXE_impadt")).current_dir(&folder).arg("analyze").args(flags)).text()
-    };
-    analyze(&[]);
-    let texts = ["1", "3"].map(|workers| {
-        analyze(&["--proofs", "proofs.json", "--workers", workers]);
-        std::fs::read_to_string(folder.path().join("proofs.json")).unwrap()
+    let folder = Scratch::new(&[("f.imp", SOURCES)]);
+    folder.impadt("analyze").text();
+    let texts = [1, 3].map(|workers| {
+        folder.impadt(&format!("analyze --proofs proofs.json --workers {workers}")).text();
+        std::fs::read_to_string(folder.path("proofs.json")).unwrap()
     });
     assert_eq!(texts, [saved(SOURCES).0, texts[0].clone()]);
 }
@@ -137,8 +126,8 @@ fn explain_shows_clauses_invariants_and_proof() {
     }
     assert!(on(SOURCES, &["explain", "--function", "down"]).text().contains("why: "));
     assert!(on(SOURCES, &["explain", "--function", "retry"]).text().contains("retry, on average over its coins"));
-    assert_ends(&on(SOURCES, &["explain", "--function", "sufixes"]), 2, "did you mean `suffixes`?");
-    assert_ends(&on(SOURCES, &["explain", "--function", "len"]), 2, "only a `def` has bounds");
+    expect(&on(SOURCES, &["explain", "--function", "sufixes"]), 2, &["did you mean `suffixes`?"]);
+    expect(&on(SOURCES, &["explain", "--function", "len"]), 2, &["only a `def` has bounds"]);
 }
 
 #[test]
@@ -207,10 +196,10 @@ fn run_reproduces_a_counterexample() {
         "def g(n: int) -> int requires n >= 0 { return n }\ndef f(n: int) -> int { return g(abs(n)) + g(4711 - n) }";
     let [proved, refuted] = &verdicts(program)[..] else { panic!("there are two calls") };
     assert_eq!((&*proved[0], refuted), ("proved", &["refuted", "f(4712)", "the run calls `g(-1)`"].map(str::to_owned)));
-    assert_ends(
+    expect(
         &on(program, &["run", "--call", "f(4712)"]),
         0,
-        "the call `g(-1)` at f.imp:2 does not meet the `requires`",
+        &["the call `g(-1)` at f.imp:2 does not meet the `requires`"],
     );
 }
 
@@ -239,6 +228,18 @@ fn an_opaque_requires_is_a_claim_in_a_group_with_private_functions() {
     let program = "def sign(n: int) -> int { return n } def g(n: int) -> int requires sign(n) > 0 { return n }
         private def inner(n: int) -> int { return n } def f(n: int) -> int { return g(inner(n)) }";
     assert_refuted(program, "f(0)", "calls `g(0)`");
+}
+
+#[test]
+fn a_call_in_a_private_function_is_refuted_only_by_way_of_its_callers() {
+    let with = |argument: &str| {
+        format!(
+            "def g(n: int) -> int requires n != 0 {{ return n }} private def inner(n: int) -> int {{ return g(n) }}
+             def f(a: int, b: int, c: int) -> int requires a > 0 and b > 0 {{ return inner({argument}) }}"
+        )
+    };
+    assert_refuted(&with("a + b - c"), "f(1, 1, 2)", "calls `g(0)`");
+    assert_eq!(verdicts(&with("a^3 + b^3 - c^3"))[0][0], "unknown");
 }
 
 #[test]

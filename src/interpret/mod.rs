@@ -20,7 +20,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Instant;
 
-pub use audit::{Audit, call_text};
+pub use audit::{Audit, Breach, call_text};
 pub use choices::{Choices, Exhaustive, Seeded, Undecided};
 use code::Routine;
 use machine::Machine;

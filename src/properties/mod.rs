@@ -10,6 +10,7 @@ pub mod generator;
 mod kernels;
 mod operator;
 mod readers;
+mod saved;
 mod subject;
 mod witness;
 

@@ -7,19 +7,23 @@ use fastrand::Rng;
 
 use super::Workspace;
 use crate::arith::{Formula, Int, Variable};
-use crate::facts::{Node, NodeId};
+use crate::facts::Node;
 use crate::findings::{Decision, Subject};
-use crate::interpret::{Audit, Environment, Interpreter, Run, Seeded, Stop, Style, Value, call_text};
+use crate::interpret::{
+    Audit, Breach, Environment, Interpreter, Place, Run, Seeded, Stop, Style, Totals, Value, call_text,
+};
 use crate::metrics::{Metric, Origin};
 use crate::name::Name;
 use crate::operator::{ClaimKind, Operator};
-use crate::project::Site;
+use crate::project::{Kind, Site};
 
 /// The inputs tried: first the smallest, then those made of the function's constants, then ever larger random ones.
 const SMALLEST: usize = 200;
 const FROM_CONSTANTS: usize = 100;
 const RANDOM_SIZES: [usize; 10] = [3, 4, 6, 8, 12, 16, 24, 40, 70, 130];
 const OF_EACH_SIZE: usize = 12;
+/// The functions from which a call in a private one is sought.
+const ENTRIES: usize = 4;
 /// A run that makes choices is tried with this many values of `--seed`.
 const SEEDS: u64 = 16;
 /// Fuel for all the runs on one claim, for one of them, and for the one that is given a second chance to pass a bound.
@@ -36,11 +40,20 @@ pub struct Counterexample {
     pub reason: String,
 }
 
+/// What a run should break.
+enum Aim {
+    /// The `ensures` at this position.
+    Claim(usize),
+    /// The `requires` of the callee at this place.
+    Call(Place),
+}
+
 struct Refuter<'a> {
     workspace: &'a Workspace,
     interpreter: Interpreter<'a>,
+    /// Of the function in which runs start.
     operator: Operator,
-    decision: &'a Decision,
+    aim: Aim,
     /// The parts of the claim that speak of every moment, and not only of the return.
     ceilings: Vec<Formula>,
     fuel: u64,
@@ -55,16 +68,37 @@ enum Trial {
 
 impl Workspace {
     pub(super) fn refute(&self, site: &Site, decision: &Decision) -> Option<Counterexample> {
-        let operator = self.operator(site.name())?;
-        let claim = if let Subject::Ensures(claim) = decision.subject { operator.claims.get(claim) } else { None };
-        let ceilings = match claim.map(|claim| &claim.kind) {
-            // No single run contradicts a growth rate.
-            Some(ClaimKind::Grows { .. }) => return None,
-            Some(ClaimKind::Holds(formula)) => operator.function().ceilings_in(formula),
-            _ => Vec::new(),
+        self.entries(site).iter().find_map(|entry| {
+            let operator = self.operator(entry.name())?;
+            let aim = match decision.subject {
+                Subject::Requires(_) => Aim::Call(Place { function: site.name().clone(), node: decision.node }),
+                Subject::Ensures(claim) => Aim::Claim(claim),
+            };
+            let ceilings = match aim {
+                Aim::Claim(claim) => match &operator.claims.get(claim)?.kind {
+                    // No single run contradicts a growth rate.
+                    ClaimKind::Grows { .. } => return None,
+                    ClaimKind::Holds(formula) => operator.function().ceilings_in(formula),
+                    ClaimKind::Opaque => Vec::new(),
+                },
+                Aim::Call(_) => Vec::new(),
+            };
+            let (interpreter, deadline) = (Interpreter::new(&self.project), self.engine.shared.deadline());
+            Refuter { workspace: self, interpreter, operator, aim, ceilings, fuel: FUEL, deadline }.search(entry)
+        })
+    }
+
+    /// Where the runs start that a function's claims speak of. A private one without an `ensures` runs only as it is called.
+    fn entries(&self, site: &Site) -> Vec<Site> {
+        let is_entry = |site: &Site| {
+            site.item().kind == Kind::Public || site.facts().function().is_some_and(|it| !it.ensures.is_empty())
         };
-        let (interpreter, deadline) = (Interpreter::new(&self.project), self.engine.shared.deadline());
-        Refuter { workspace: self, interpreter, operator, decision, ceilings, fuel: FUEL, deadline }.search(site)
+        if is_entry(site) {
+            return vec![site.clone()];
+        }
+        let group = |site: &Site| self.project.placement(site.name()).map(|placement| placement.group);
+        let own = group(site);
+        self.project.functions().filter(|other| group(other) == own && is_entry(other)).take(ENTRIES).collect()
     }
 }
 
@@ -155,14 +189,14 @@ impl Refuter<'_> {
             return Trial::Holds { has_chosen: false, is_unfinished: false };
         }
         let (mut choices, mut audit) = (Seeded::new(seed), Audit::new(RUN_FUEL));
-        let audited = matches!(self.decision.subject, Subject::Requires(_)).then_some(&mut audit);
+        let audited = matches!(self.aim, Aim::Call(_)).then_some(&mut audit);
         let mut environment =
             Environment { audit: audited, deadline: self.deadline, ..Environment::new(fuel, &mut choices) };
         let run = self.interpreter.call(self.name(), arguments, &mut environment);
         self.fuel = self.fuel.saturating_sub(1 + (fuel - environment.fuel) + (RUN_FUEL - audit.fuel));
-        let reason = match self.decision.subject {
-            Subject::Ensures(claim) => self.broken_ensures(&run, claim),
-            Subject::Requires(_) => self.broken_requires(&audit, self.decision.node),
+        let reason = match &self.aim {
+            Aim::Claim(claim) => self.broken_ensures(&run, *claim),
+            Aim::Call(place) => self.broken_requires(&audit, place),
         };
         let call = reason.as_ref().map(|_| call_text(self.name(), arguments, LONGEST_ARGUMENT));
         match reason.zip(call.filter(|call| !call.contains('…'))) {
@@ -177,35 +211,29 @@ impl Refuter<'_> {
         }
     }
 
-    /// Once the function has been entered against its own `requires`, what its calls do is not their fault.
-    fn broken_requires(&self, audit: &Audit, node: NodeId) -> Option<String> {
-        let first = audit
-            .breaches
-            .iter()
-            .map(|breach| (breach, breach.place.function == *self.name() && breach.place.node == node))
-            .find(|(breach, is_claimed)| *is_claimed || breach.callee == *self.name());
-        let (breach, _) = first.filter(|(_, is_claimed)| *is_claimed)?;
+    /// Once a function has been entered against its own `requires`, what its calls do is not their fault.
+    fn broken_requires(&self, audit: &Audit, place: &Place) -> Option<String> {
+        let excuses = |breach: &Breach| breach.callee == place.function || breach.callee == *self.name();
+        let first = audit.breaches.iter().find(|breach| breach.place == *place || excuses(breach));
+        let breach = first.filter(|breach| breach.place == *place)?;
         Some(format!("the run calls `{}`", call_text(&breach.callee, &breach.arguments, LONGEST_SHOWN)))
+    }
+
+    /// The cost at a moment, and then each resource that the claim names.
+    fn spending(&self, claim: usize, moment: &Totals) -> String {
+        let is_named = |counter: Variable| matches!(&self.operator.claims[claim].kind, ClaimKind::Holds(formula) if formula.mentions(|it| it == counter));
+        let resources = (self.operator.function().first_counter()..).zip(&self.operator.counters).skip(1);
+        let named =
+            resources.filter(|(counter, _)| is_named(*counter)).map(|(_, it)| format!(", {it} {}", moment.cost(*it)));
+        format!("{}{}", moment.cost(self.workspace.options.cost), named.collect::<String>())
     }
 
     fn broken_ensures(&self, run: &Run, claim: usize) -> Option<String> {
         let model = self.workspace.options.cost;
-        let mentioned = |formula: &Formula| {
-            let counters = (self.operator.function().first_counter()..).zip(&self.operator.counters).skip(1);
-            counters.filter(|(variable, _)| formula.mentions(|found| found == *variable)).map(|(_, it)| *it).collect()
-        };
-        let spending = |moment: &crate::interpret::Totals| {
-            let ClaimKind::Holds(formula) = &self.operator.claims[claim].kind else {
-                return moment.cost(model).to_string();
-            };
-            let named: Vec<_> = mentioned(formula);
-            let others = named.into_iter().map(|counter| format!(", {counter} {}", moment.cost(counter)));
-            format!("{}{}", moment.cost(model), others.collect::<String>())
-        };
         if let Ok(result) = &run.outcome
             && self.interpreter.meets_ensures(run, claim, run.meter.totals(), model, RUN_FUEL) == Some(false)
         {
-            let (result, spent) = (result.abridged(LONGEST_SHOWN), spending(run.meter.totals()));
+            let (result, spent) = (result.abridged(LONGEST_SHOWN), self.spending(claim, run.meter.totals()));
             return Some(format!("the run returns `{result}` at cost {spent}"));
         }
         let first_counter = self.operator.function().first_counter();
@@ -221,7 +249,7 @@ impl Refuter<'_> {
             Err(stop @ Stop::CutOff(..)) => format!("and then stops because {stop}"),
             Err(_) => "and has not returned by then".to_owned(),
         };
-        Some(format!("the run reaches cost {}, {ending}", spending(peak)))
+        Some(format!("the run reaches cost {}, {ending}", self.spending(claim, peak)))
     }
 
     /// `None` for a size that takes a choice or too much fuel.

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::Workspace;
 use crate::engine::{Table, Update};
 use crate::name::Name;
+use crate::project::Kind;
 
 impl Workspace {
     /// The names that the last revision, which made these updates, edited, moved, removed or analysed anew.
@@ -17,9 +18,13 @@ impl Workspace {
         let is_doubted = |name: &&Name| {
             self.findings(name).is_some_and(|found| found.decisions.iter().any(|decision| decision.doubt.is_some()))
         };
+        // The runs that refute a claim of a private function start in its callers.
+        let is_private = |name: &Name| self.project.site(name).is_some_and(|site| site.item().kind == Kind::Private);
         let doubted = self.claimants.iter().filter(|name| !touched.contains(*name)).filter(is_doubted);
-        let shaken: Vec<Name> =
-            doubted.filter(|name| redefines_types || self.reaches(name, &touched)).cloned().collect();
+        let shaken: Vec<Name> = doubted
+            .filter(|name| redefines_types || is_private(name) || self.reaches(name, &touched))
+            .cloned()
+            .collect();
         touched.extend(shaken);
         touched
     }

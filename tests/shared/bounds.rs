@@ -103,13 +103,15 @@ fn the_parity_example_is_refuted_as_printed_and_proved_as_meant() {
     assert_eq!(claim(1)["verdict"], "proved");
 }
 
-/// Each metric of the corpus starts a line, and ends at the next line that starts with a brace.
+/// Each metric of the corpus starts a line, and ends with the line that closes its braces.
 fn without_metrics(program: &str) -> String {
-    let mut is_inside = false;
+    let mut open = 0;
     let is_kept = |line: &&str| {
-        let was_inside = is_inside || line.starts_with("metric ");
-        is_inside = was_inside && !line.starts_with('}');
-        !was_inside
+        let is_metric = open > 0 || line.starts_with("metric ");
+        if is_metric {
+            open = open + line.matches('{').count() - line.matches('}').count();
+        }
+        !is_metric
     };
     program.lines().filter(is_kept).collect::<Vec<&str>>().join("\n")
 }
@@ -130,6 +132,7 @@ fn five_programs_keep_their_class_without_their_metrics() {
         assert!(whole.contains("\nmetric ") && !bare.contains("\nmetric "));
         let class = |program: &str| {
             let analysis = on(program, "analyze", &cost).json();
+            assert_eq!(analysis["diagnostics"], serde_json::json!([]));
             named(&analysis["functions"], "name", &function)["cost"]["class"].as_str().unwrap_or("none").to_owned()
         };
         (name, [class(&whole), class(&bare)])
@@ -176,5 +179,5 @@ fn z3_would_find_a_counterexample_to_a_lowered_bound() {
     let program = "def pay(n: int) -> int requires n >= 0 { if n = 0 { return 0 } tick(76) return pay(n - 1) }";
     let script = impadt_on("f.imp", program, &["emit", "--to", "obligations", "--no-cache"]).text();
     assert_eq!(z3_answers(&script).into_keys().collect::<Vec<String>>(), ["unsat"]);
-    assert!(z3_answers(&script.replace("(* 77 n)", "(* 76 n)")).contains_key("sat"));
+    assert!(z3_answers(&script.replace("(not (>= (* 77 n)", "(not (>= (* 76 n)")).contains_key("sat"));
 }

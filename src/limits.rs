@@ -14,8 +14,14 @@ pub const RUN_INTEGER_BITS: usize = 1 << 24;
 pub const EXPANDED_POWER: i64 = 12;
 /// Atoms in a term before the operator names it with a variable.
 pub const TERM_WEIGHT: usize = 48;
+/// The degree of a polynomial that one stretch of code computes from its variables.
+pub const DEGREE: usize = 256;
 /// Atoms in the value of one arm of a metric.
 pub const METRIC_WEIGHT: usize = 2_000;
+/// Constructors of one type.
+pub const CONSTRUCTORS: usize = 2_000;
+/// Fields of one constructor.
+pub const FIELDS: usize = 250;
 /// Declared metrics of one type.
 pub const METRICS: usize = 64;
 /// Paths through one condition or expression.

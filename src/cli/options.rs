@@ -119,12 +119,10 @@ impl Settings {
     /// The workspace lives until the process ends, since freeing a large one takes longer than writing its results.
     pub fn analyse(&self) -> Result<(&'static mut Workspace, Stats), Failure> {
         let files = discover(&self.paths, &self.exclude)?;
-        if files.is_empty() {
-            tell("note: the project is empty: no .imp file was found");
-        }
         let workspace = Box::leak(Box::new(Workspace::open(self.options.clone())?));
         files.iter().for_each(|path| workspace.set_read_file(path.to_string_lossy().into_owned(), read_text(path)));
         let (stats, _) = workspace.advance()?;
+        workspace.project().emptiness().inspect(|note| tell(note));
         workspace.cache_trouble().inspect(|trouble| tell(format!("warning: {trouble}")));
         Ok((workspace, stats))
     }

@@ -1,9 +1,12 @@
 //! How a command ends: its exit status, or a failure to tell the user of.
 
+use std::collections::BTreeSet;
 use std::io::{self, IsTerminal, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 
 use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::files::guessed_encoding;
 use crate::workspace::EngineError;
 
 /// An exit status. A greater one takes precedence.
@@ -48,6 +51,9 @@ pub fn tell(text: impl std::fmt::Display) {
 pub fn show(diagnostics: &[Diagnostic]) -> Status {
     let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
     diagnostics.iter().for_each(|diagnostic| tell(diagnostic.render(colour) + "\n"));
+    let errors = diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
+    let files: BTreeSet<&Path> = errors.map(|error| Path::new(&error.file)).collect();
+    files.into_iter().filter_map(guessed_encoding).for_each(tell);
     Status::of(diagnostics)
 }
 

@@ -72,8 +72,8 @@ pub struct Baseline {
 impl Baseline {
     /// Refuses a baseline whose bounds do not count what `cost` counts.
     pub fn parse(path: String, text: &str, cost: CostModel) -> Result<Baseline, Box<Diagnostic>> {
-        // No-break spaces come from pasting. No name or bound holds one.
-        let source = SourceText::new(path, text.replace('\u{a0}', " "));
+        // No-break spaces and minus signs come from pasting. `analyze` prints neither in a name or bound.
+        let source = SourceText::new(path, text.replace('\u{a0}', " ").replace('−', "-"));
         let mut baseline = Baseline { functions: BTreeMap::new(), had_errors: false, source };
         let document = baseline.document()?;
         let saved_cost: CostModel =

@@ -9,7 +9,7 @@ use crate::arith::{Formula, Term};
 use crate::cost::Resource;
 use crate::diagnostic::{Code, Problem};
 use crate::facts::{Arithmetic, FunctionKind, Node, NodeId};
-use crate::limits::{CONSTANT_BITS, METRIC_WEIGHT};
+use crate::limits::{CONSTANT_BITS, DEGREE, METRIC_WEIGHT};
 use crate::metrics::{Constructor, Metric, TypeModel};
 use crate::name::Name;
 use crate::typing::{Builtin, Definition, Meaning, Scope, Signature};
@@ -125,6 +125,9 @@ impl<'a, D: Domain> Evaluator<'a, D> {
         if value.has_huge_constant() || (left.degree() + right.degree() == 0 && value.degree() > 0) {
             return limit(format!("a constant here has more than {CONSTANT_BITS} bits"));
         }
+        if path.degree(&value) > DEGREE {
+            return limit(format!("multiplied out, this has a degree above {DEGREE}"));
+        }
         if self.in_contract && value.weight() > METRIC_WEIGHT {
             return limit(format!("multiplied out, this has more than {METRIC_WEIGHT} parts"));
         }
@@ -132,7 +135,7 @@ impl<'a, D: Domain> Evaluator<'a, D> {
     }
 
     fn abbreviated(&self, path: &mut Path<D>, term: Term) -> Term {
-        if self.in_contract { term } else { path.numbers.represent(term) }
+        if self.in_contract { term } else { path.represent(term) }
     }
 
     fn builtin(&mut self, path: &mut Path<D>, builtin: Builtin, first: NodeId, values: &[Value]) -> Built<Term> {

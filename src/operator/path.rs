@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::domain::Domain;
 use super::{Call, Guard};
-use crate::arith::{Formula, Term};
+use crate::arith::{Atom, Formula, Term, Variable};
 use crate::cost::{CostModel, Resource};
 use crate::facts::NodeId;
 use crate::metrics::{Metric, TypeModel};
@@ -34,6 +34,8 @@ pub struct Path<D> {
     /// The constructor and fields of the values that were built or matched.
     shapes: Vec<(u32, usize, Rc<[Value]>)>,
     identities: u32,
+    /// The variables that stand for polynomials, each with the degree of its own.
+    degrees: Vec<(Variable, usize)>,
 }
 
 impl<D: Domain> Path<D> {
@@ -60,6 +62,23 @@ impl<D: Domain> Path<D> {
     pub fn value_of(&mut self, sizes: Rc<[Term]>) -> Value {
         self.identities += 1;
         Value { identity: self.identities, sizes }
+    }
+
+    /// The term that stands for a computed number from here on.
+    pub fn represent(&mut self, term: Term) -> Term {
+        let (degree, is_new) = (self.degree(&term), term.as_variable().is_none());
+        let term = self.numbers.represent(term);
+        self.degrees.extend(term.as_variable().filter(|_| is_new && degree > 1).map(|variable| (variable, degree)));
+        term
+    }
+
+    /// The degree that a term would have with every abbreviation in it written out.
+    pub fn degree(&self, term: &Term) -> usize {
+        let of_atom = |atom: &Atom| {
+            let known = self.degrees.iter().find(|(variable, _)| *atom == Atom::Variable(*variable));
+            known.map_or(1, |(_, degree)| *degree)
+        };
+        term.summands().iter().map(|(monomial, _)| monomial.atoms().iter().map(of_atom).sum()).max().unwrap_or(0)
     }
 
     /// A value with a new variable for each metric, of which nothing is known.

@@ -118,6 +118,13 @@ impl Project {
         self.files.values()
     }
 
+    /// A remark for the user, if there is nothing to analyse and no error says why.
+    pub fn emptiness(&self) -> Option<String> {
+        let is_empty = self.values.sites.is_empty() && self.types.sites.is_empty() && self.troubled.is_empty();
+        let cause = if self.files.is_empty() { "no .imp file was found" } else { "its files define nothing" };
+        is_empty.then(|| format!("note: the project is empty: {cause}"))
+    }
+
     /// Where a function, metric or constructor is defined.
     pub fn site(&self, name: &str) -> Option<&Site> {
         self.values.first(name)

@@ -6,7 +6,8 @@ use lasso::Rodeo;
 use super::lexer::TokenKind;
 use super::parser::{Parsed, Parser};
 use super::tree::{Body, Expression, FunctionKind, Item, ItemKind, Signature, Word};
-use crate::diagnostic::{Problem, Span};
+use crate::diagnostic::{Code, Problem, Span};
+use crate::limits::{CONSTRUCTORS, FIELDS};
 
 /// Every item whose name could be read, broken or not, and the first syntax error of each.
 pub fn parse_file<'a>(text: &'a str, arena: &'a Bump, names: &mut Rodeo) -> (Vec<Item<'a>>, Vec<Problem<Span>>) {
@@ -84,7 +85,14 @@ impl<'a> Parser<'a, '_> {
         while !self.eat("}") {
             self.eat("|");
             let name = self.word("a constructor name")?;
-            constructors.push((name, self.parenthesised(|parser| parser.word("a type name"))?));
+            let fields = self.parenthesised(|parser| parser.word("a type name"))?;
+            let refuse = |message: String| Err(Box::new(Problem::new(Code::Limit, name.span, message)));
+            if constructors.len() == CONSTRUCTORS {
+                return refuse(format!("a type has at most {CONSTRUCTORS} constructors"));
+            } else if fields.len() > FIELDS {
+                return refuse(format!("a constructor has at most {FIELDS} fields"));
+            }
+            constructors.push((name, fields));
         }
         Ok(self.arena.alloc_slice_copy(&constructors))
     }

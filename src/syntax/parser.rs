@@ -121,6 +121,7 @@ impl<'a, 'names> Parser<'a, 'names> {
             TokenKind::Stray if found == "\u{fffd}" => problem("this character is not valid UTF-8".to_owned())
                 .with_hint("the file seems to use a legacy code page; save it as UTF-8"),
             TokenKind::Stray if found == "&" || found == "!" => plain.with_hint("write `and`, `or` and `not` as words"),
+            TokenKind::Stray if found == "." => plain.with_hint("numbers are integers, and `match` reads a field"),
             TokenKind::Fixed("def" | "type" | "metric") => plain.with_hint("a `}` may be missing above this item"),
             TokenKind::Fixed(word) if is_keyword(word) && wanted.ends_with("name") => {
                 plain.with_hint(format!("`{word}` is a keyword"))

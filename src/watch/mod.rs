@@ -55,11 +55,8 @@ impl Watch {
     ) -> Result<Watch, String> {
         let (sources, hints) = (Sources::open(paths, exclusions)?, Hints::new(method));
         let mut watch = Watch { workspace, sources, hints, memory: Memory::default(), query, notice, first: None };
-        let edits = watch.sweep();
-        if edits.is_empty() {
-            (watch.notice)("note: the project is empty: no .imp file was found".to_owned());
-        }
-        Ok(Watch { first: Some(edits), ..watch })
+        watch.first = Some(watch.sweep());
+        Ok(watch)
     }
 
     /// The first revision at once, and each later one when the content of a file has changed.
@@ -76,6 +73,7 @@ impl Watch {
         }
         let (stats, updates) = self.workspace.advance().map_err(|error| error.to_string())?;
         let (mut changes, touched) = (self.workspace.describe(&updates, stats), self.workspace.touched(&updates));
+        self.workspace.project().emptiness().filter(|_| changes.revision == 0).into_iter().for_each(&self.notice);
         let news = self.memory.compare(&self.workspace, &changes, &updates, &touched);
         let answers = self.query.as_mut().map(|query| query.revise(&self.workspace, &updates, &touched));
         if let Some(Err(Failure::Workers(failure))) = answers {

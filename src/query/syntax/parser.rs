@@ -95,6 +95,8 @@ impl<'text> Parser<'text> {
         let (mut open, mut has_comma) = (0, false);
         for at in distance.. {
             match self.kind(at) {
+                // Nested this deep, it is refused however it is read.
+                Kind::Mark("(") if open > NESTING => break,
                 Kind::Mark("(") => open += 1,
                 Kind::Mark(")") if open == 1 => return (self.kind(at + 1), has_comma),
                 Kind::Mark(")") => open -= 1,

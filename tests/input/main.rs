@@ -1,0 +1,10 @@
+//! Input as people really save it, input past the limits, and damaged files, through the binary.
+
+#[path = "../common/mod.rs"]
+pub mod common;
+#[path = "../damage/mod.rs"]
+mod damage;
+mod forms;
+#[cfg(target_os = "linux")]
+mod limits;
+mod saved;

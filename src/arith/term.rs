@@ -288,6 +288,15 @@ fn undominated(operation: &Operation, arguments: Vec<Term>) -> Vec<Term> {
             None => kept.push(argument),
         }
     }
+    // A logarithm is never negative, and `bits` is at least 1.
+    let floor = |argument: &Term| match argument.as_application()?.operation {
+        Operation::Log2 => Some(Rational::ZERO),
+        Operation::Bits => Some(Rational::ONE),
+        _ => None,
+    };
+    if let Some(floor) = kept.iter().filter_map(floor).max().filter(|_| better == 1) {
+        kept.retain(|argument| argument.as_constant().is_none_or(|constant| constant > floor));
+    }
     kept.sort();
     kept
 }

@@ -8,7 +8,7 @@ use super::session::Session;
 use super::shelf::{Metrics, Shelf, linear_part};
 use super::template::Block;
 use crate::arith::{Atom, Formula, Monomial, Operation, Term, Variable, is_contradictory};
-use crate::operator::{Call, Guard};
+use crate::operator::{Call, Clause, Guard, Size};
 use crate::proof::Sides;
 
 #[derive(Clone, Copy)]
@@ -38,9 +38,12 @@ impl<'a> Collector<'a> {
         selection: Selection,
     ) -> Collector<'a> {
         let prepared = |route: Route<'a>| {
-            let known = route.assumptions(session, plan, route.clause.steps.len(), Sides::default());
+            let all = route.assumptions(session, plan, route.clause.steps.len(), Sides::default());
+            // A callee's bound may be in a peak metric, and then only what is known of that leads to a block.
+            let known =
+                route.narrowed(if selection.metrics == Metrics::All { Metrics::All } else { Metrics::Primary }, &all);
             session.budget.spend(200 + 60 * known.len());
-            let estimator = Estimator::over_first(route.node.procedure.inputs.len(), &known);
+            let estimator = Estimator::over_first(route.node.procedure.inputs.len(), &known).charging(session.budget);
             (route, known, estimator)
         };
         let capacity = if selection.is_generous { 2 * CAPACITY } else { CAPACITY };
@@ -146,11 +149,28 @@ impl<'a> Collector<'a> {
                 .iter()
                 .filter_map(|result| estimator.estimate(&Term::variable(*result)))
                 .for_each(|estimate| shelf.offer(&estimate));
-            let decided =
-                known.iter().filter(|part| self.selection.is_generous && matches!(part, Formula::Or(_))).flat_map(
-                    |choice| choice.disjuncts().iter().filter(|case| !is_contradictory(known.iter().chain([*case]))),
-                );
-            decided.for_each(|case| collect_tests(case, false, &mut tests));
+            let mut implied = Vec::new();
+            let tests_results =
+                !results.is_empty() || !route.variant.conditions.is_empty() || self.selection.is_generous;
+            for choice in known.iter().filter(|part| tests_results && matches!(part, Formula::Or(_))) {
+                self.session.budget.spend(60 * known.len());
+                let is_alive = |case: &&Formula| !is_contradictory(known.iter().chain([*case]));
+                let alive: Vec<&Formula> = choice.disjuncts().iter().filter(is_alive).collect();
+                if self.selection.is_generous || alive.len() == 1 {
+                    alive.into_iter().for_each(|case| collect_tests(case, false, &mut implied));
+                }
+            }
+            if is_recursive && (self.selection.is_generous || !route.variant.conditions.is_empty()) {
+                let assumed =
+                    route.node.guard.conjuncts().iter().filter(|part| matches!(part, Formula::NonNegative(_)));
+                implied.extend(assumed.flat_map(Formula::inequalities).filter(|range| range.atoms().count() > 1));
+            }
+            tests.extend(implied.into_iter().filter(|test| is_comparison(test, route.clause)));
+            // With `n != 0` beside it, `n >= 0` tests for more than it says.
+            let excluded: Vec<Term> = route.clause.guards().filter_map(|(_, guard)| guard.as_disequality()).collect();
+            for test in tests.iter_mut().filter(|test| excluded.contains(test) || excluded.contains(&-&**test)) {
+                *test = test.plus(-1);
+            }
             self.session.budget.spend(200 * tests.len());
             for estimate in tests.iter().flat_map(|test| estimator.estimates(test).into_iter().take(2)) {
                 if estimate.is_affine() {
@@ -228,6 +248,30 @@ impl<'a> Collector<'a> {
         }
     }
 
+    /// Raises each block that only ever falls by several at once, so that its last step is a whole one too.
+    pub fn lengthen_strides(&mut self) {
+        for (own, shelf) in self.shelves.iter_mut().enumerate() {
+            let routes = self.routes.iter().filter(|(route, ..)| route.from == self.component[own]);
+            let calls: Vec<&Call> = routes
+                .flat_map(|(route, ..)| route.inner_calls(self.component))
+                .filter_map(|(_, call, callee)| (callee == own).then_some(call))
+                .collect();
+            let stride = |inner: &Term| {
+                let falls = calls.iter().map(|call| (inner - &inner.at(&call.arguments)).as_integer()?.to_i64());
+                falls.collect::<Option<Vec<i64>>>()?.into_iter().filter(|fall| *fall > 0).min()
+            };
+            let clipped = shelf.entries.iter().filter(|entry| entry.inner.is_affine() && !entry.block.term.is_affine());
+            let raised: Vec<Term> = clipped
+                .filter_map(|entry| Some(entry.inner.plus(stride(&entry.inner).filter(|stride| *stride > 1)? - 1)))
+                .collect();
+            raised.iter().for_each(|inner| shelf.offer_linear(inner, true));
+        }
+    }
+
+    pub fn drop_covered(&mut self) {
+        self.shelves.iter_mut().for_each(Shelf::drop_covered);
+    }
+
     /// Offers the positive part of each variable in a block, with its sign there.
     pub fn offer_variables(&mut self) {
         for shelf in &mut self.shelves {
@@ -259,7 +303,8 @@ impl<'a> Collector<'a> {
                     if may_halve
                         && after.degree() > 0
                         && self.session.budget.spend(600).is_some()
-                        && is_contradictory(known.iter().chain([&stays_large]))
+                        && (is_contradictory(known.iter().chain([&stays_large]))
+                            || is_computed && self.session.follows(known.clone(), stays_large.negated()))
                     {
                         offers.extend(
                             [inner.clone(), inner.plus(1)].map(|argument| Term::apply(Operation::Log2, vec![argument])),
@@ -330,6 +375,14 @@ fn collect_tests(condition: &Formula, takes_equations: bool, tests: &mut Vec<Ter
     }
 }
 
+/// Whether an inferred inequality looks like a test that a program would make, and not like an artefact of a hull.
+fn is_comparison(test: &Term, clause: &Clause) -> bool {
+    let sizes: Vec<&Size> = test.variables().into_iter().map(|variable| &clause.variables[variable as usize]).collect();
+    let values: BTreeSet<_> = sizes.iter().map(|size| (&size.owner, size.metric.path().0)).collect();
+    let is_gentle = linear_part(test).summands().iter().all(|(_, value)| value.abs() <= 4.into());
+    is_gentle && values.len() == sizes.len() && sizes.len() <= 4
+}
+
 fn offer_apart(shelf: &mut Shelf, affine: &Term) {
     linear_part(affine)
         .summands()
@@ -352,7 +405,8 @@ fn closing_ratio(gap: &Term, arguments: &[Term]) -> Option<Term> {
         let (atom, own) = (Atom::Variable(variable), Term::variable(variable));
         let is_multiplied =
             arguments[variable as usize].linear_coefficient(&atom).is_some_and(|factor| *factor >= 2.into());
-        (is_multiplied && *gap.linear_coefficient(&atom)? == (-1).into())
-            .then(|| (&log2(gap + &own) - &log2(own)).plus(1))
+        let scaled =
+            own.scaled(&gap.linear_coefficient(&atom).filter(|value| is_multiplied && value.signum() < 0)?.abs());
+        Some((&log2(gap + &scaled) - &log2(scaled.plus(1))).plus(1))
     })
 }

@@ -1,5 +1,7 @@
 //! Upper bounds on a counter, one component at a time: a direct guess where that is enough, else templates from cheap to dear.
 
+use std::collections::BTreeSet;
+
 use super::blocks::{Collector, Selection};
 use super::estimate::{Estimator, greatest};
 use super::plan::{Plan, Route, calls, inputs};
@@ -10,11 +12,12 @@ use super::template::{Block, Demand, Problem, Solution, Template, Use};
 use crate::arith::{Extent, Formula, Growth, Rational, Term, Variable};
 use crate::metrics::Origin;
 use crate::operator::Step;
-use crate::proof::{Audience, Fact, Sides, Statement, Theorem, never_lowers};
+use crate::proof::{Fact, Sides, Statement, Theorem, never_lowers};
 
 pub const ABOVE: Sides = Sides { above: true, below: false };
 pub const QUICK: Splitting = Splitting { most_leaves: 8, is_thorough: false };
 const THOROUGH: Splitting = Splitting { most_leaves: 24, is_thorough: true };
+const HIGHEST_DEGREE: usize = 12;
 pub const MOST_UNKNOWNS: usize = 900;
 /// The work of one template.
 pub const TEMPLATE_WORK: i64 = 12_000_000;
@@ -27,6 +30,15 @@ struct Peak<'a> {
     /// Without the calls that stay in the component.
     spent: Term,
     hypotheses: Vec<Formula>,
+    /// Whether some callee has several bounds.
+    has_choice: bool,
+}
+
+/// The blocks of each node's template, and the degree of the cost of one step in them.
+struct Stock {
+    blocks: Vec<Vec<Block>>,
+    lowest: usize,
+    selection: Selection,
 }
 
 pub struct CostSearch<'a> {
@@ -44,14 +56,6 @@ pub struct Found {
 }
 
 impl<'a> CostSearch<'a> {
-    fn audience(&self) -> Audience {
-        if self.component.iter().any(|node| self.plan.nodes[*node].is_root) {
-            Audience::Callers
-        } else {
-            Audience::Group
-        }
-    }
-
     /// `None` if a call that leaves the component has no bound.
     fn peaks(&self, session: &Session, takes_all: bool) -> Option<Vec<Peak<'a>>> {
         let mut peaks = Vec::new();
@@ -73,6 +77,7 @@ impl<'a> CostSearch<'a> {
         let mut hypotheses = route.assumptions(session, self.plan, step, ABOVE);
         let charges = route.clause.steps[..=step].iter().filter(|step| matches!(step, Step::Charge(_)));
         let mut spent: Term = charges.map(|step| step.spent(self.counter)).sum();
+        let mut has_choice = false;
         let is_outer = |at: &usize| route.inner_calls(self.component).all(|(inner, ..)| inner != *at);
         for (at, call) in calls(route.clause).filter(|(at, _)| *at <= step && is_outer(at)) {
             let variable = call.costs.start + self.counter as Variable;
@@ -90,12 +95,13 @@ impl<'a> CostSearch<'a> {
                     spent = &spent + only
                 }
                 several => {
+                    has_choice |= several.len() > 1;
                     hypotheses.extend(several.iter().map(|bound| Formula::at_most(&Term::variable(variable), bound)));
                     spent = &spent + &Term::variable(variable);
                 }
             }
         }
-        Some(Peak { position, route, step, spent, hypotheses })
+        Some(Peak { position, route, step, spent, hypotheses, has_choice })
     }
 
     fn facts(&self, bounds: &[Term]) -> Vec<Fact> {
@@ -108,7 +114,7 @@ impl<'a> CostSearch<'a> {
 
     fn accepts(&self, session: &mut Session, bounds: Vec<Term>) -> Option<Found> {
         session
-            .prove(Theorem::Induction(self.facts(&bounds)), self.audience())
+            .prove(Theorem::Induction(self.facts(&bounds)), self.plan.audience(self.component))
             .ok()
             .map(|()| Found { bounds, shape: None })
     }
@@ -123,7 +129,8 @@ impl<'a> CostSearch<'a> {
         }
         let (mut estimates, mut is_loose) = (Some(Vec::new()), false);
         for peak in &peaks {
-            let estimator = Estimator::over_first(peak.route.node.procedure.inputs.len(), &peak.hypotheses);
+            let estimator = Estimator::over_first(peak.route.node.procedure.inputs.len(), &peak.hypotheses)
+                .charging(session.budget);
             session.budget.spend(300 + 60 * peak.hypotheses.len());
             estimates =
                 estimates.zip(estimator.estimate(&peak.spent)).map(|(all, estimate)| [all, vec![estimate]].concat());
@@ -189,52 +196,110 @@ impl<'a> CostSearch<'a> {
         collector.close();
         collector.offer_logarithms();
         collector.offer_lengths();
+        collector.lengthen_strides();
+        if !selection.is_generous {
+            collector.drop_covered();
+        }
         (collector, degree)
     }
 
-    fn by_templates(&self, session: &mut Session, peaks: &[Peak]) -> Option<Found> {
-        let sizes = || self.component.iter().flat_map(|node| &self.plan.nodes[*node].procedure.inputs);
-        let is_recursive = self.plan.is_recursive(self.component);
-        let plain = Selection { metrics: Metrics::Primary, is_generous: false };
-        let mut selections = vec![plain];
-        selections.extend(
-            sizes().any(|size| !size.metric.is_primary).then_some(Selection { metrics: Metrics::All, ..plain }),
-        );
-        selections.extend(self.is_persistent.then_some(Selection { metrics: Metrics::All, is_generous: true }));
-        let branching =
-            self.plan.routes(self.component).map(|route| route.inner_calls(self.component).count()).max().unwrap_or(0);
-        let mut powers = None;
-        for selection in selections {
-            let (collector, lowest) = self.collect(session, peaks, selection);
-            let (blocks, splitting) = (collector.blocks(), if selection.is_generous { THOROUGH } else { QUICK });
-            powers.get_or_insert_with(|| (collector.with_powers(branching.max(2) as i64), lowest));
-            drop(collector);
-            let highest = lowest
-                + if !is_recursive {
-                    0
-                } else if selection.is_generous {
-                    1
-                } else {
-                    2
-                };
-            let found = (if is_recursive { lowest.min(2) - usize::from(lowest > 1) } else { lowest }..=highest)
-                .filter(|degree| *degree == 1 || *degree >= lowest)
-                .find_map(|degree| {
-                    let attempt = |session: &mut Session, with_potentials| {
-                        self.attempt(session, peaks, &blocks, degree, splitting, with_potentials)
-                    };
-                    attempt(session, false)
-                        .or_else(|| (branching > 1 && degree <= 2).then(|| attempt(session, true)).flatten())
-                });
-            if found.is_some() {
-                return found;
-            }
-        }
-        let (blocks, lowest) = powers.filter(|_| is_recursive && self.is_persistent)?;
-        (1..=lowest.min(2) + 1).find_map(|degree| self.attempt(session, peaks, &blocks, degree, QUICK, false))
+    /// The choices of metrics that differ here, from few to many.
+    fn families(&self) -> Vec<Metrics> {
+        let sizes = || self.plan.routes(self.component).flat_map(|route| &route.clause.variables);
+        let widens = |pair: &&[Metrics]| {
+            sizes().any(|size| {
+                size.metric.origin != Origin::Tag && pair[1].admits(&size.metric) && !pair[0].admits(&size.metric)
+            })
+        };
+        let all = [Metrics::Coarse, Metrics::Lean, Metrics::Primary, Metrics::All];
+        [all[0]].into_iter().chain(all.windows(2).filter(widens).map(|pair| pair[1])).collect()
     }
 
-    fn demand(&self, peak: &Peak, potentials: bool) -> Demand {
+    fn stock(&self, session: &Session, peaks: &[Peak], selection: Selection) -> Stock {
+        let (collector, lowest) = self.collect(session, peaks, selection);
+        Stock { blocks: collector.blocks(), lowest, selection }
+    }
+
+    fn by_templates(&self, session: &mut Session, peaks: &[Peak]) -> Option<Found> {
+        let is_recursive = self.plan.is_recursive(self.component);
+        let branching =
+            self.plan.routes(self.component).map(|route| route.inner_calls(self.component).count()).max().unwrap_or(0);
+        let (hidden, primary): (Vec<Metrics>, Vec<Metrics>) =
+            self.families().into_iter().partition(|metrics| *metrics == Metrics::All);
+        let mut widest = None;
+        // The declared metrics get every degree before the hidden ones get any, since users want their bounds in those.
+        for families in [primary, hidden] {
+            let mut stocks: Vec<Option<Stock>> = families.iter().map(|_| None).collect();
+            for (degree, family) in
+                (1..=HIGHEST_DEGREE).flat_map(|degree| (0..families.len()).map(move |family| (degree, family)))
+            {
+                let (metrics, is_last) = (families[family], family + 1 == families.len());
+                let plain = stocks[family]
+                    .get_or_insert_with(|| self.stock(session, peaks, Selection { metrics, is_generous: false }));
+                // Below the degree of one step's cost, only an amortised linear bound is likely.
+                if !(plain.lowest..=plain.lowest + 2 * usize::from(is_recursive)).contains(&degree)
+                    && (degree > 1 || !is_recursive)
+                {
+                    continue;
+                }
+                let mut found = self.attempt(session, peaks, plain, degree, false);
+                if found.is_none() && branching > 1 && degree <= 2 {
+                    found = self.attempt(session, peaks, plain, degree, true);
+                }
+                if found.is_none() && self.is_persistent && degree == plain.lowest && (family == 0 || is_last) {
+                    let generous = self.stock(session, peaks, Selection { metrics, is_generous: true });
+                    found = self.attempt(session, peaks, widest.insert(generous), degree, false);
+                }
+                if let Some(found) = found {
+                    if !is_last && families.contains(&Metrics::Primary) && degree <= 2 {
+                        self.add_peaked(session, peaks, &found, degree);
+                    }
+                    return Some(found);
+                }
+            }
+        }
+        let widest = widest.filter(|_| is_recursive)?;
+        self.attempt(session, peaks, &widest, widest.lowest + 1, false).or_else(|| {
+            let selection = Selection { metrics: Metrics::Primary, is_generous: false };
+            let (collector, lowest) = self.collect(session, peaks, selection);
+            let powers = Stock { blocks: collector.with_powers(branching.max(2) as i64), lowest, selection };
+            drop(collector);
+            (1..=lowest.min(2) + 1).find_map(|degree| self.attempt(session, peaks, &powers, degree, false))
+        })
+    }
+
+    /// A second bound with `depth` in it, where the recursion follows one branch of a tree.
+    fn add_peaked(&self, session: &mut Session, peaks: &[Peak], found: &Found, degree: usize) {
+        let follows_a_branch = |peak: &Peak| {
+            let is_peak = |variable: Variable| peak.route.clause.variables[variable as usize].metric.is_peak;
+            let calls = || calls(peak.route.clause).map(|(_, call)| call);
+            let is_passed = |field: &Term| calls().any(|call| call.arguments.contains(field));
+            let is_like = |first: &Term, second: &Term| {
+                first
+                    .as_variable()
+                    .zip(second.as_variable())
+                    .is_some_and(|(first, second)| is_peak(first) && is_peak(second))
+            };
+            let mut skips = false;
+            peak.route.clause.guards().for_each(|(_, guard)| {
+                guard.visit(&mut |atom| {
+                    let fields = atom.application().map_or(&[][..], |applied| &applied.arguments);
+                    skips |= fields
+                        .windows(2)
+                        .any(|pair| is_like(&pair[0], &pair[1]) && is_passed(&pair[0]) != is_passed(&pair[1]));
+                })
+            });
+            skips || peak.has_choice
+        };
+        if found.bounds.iter().any(|bound| bound.degree() > 0) && peaks.iter().any(follows_a_branch) {
+            let held = session.budget.restrict(TEMPLATE_WORK / 20);
+            let stock = self.stock(session, peaks, Selection { metrics: Metrics::Primary, is_generous: false });
+            self.attempt(session, peaks, &stock, degree, false);
+            session.budget.release(held);
+        }
+    }
+
+    fn demand(&self, peak: &Peak, metrics: Metrics, potentials: bool) -> Demand {
         let own = self.component.binary_search(&peak.route.from).unwrap_or(0);
         let mut uses =
             vec![Use { template: own, factor: Rational::ONE, arguments: inputs(&peak.route.node.procedure) }];
@@ -246,17 +311,19 @@ impl<'a> CostSearch<'a> {
                 arguments: call.frame(),
             }));
         }
-        Demand { hypotheses: peak.hypotheses.clone(), known: -&peak.spent, uses }
+        let is_foreign = |variable: Variable| !metrics.admits(&peak.route.clause.variables[variable as usize].metric);
+        let metrics = if peak.spent.mentions(is_foreign) { Metrics::All } else { metrics };
+        Demand { hypotheses: peak.route.narrowed(metrics, &peak.hypotheses), known: -&peak.spent, uses }
     }
 
     /// For amortised cost: a template over each node's outputs, and the demands that returning leaves that much unspent.
-    fn potentials(&self, session: &Session) -> Option<(Vec<Template>, Vec<Demand>)> {
+    fn potentials(&self, session: &Session, metrics: Metrics) -> Option<(Vec<Template>, Vec<Demand>)> {
         let template = |node: &usize| {
             let procedure = &self.plan.nodes[*node].procedure;
             let is_plain = |part: &&Formula| {
                 !part.mentions(|output| {
-                    procedure.outputs[output as usize].metric.origin == Origin::Tag
-                        || procedure.outputs[output as usize].metric.is_peak
+                    let metric = &procedure.outputs[output as usize].metric;
+                    metric.origin == Origin::Tag || metric.is_peak || !metrics.admits(metric)
                 })
             };
             let edges = procedure
@@ -281,13 +348,13 @@ impl<'a> CostSearch<'a> {
         {
             let steps = route.clause.steps.len();
             let mut peak = if steps == 0 {
-                Peak { position, route, step: 0, spent: Term::zero(), hypotheses: Vec::new() }
+                Peak { position, route, step: 0, spent: Term::zero(), hypotheses: Vec::new(), has_choice: false }
             } else {
                 self.peak(session, position, route, steps - 1)?
             };
             peak.step = steps;
             peak.hypotheses.extend(route.assumptions(session, self.plan, steps, ABOVE));
-            let mut demand = self.demand(&peak, true);
+            let mut demand = self.demand(&peak, metrics, true);
             let template = self.component.len() + demand.uses[0].template;
             demand.uses.push(Use {
                 template,
@@ -303,16 +370,17 @@ impl<'a> CostSearch<'a> {
         &self,
         session: &mut Session,
         peaks: &[Peak],
-        blocks: &[Vec<Block>],
+        Stock { blocks, selection, .. }: &Stock,
         degree: usize,
-        splitting: Splitting,
         with_potentials: bool,
     ) -> Option<Found> {
+        let (metrics, splitting) = (selection.metrics, if selection.is_generous { THOROUGH } else { QUICK });
         let unknowns: usize =
             blocks.iter().map(|blocks| Template::count(blocks.len(), degree)).fold(0, usize::saturating_add);
         (unknowns <= MOST_UNKNOWNS.max(16 * blocks.len()) && !session.budget.is_spent()).then_some(())?;
         let mut templates: Vec<Template> = blocks.iter().map(|blocks| Template::new(blocks.clone(), degree)).collect();
-        let (potentials, leaving) = if with_potentials { self.potentials(session)? } else { Default::default() };
+        let (potentials, leaving) =
+            if with_potentials { self.potentials(session, metrics)? } else { Default::default() };
         templates.extend(potentials);
         let (budget, count) = (session.budget, self.component.len());
         let mut all_peaks = None;
@@ -323,10 +391,13 @@ impl<'a> CostSearch<'a> {
             } else {
                 peaks
             };
-            let demands =
-                peaks.iter().map(|peak| self.demand(peak, with_potentials)).chain(leaving.iter().cloned()).collect();
+            let demands = peaks
+                .iter()
+                .map(|peak| self.demand(peak, metrics, with_potentials))
+                .chain(leaving.iter().cloned())
+                .collect();
             let mut problem = Problem::new(&templates, demands, splitting, budget);
-            let solution = budget.within(TEMPLATE_WORK, || problem.solve())?;
+            let solution = budget.within(TEMPLATE_WORK * if unknowns < 40 { 3 } else { 1 }, || problem.solve())?;
             let terms: Vec<Term> =
                 templates.iter().zip(&solution).map(|(template, coefficients)| template.term(coefficients)).collect();
             let mut facts = self.facts(&terms[..count]);
@@ -337,9 +408,10 @@ impl<'a> CostSearch<'a> {
                     node.fact(Statement::Returns(Formula::at_most(&(&node.counter(self.counter) + potential), bound))),
                 );
             }
-            if session.prove(Theorem::Induction(facts), self.audience()).is_ok() {
+            if session.prove(Theorem::Induction(facts), self.plan.audience(self.component)).is_ok() {
                 self.remember_atoms(session, &templates[..count], &solution);
-                if !with_potentials && degree == 1 && count == 1 {
+                let has_choice = degree == 1 || peaks.iter().any(|peak| peak.has_choice);
+                if !with_potentials && has_choice && count == 1 {
                     self.add_alternative(session, &mut problem, &templates[0], &solution[0]);
                 }
                 drop(problem);
@@ -363,7 +435,7 @@ impl<'a> CostSearch<'a> {
         }
     }
 
-    /// A second linear bound over other values, as `zip` has. The two are printed as a `min`.
+    /// A second bound whose leading term is over other values, as `zip` has. The two are printed as a `min`.
     fn add_alternative(
         &self,
         session: &mut Session,
@@ -371,30 +443,29 @@ impl<'a> CostSearch<'a> {
         template: &Template,
         coefficients: &[Rational],
     ) {
-        let inputs = &self.plan.nodes[self.component[0]].procedure.inputs;
-        let owners = |block: usize| {
-            template.blocks[block]
-                .term
-                .variables()
-                .into_iter()
-                .map(|input| &inputs[input as usize].owner)
-                .collect::<Vec<_>>()
+        let (inputs, factors) = (&self.plan.nodes[self.component[0]].procedure.inputs, template.factors());
+        let owners = |product: usize| {
+            let variables = factors[product].iter().flat_map(|block| template.blocks[*block].term.variables());
+            variables.map(|input| &inputs[input as usize].owner).collect::<BTreeSet<_>>()
         };
-        let used = template.used(coefficients);
-        let Some(first) = used.first().map(|block| owners(*block)).filter(|_| self.plan.is_recursive(self.component))
-        else {
-            return;
+        let growth = |product: usize| {
+            factors[product]
+                .iter()
+                .fold(Growth::default(), |growth, block| growth.times(template.blocks[*block].growth.clone()))
         };
-        let banned: Vec<usize> = (0..template.blocks.len()).filter(|block| owners(*block) == first).collect();
-        let growth = |coefficients: &[Rational]| {
-            template.used(coefficients).into_iter().map(|block| &template.blocks[block].growth).max()
+        let leading = |coefficients: &[Rational]| {
+            (1..factors.len())
+                .rev()
+                .filter(|product| !coefficients[*product].is_zero())
+                .max_by_key(|product| growth(*product))
         };
-        if banned.len() < template.blocks.len() {
-            banned.iter().for_each(|block| problem.cap(0, block + 1, &Rational::ZERO));
-            let other = session
-                .budget
-                .within(TEMPLATE_WORK / 50, || problem.solve())
-                .filter(|other| growth(&other[0]) <= growth(coefficients));
+        let Some(first) = leading(coefficients).filter(|_| self.plan.is_recursive(self.component)) else { return };
+        let (banned, rivals): (Vec<usize>, Vec<usize>) = (1..factors.len())
+            .filter(|product| growth(*product) >= growth(first))
+            .partition(|product| growth(*product) > growth(first) || owners(*product) == owners(first));
+        if !rivals.is_empty() {
+            banned.iter().for_each(|product| problem.cap(0, *product, &Rational::ZERO));
+            let other = session.budget.within(TEMPLATE_WORK / 50, || problem.solve());
             if let Some(other) = other.filter(|other| self.accepts(session, vec![template.term(&other[0])]).is_some()) {
                 self.remember_atoms(session, std::slice::from_ref(template), &other);
             }

@@ -1,7 +1,9 @@
 //! Guesses upper bounds of a term over chosen variables, by greedy substitution. A guess may be wrong, and is never printed unproved.
 
 use std::cell::Cell;
+use std::collections::BTreeMap;
 
+use super::budget::Budget;
 use crate::arith::{Application, Atom, Extent, Formula, Growth, Int, Operation, Rational, Term, Variable};
 
 pub struct Estimator<'a> {
@@ -9,6 +11,9 @@ pub struct Estimator<'a> {
     is_kept: Box<dyn Fn(&Atom) -> bool + 'a>,
     solved: Vec<(Variable, Term)>,
     inequalities: Vec<Term>,
+    /// The positions of the inequalities that bound an atom from above (1) or below (-1).
+    bounding: BTreeMap<(Atom, i64), Vec<usize>>,
+    budget: Option<&'a Budget>,
     choices: Vec<Formula>,
     steps_left: Cell<usize>,
     /// Whether an estimate had to choose, or to let one variable take all of a shared amount.
@@ -44,6 +49,8 @@ impl<'a> Estimator<'a> {
             is_kept: Box::new(is_kept),
             solved,
             inequalities,
+            bounding: BTreeMap::new(),
+            budget: None,
             choices,
             steps_left: 0.into(),
             is_loose: false.into(),
@@ -64,6 +71,11 @@ impl<'a> Estimator<'a> {
                 .for_each(|inequality| estimator.learn(estimator.reduced(inequality).tightened()));
         }
         estimator
+    }
+
+    /// Counts the steps of each estimate as work.
+    pub fn charging(self, budget: &'a Budget) -> Estimator<'a> {
+        Estimator { budget: Some(budget), ..self }
     }
 
     /// Solves an equation for its latest variable that is not kept, which is the one that the others define.
@@ -121,6 +133,13 @@ impl<'a> Estimator<'a> {
             .iter()
             .flat_map(|(atom, applied)| applied.arguments.iter().map(|argument| inequality.replace(atom, argument)))
             .collect();
+        for (monomial, value) in inequality.summands() {
+            if let [atom] = monomial.atoms()
+                && (inequality.degree() == 1 || inequality.linear_coefficient(atom).is_some())
+            {
+                self.bounding.entry((atom.clone(), -value.signum())).or_default().push(self.inequalities.len());
+            }
+        }
         self.inequalities.push(inequality);
         parts
             .into_iter()
@@ -163,18 +182,24 @@ impl<'a> Estimator<'a> {
             let in_case = |case: &Formula| {
                 let known: Vec<Formula> = plain.iter().chain(earlier).chain([case]).cloned().collect();
                 let is_kept: &dyn Fn(&Atom) -> bool = &*self.is_kept;
-                let inner = Estimator::new(&known, is_kept);
-                if self.choices.len() <= 4 { inner.estimate(&term) } else { None }
+                self.spend(60 * known.len()).filter(|()| self.choices.len() <= 4)?;
+                Estimator { budget: self.budget, ..Estimator::new(&known, is_kept) }.estimate(&term)
             };
             self.is_loose.set(true);
             Some(greatest(&choice.disjuncts().iter().map(in_case).collect::<Option<Vec<Term>>>()?))
         })
     }
 
+    fn spend(&self, units: usize) -> Option<()> {
+        self.budget.map_or(Some(()), |budget| budget.spend(units))
+    }
+
     /// Each step uses an inequality that no step above it has used, or shrinks an application, and steps are counted.
     fn above(&self, term: &Term, used: &mut Vec<usize>) -> Vec<Term> {
         let Some(atom) = term.atoms().filter(|atom| !self.keeps(atom)).max() else { return vec![term.clone()] };
-        let Some(steps_left) = self.steps_left.get().checked_sub(1).filter(|_| term.weight() < 400) else {
+        let Some(steps_left) =
+            self.steps_left.get().checked_sub(1).filter(|_| term.weight() < 400 && self.spend(40).is_some())
+        else {
             return Vec::new();
         };
         self.steps_left.set(steps_left);
@@ -184,17 +209,23 @@ impl<'a> Estimator<'a> {
             .rev()
             .find(|(monomial, _)| monomial.atoms().contains(atom))
             .map_or(1, |(_, value)| value.signum());
-        let is_bound = |position: &usize| {
-            self.inequalities[*position].linear_coefficient(atom).is_some_and(|value| value.signum() == -side)
-        };
         let mut found = Vec::new();
-        let bounds: Vec<usize> =
-            (0..self.inequalities.len()).filter(|position| !used.contains(position)).filter(is_bound).collect();
+        let bounds: Vec<usize> = self
+            .bounding
+            .get(&(atom.clone(), side))
+            .into_iter()
+            .flatten()
+            .copied()
+            .filter(|position| !used.contains(position))
+            .collect();
         let replaced = |bound: &Term| {
             (term.degree() * bound.degree() <= 12 && bound.summands().len().pow(term.degree().min(6) as u32) < 20_000)
                 .then(|| term.replace(atom, bound))
         };
         for position in &bounds {
+            if self.steps_left.get() == 0 || self.spend(20 * term.summands().len()).is_none() {
+                break;
+            }
             let Some(bound) = self.inequalities[*position].solved_for(atom) else { continue };
             let shares = bound.summands().iter().any(|(monomial, value)| {
                 value.signum() != side && monomial.atoms().iter().any(|other| !self.keeps(other))

@@ -6,11 +6,13 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::session::Session;
-use crate::arith::{Formula, Term, Variable, is_contradictory};
+use super::shelf::Metrics;
+use crate::arith::{Extent, Formula, Growth, Term, Variable, is_contradictory};
 use crate::graph::components;
+use crate::metrics::Origin;
 use crate::name::Name;
 use crate::operator::{Call, Clause, Guard, Procedure, Step};
-use crate::proof::{Fact, Sides, Statement};
+use crate::proof::{Audience, Fact, Sides, Statement};
 
 pub struct Node {
     pub procedure: Rc<Procedure>,
@@ -155,6 +157,11 @@ impl Plan {
         })
     }
 
+    /// Callers outside the group only ever reach a root.
+    pub fn audience(&self, component: &[usize]) -> Audience {
+        if component.iter().any(|node| self.nodes[*node].is_root) { Audience::Callers } else { Audience::Group }
+    }
+
     pub fn is_recursive(&self, component: &[usize]) -> bool {
         self.routes(component).any(|route| route.inner_calls(component).next().is_some())
     }
@@ -220,6 +227,15 @@ impl<'a> Route<'a> {
         known
     }
 
+    /// The hypotheses that speak of these metrics and of tags alone. The others would mostly slow the search.
+    pub fn narrowed(self, metrics: Metrics, known: &[Formula]) -> Vec<Formula> {
+        let is_foreign = |variable: Variable| {
+            let metric = &self.clause.variables[variable as usize].metric;
+            !metrics.admits(metric) && metric.origin != Origin::Tag
+        };
+        known.iter().flat_map(Formula::conjuncts).filter(|part| !part.mentions(is_foreign)).cloned().collect()
+    }
+
     /// The bounds on a counter of a callee, over its own inputs. If all need more than its `requires`, the first that may apply.
     pub fn callee_bounds(self, session: &Session, plan: &Plan, step: usize, call: &Call, counter: usize) -> Vec<Term> {
         let guard = self.guard_of(session, plan, step, call);
@@ -235,6 +251,12 @@ impl<'a> Route<'a> {
                     .follows(self.assumptions(session, plan, step, Sides::default()), condition.at(&call.arguments))
         };
         let chosen = if plain.is_empty() { conditional.into_iter().find(applies).into_iter().collect() } else { plain };
-        chosen.into_iter().map(|(_, bound)| bound).collect()
+        let mut bounds: Vec<Term> = chosen.into_iter().map(|(_, bound)| bound).collect();
+        if bounds.len() > 1 {
+            let growth = |bound: &Term| Growth::of(bound, &|_| Extent::Natural);
+            let least = bounds.iter().map(growth).min();
+            bounds.retain(|bound| Some(growth(bound)) == least);
+        }
+        bounds
     }
 }

@@ -8,7 +8,7 @@ use super::results::on_return;
 use super::session::Session;
 use super::shelf::{Metrics, Shelf};
 use super::template::{Demand, Problem, Template, Use};
-use crate::arith::{Atom, Formula, Growth, Rational, Term, Variable};
+use crate::arith::{Atom, Formula, Growth, Monomial, Rational, Term, Variable};
 use crate::metrics::Origin;
 use crate::proof::{Audience, Statement, Theorem};
 
@@ -62,7 +62,22 @@ fn writable(session: &Session, node: &Node, bound: &Term) -> Option<Term> {
             .within(TEMPLATE_WORK / 10, || Problem::new(&templates, vec![demand], QUICK, session.budget).solve())?;
         Some(template.term(&solution[0]))
     });
-    solved.or(estimate).filter(|found| node.procedure.can_print(found))
+    let is_sure = |found: &Term| {
+        node.procedure.can_print(found) && session.follows(context(node), Formula::at_most(bound, found))
+    };
+    solved.or(estimate.filter(is_sure)).or_else(|| termwise(node, bound))
+}
+
+/// Drops the negative summands, and bounds each factor of the others by itself.
+fn termwise(node: &Node, bound: &Term) -> Option<Term> {
+    let estimator =
+        Estimator::new(&context(node), |atom| atom.application().is_none() && node.procedure.is_writable(atom));
+    let rising = bound.summands().iter().filter(|(_, value)| value.signum() > 0);
+    let above = |(monomial, value): &(Monomial<Atom>, Rational)| {
+        let factor = |product: Term, atom: &Atom| Some(&product * &estimator.estimate(&Term::atom(atom.clone()))?);
+        monomial.atoms().iter().try_fold(Term::constant(value.clone()), factor)
+    };
+    rising.map(above).sum::<Option<Term>>().filter(|found| node.procedure.can_print(found))
 }
 
 /// At most two of some upper (1) or lower (-1) bounds, neither of which implies the other.
@@ -87,7 +102,19 @@ fn best(session: &Session, node: &Node, bounds: Vec<Term>, side: i64) -> Vec<Ter
 pub fn show_returns(session: &mut Session, node: &Node) {
     let (procedure, held) = (&node.procedure, session.budget.restrict(PRESENTATION_WORK));
     let known = on_return(session, node, BELOW);
-    let estimator = Estimator::new(&known, |atom: &Atom| atom.application().is_none() && procedure.is_writable(atom));
+    let is_kept = |atom: &Atom| atom.application().is_none() && procedure.is_writable(atom);
+    let sizes: Vec<_> = procedure.inputs.iter().chain(&procedure.outputs).collect();
+    let is_hidden = |variable: Variable| {
+        sizes.get(variable as usize).is_some_and(|size| !size.metric.is_writable() || !size.metric.is_primary)
+    };
+    let (indirect, direct): (Vec<Formula>, Vec<Formula>) =
+        known.iter().flat_map(Formula::conjuncts).cloned().partition(|part| part.mentions(is_hidden));
+    // Hidden metrics can lead the estimator astray, so they are used only where the others give nothing.
+    let estimators: Vec<Estimator> = [Some(&direct), (!indirect.is_empty()).then_some(&known)]
+        .into_iter()
+        .flatten()
+        .map(|known| Estimator::new(known, is_kept))
+        .collect();
     let mut measures = vec![(node.counter(0), -1)];
     for (output, size) in (procedure.inputs.len() as Variable..)
         .zip(&procedure.outputs)
@@ -105,12 +132,9 @@ pub fn show_returns(session: &mut Session, node: &Node) {
     let mut parts = Vec::new();
     for (measure, side) in measures.into_iter().filter(|_| !known.contains(&Formula::False)) {
         let signed = |term: &Term| term.scaled(&side.into());
-        let estimates = estimator
-            .estimates(&signed(&measure))
-            .iter()
-            .map(signed)
-            .filter(|bound| procedure.can_print(bound))
-            .collect();
+        let found =
+            estimators.iter().map(|estimator| estimator.estimates(&signed(&measure))).find(|found| !found.is_empty());
+        let estimates = found.iter().flatten().map(signed).filter(|bound| procedure.can_print(bound)).collect();
         parts.extend(
             best(session, node, estimates, side)
                 .iter()

@@ -4,6 +4,7 @@
 //! constant that is returned, and one for each way to return without recursion.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use super::budget::Budget;
 use super::cost::ABOVE;
@@ -12,11 +13,13 @@ use super::polyhedra::{Description, Polyhedron, Transfer, Vector};
 use super::session::Session;
 use crate::arith::{Formula, Int, Term, Variable};
 use crate::metrics::{Metric, Origin};
-use crate::operator::{Guard, Procedure};
+use crate::operator::{Guard, Procedure, Size};
 use crate::proof::{Fact, Sides, Statement};
 
-/// The fixed values of the discrete outputs, and the route, if it is not recursive.
-type Key = (Vec<Option<Int>>, Option<usize>);
+/// The fixed values of the discrete outputs, and the way in which the recursion ended.
+type Key = (Vec<Option<Int>>, Option<Ending>);
+/// A route without recursion, and whether it was reached through calls.
+type Ending = (usize, bool);
 type Pieces = BTreeMap<Key, Polyhedron>;
 
 const MOST_PIECES: usize = 4;
@@ -24,7 +27,12 @@ const MOST_ROUNDS: usize = 24;
 /// Updates of a piece before widening starts, and before it forgets its thresholds.
 const WIDENING: [usize; 2] = [2, 8];
 const MOST_COMBINATIONS: usize = 36;
+/// With more inferred metrics than this, sizes and lengths are first related by themselves.
+const WIDE: usize = 9;
 const PACK_WORK: i64 = 3_000_000;
+
+/// Whether a pack takes a size, given all the inputs or all the outputs.
+type Admission<'a> = &'a dyn Fn(&Size, &[Size]) -> bool;
 
 /// The variables of one procedure's frame that are related together.
 struct Pack {
@@ -51,14 +59,33 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
     let has_hidden = procedures()
         .flat_map(|procedure| procedure.inputs.iter().chain(&procedure.outputs))
         .any(|size| is_hidden(&size.metric));
-    let packs: [(bool, bool, &dyn Fn(&Metric) -> bool); 3] = [
-        (has(&|_| true), true, &|metric| (metric.is_primary || metric.origin == Origin::Tag) && !metric.is_peak),
-        (has_hidden && has(&|_| true), true, &|metric| !metric.is_peak),
-        (has(&|metric| metric.is_peak && metric.is_primary), false, &|metric| {
+    let is_summed = |metric: &Metric| (metric.is_primary || metric.origin == Origin::Tag) && !metric.is_peak;
+    let width = |admits: &dyn Fn(&Metric) -> bool| {
+        let count = |procedure: &Rc<Procedure>| {
+            procedure.inputs.iter().chain(&procedure.outputs).filter(|size| admits(&size.metric)).count()
+        };
+        procedures().map(count).max().unwrap_or(0)
+    };
+    let is_wide =
+        width(&is_summed) > WIDE && width(&|metric| is_summed(metric) && metric.origin == Origin::Inferred) > 0;
+    let is_coarse = |size: &Size| is_summed(&size.metric) && !size.metric.is_count();
+    let has_length = |size: &Size, all: &[Size]| {
+        all.iter().any(|other| {
+            other.owner == size.owner && other.metric.is_length() && other.metric.path().0 == size.metric.path().0
+        })
+    };
+    let packs: [(bool, bool, Admission); 5] = [
+        (is_wide, true, &|size, _| is_coarse(size) && !size.metric.is_length()),
+        (is_wide && has(&|metric| metric.is_length()), true, &|size, all| {
+            is_coarse(size) && (size.metric.is_length() || size.metric.origin == Origin::Tag || !has_length(size, all))
+        }),
+        (has(&|_| true) && (!is_wide || width(&is_summed) <= 2 * WIDE), true, &|size, _| is_summed(&size.metric)),
+        (has_hidden && has(&|_| true), true, &|size, _| !size.metric.is_peak),
+        (has(&|metric| metric.is_peak && metric.is_primary), false, &|Size { metric, .. }, _| {
             metric.is_primary && (metric.is_peak || metric.is_writable() && metric.origin != Origin::Integer)
         }),
     ];
-    for (number, (_, counts, admits)) in packs.into_iter().enumerate().filter(|(_, (is_needed, ..))| *is_needed) {
+    for (number, (_, counts, admits)) in packs.into_iter().filter(|(is_needed, ..)| *is_needed).enumerate() {
         let budget = session.budget;
         let held = budget.restrict(PACK_WORK);
         let packs: Vec<Pack> = procedures().map(|procedure| Pack::new(procedure, admits, counts)).collect();
@@ -67,21 +94,26 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
         let fact = |(node, formula): (&usize, Formula)| {
             let node = &plan.nodes[*node];
             let known = session.returns(&node.procedure.name, &node.guard, node.procedure.first_counter(), ABOVE);
-            let is_news =
-                |part: &&Formula| !known.contains(part) && !node.procedure.feasible.conjuncts().contains(part);
+            let is_news = |part: &&Formula| {
+                !known.contains(part)
+                    && !node.procedure.feasible.conjuncts().contains(part)
+                    && (number == 0 || part.mentions(|variable| !node.is_input(variable)))
+            };
             Some(node.fact(Statement::Returns(Formula::all(formula.conjuncts().iter().filter(is_news).cloned()))))
                 .filter(|fact| *fact.formula() != Formula::True)
         };
         let facts: Vec<Fact> = component.iter().zip(guessed.unwrap_or_default()).filter_map(fact).collect();
-        session.prove_guesses(facts);
+        session.prove_guesses(facts, plan.audience(component));
     }
 }
 
 impl Pack {
-    fn new(procedure: &Procedure, admits: &dyn Fn(&Metric) -> bool, counts: bool) -> Pack {
-        let sizes = (0..).zip(procedure.inputs.iter().chain(&procedure.outputs));
+    fn new(procedure: &Procedure, admits: Admission, counts: bool) -> Pack {
+        let sizes = (0..).zip(
+            [&procedure.inputs, &procedure.outputs].into_iter().flat_map(|all| all.iter().map(move |size| (size, all))),
+        );
         let mut variables: Vec<Variable> =
-            sizes.filter(|(_, size)| admits(&size.metric)).map(|(variable, _)| variable).collect();
+            sizes.filter(|(_, (size, all))| admits(size, all)).map(|(variable, _)| variable).collect();
         let inputs = variables.partition_point(|variable| (*variable as usize) < procedure.inputs.len());
         let is_discrete = |output: usize| {
             let is_picked = |clause: &crate::operator::Clause| {
@@ -111,6 +143,19 @@ impl Pack {
         self.inputs + 1..=self.variables.len() - usize::from(self.counts)
     }
 
+    /// Each output against each other, and against half of each input: what an even split keeps.
+    fn balances(&self) -> Vec<Vector> {
+        let vector = |first: (usize, i64), second: (usize, i64)| {
+            let entry = |at: usize| [first, second].iter().find(|(own, _)| *own == at).map_or(0, |(_, value)| *value);
+            (0..=self.variables.len()).map(|at| Int::from(entry(at))).collect()
+        };
+        let pairs = self.outputs().flat_map(|output| (1..output).map(move |other| (output, other)));
+        let scale = |other: usize| if other <= self.inputs { 2 } else { 1 };
+        pairs
+            .flat_map(|(output, other)| [1, -1].map(|sign| vector((output, sign * scale(other)), (other, -sign))))
+            .collect()
+    }
+
     /// Directions that widening should try to keep: signs, and each output against each input and against their sum.
     fn directions(&self) -> Vec<Vector> {
         let width = self.variables.len() + 1;
@@ -125,6 +170,7 @@ impl Pack {
         self.outputs()
             .flat_map(|output| against().flat_map(move |inputs| [1, -1].map(|sign| vector(sign, output, inputs))))
             .chain(signs)
+            .chain(self.balances())
             .collect()
     }
 }
@@ -156,10 +202,28 @@ fn guess(
                 && !guard.mentions(|variable| !route.node.is_input(variable))
         })
     });
-    let fixpoint = Fixpoint { packs, steps: &steps, budget: session.budget };
-    let by_route = wants_pieces && tests_integers && component.len() <= 4;
-    let state = fixpoint.run(by_route)?;
-    let finer = if by_route || !wants_pieces { None } else { fixpoint.image(&state, true) };
+    let bases = steps.iter().filter(|step| step.callees.is_empty()).count();
+    let fixpoint = Fixpoint { packs, steps: &steps, budget: session.budget, follows_endings: (2..=3).contains(&bases) };
+    let mut by_route = wants_pieces && tests_integers && component.len() <= 4;
+    let mut state = fixpoint.run(by_route)?;
+    // Like `min`, a function with several ways to end often has a linear result for each.
+    let is_open = |(pieces, pack): (&Pieces, &Pack)| pieces.values().any(|piece| !determines(piece, pack));
+    if wants_pieces
+        && !by_route
+        && fixpoint.follows_endings
+        && bases < steps.len()
+        && steps.iter().all(|step| step.callees.len() <= 1)
+        && state.iter().zip(packs).any(is_open)
+        && let Some(finer) = session.budget.within(PACK_WORK / 10, || fixpoint.run(true))
+        && !finer.iter().zip(packs).any(is_open)
+    {
+        (by_route, state) = (true, finer);
+    }
+    let finer = if by_route || !wants_pieces {
+        None
+    } else {
+        Fixpoint { follows_endings: false, ..fixpoint }.image(&state, true)
+    };
     let finer = finer.map(|images| {
         images
             .into_iter()
@@ -200,6 +264,8 @@ struct Fixpoint<'a> {
     packs: &'a [Pack],
     steps: &'a [Step],
     budget: &'a Budget,
+    /// Whether a call's piece stays apart by the way in which the callee ended.
+    follows_endings: bool,
 }
 
 impl Fixpoint<'_> {
@@ -207,27 +273,39 @@ impl Fixpoint<'_> {
     fn image(&self, state: &[Pieces], by_route: bool) -> Option<Vec<BTreeMap<Key, Description>>> {
         let mut images: Vec<BTreeMap<Key, Description>> = vec![BTreeMap::new(); state.len()];
         for step in self.steps {
-            let (pack, mut cases) = (&self.packs[step.own], step.cases.clone());
+            let pack = &self.packs[step.own];
+            let ending = step.route.filter(|_| by_route).map(|route| (route, false));
+            let mut cases: Vec<(Transfer, Option<Ending>)> =
+                step.cases.iter().map(|case| (case.clone(), ending)).collect();
             for (tuple, callee) in step.callees.iter().enumerate() {
                 let merged = (cases.len() * state[*callee].len() > MOST_COMBINATIONS)
                     .then(|| hull_of(state[*callee].values(), self.budget))
                     .flatten();
-                let pieces: Vec<&Polyhedron> =
-                    merged.as_ref().map_or_else(|| state[*callee].values().collect(), |hull| vec![hull]);
+                let inherited = |key: &Key| {
+                    key.1
+                        .filter(|_| by_route && step.callees.len() == 1 && self.follows_endings)
+                        .map(|(route, _)| (route, true))
+                };
+                let apart = || state[*callee].iter().map(|(key, piece)| (piece, inherited(key))).collect();
+                let pieces: Vec<(&Polyhedron, Option<Ending>)> =
+                    merged.as_ref().map_or_else(apart, |hull| vec![(hull, None)]);
                 cases = cases
                     .iter()
-                    .flat_map(|case| pieces.iter().map(move |piece| case.given(tuple, &piece.constraints, self.budget)))
+                    .flat_map(|(case, _)| {
+                        pieces.iter().map(move |(piece, ending)| {
+                            Some((case.given(tuple, &piece.constraints, self.budget)?, *ending))
+                        })
+                    })
                     .collect::<Option<_>>()?;
             }
-            for mut generators in cases.into_iter().filter_map(|case| case.image(step.callees.len())) {
+            for (mut generators, ending) in
+                cases.into_iter().filter_map(|(case, ending)| Some((case.image(step.callees.len())?, ending)))
+            {
                 // Only upper bounds on cost are wanted.
                 generators.one_sided.extend(pack.counts.then(|| {
                     (0..=pack.variables.len()).map(|at| Int::from(-i64::from(at == pack.variables.len()))).collect()
                 }));
-                let key = (
-                    pack.discrete.iter().map(|dimension| generators.fixed(*dimension)).collect(),
-                    step.route.filter(|_| by_route),
-                );
+                let key = (pack.discrete.iter().map(|dimension| generators.fixed(*dimension)).collect(), ending);
                 let pieces = &mut images[step.own];
                 let key = if pieces.len() < 3 * MOST_PIECES || pieces.contains_key(&key) {
                     key
@@ -288,11 +366,17 @@ fn hull_of<'a>(pieces: impl IntoIterator<Item = &'a Polyhedron>, budget: &Budget
 /// Whether some bound on the cost depends on an output, so that it says more than a bound over the inputs can.
 fn relates_cost(hull: &Polyhedron, pack: &Pack) -> bool {
     pack.counts
-        && hull
-            .constraints
-            .one_sided
-            .iter()
-            .any(|row| !row[pack.variables.len()].is_zero() && pack.outputs().any(|output| !row[output].is_zero()))
+        && hull.constraints.one_sided.iter().any(|row| {
+            !row[pack.variables.len()].is_zero()
+                && pack.outputs().any(|output| !row[output].is_zero() && !pack.discrete.contains(&output))
+        })
+}
+
+/// Whether every output is a linear function of the inputs.
+fn determines(piece: &Polyhedron, pack: &Pack) -> bool {
+    let solved =
+        || piece.constraints.two_sided.iter().map(|equation| equation.iter().rposition(|value| !value.is_zero()));
+    pack.outputs().all(|output| solved().any(|last| last == Some(output)))
 }
 
 fn formula(pieces: Pieces, pack: &Pack, keeps_cost: bool, budget: &Budget) -> Formula {
@@ -309,12 +393,7 @@ fn formula(pieces: Pieces, pack: &Pack, keeps_cost: bool, budget: &Budget) -> Fo
         pieces.into_iter().map(|((values, _), piece)| (values, narrowed(piece))).collect();
     let Some(hull) = hull_of(pieces.iter().map(|(_, piece)| piece), budget) else { return Formula::False };
     let common = hull.formulas(&terms);
-    let is_determined = pack.outputs().all(|output| {
-        hull.constraints
-            .two_sided
-            .iter()
-            .any(|equation| equation.iter().rposition(|value| !value.is_zero()) == Some(output))
-    });
+    let is_determined = determines(&hull, pack);
     // Each round merges two pieces: those whose hull adds nothing, or else any that there is no room for.
     while pieces.len() > 1 && !is_determined {
         let pairs = || {
@@ -341,9 +420,14 @@ fn formula(pieces: Pieces, pack: &Pack, keeps_cost: bool, budget: &Budget) -> Fo
         pieces[first].1 = both;
         pieces.remove(second);
     }
-    let own = |(_, piece): &(_, Polyhedron)| {
-        Formula::all(piece.formulas(&terms).into_iter().filter(|part| !common.contains(part)))
+    // Whoever wants sizes alone skips all that mentions the cost, so the cases are also stated without it.
+    let cases = |with_cost: bool| {
+        let is_own = |part: &Formula| {
+            !common.contains(part)
+                && (with_cost || !part.mentions(|variable| pack.counts && pack.variables.last() == Some(&variable)))
+        };
+        let own = |(_, piece): &(_, Polyhedron)| Formula::all(piece.formulas(&terms).into_iter().filter(is_own));
+        if pieces.len() > 1 && !is_determined { Formula::any(pieces.iter().map(own)) } else { Formula::True }
     };
-    let cases = if pieces.len() > 1 && !is_determined { Formula::any(pieces.iter().map(own)) } else { Formula::True };
-    Formula::all(common.iter().cloned().chain([cases]))
+    Formula::all(common.iter().cloned().chain([cases(false), cases(true)]))
 }

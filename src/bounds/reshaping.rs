@@ -6,6 +6,7 @@ use super::plan::calls;
 use super::session::Session;
 use super::shelf::linear_part;
 use crate::arith::{Formula, Term, Variable, is_contradictory};
+use crate::metrics::Origin;
 use crate::name::Name;
 use crate::operator::{Clause, Guard, Procedure};
 use crate::proof::Move;
@@ -70,20 +71,56 @@ pub fn chain(session: &mut Session, roots: &[Name]) -> bool {
     session.moves.len() > before
 }
 
-/// A partition of a procedure's inputs by at most this many tests.
-pub fn cells(procedure: &Procedure, most_tests: usize) -> Vec<Formula> {
+const MOST_FLAG_CELLS: usize = 8;
+
+/// The two sides of a test within a cell, or the cell if the test is decided there.
+fn split(procedure: &Procedure, cell: &Formula, test: &Term) -> Vec<Formula> {
+    let sides =
+        [test.clone(), test.complement()].map(|side| Formula::all([cell.clone(), Formula::non_negative(&side)]));
+    if sides.iter().any(|side| is_contradictory([side, &procedure.feasible])) {
+        vec![cell.clone()]
+    } else {
+        sides.into()
+    }
+}
+
+/// A partition by the flags that the calling clauses match: the inputs whose only size is their constructor.
+fn by_flags(procedure: &Procedure) -> Vec<Formula> {
+    let is_flag = |variable: Variable| {
+        procedure.inputs.get(variable as usize).is_some_and(|size| {
+            size.metric.origin == Origin::Tag
+                && procedure.inputs.iter().filter(|other| other.owner == size.owner).count() == 1
+        })
+    };
     let mut cells = vec![Formula::True];
-    let mut used = 0;
+    for clause in procedure.clauses.iter().filter(|clause| clause.calls().next().is_some()) {
+        let guards = clause.guards().filter(|(kind, _)| *kind == Guard::Shape).flat_map(|(_, guard)| guard.conjuncts());
+        let matched: Vec<&Formula> = guards.filter(|guard| !guard.mentions(|variable| !is_flag(variable))).collect();
+        for test in matched.iter().flat_map(|guard| guard.inequalities()) {
+            let parts = |cell: &Formula| match is_contradictory(matched.iter().copied().chain([cell])) {
+                true => vec![cell.clone()],
+                false => split(procedure, cell, &test),
+            };
+            if cells.len() < MOST_FLAG_CELLS {
+                cells = cells.iter().flat_map(parts).collect();
+            }
+        }
+    }
+    cells
+}
+
+/// A partition of a procedure's inputs by its flags, and by at most this many other tests.
+pub fn cells(procedure: &Procedure, most_tests: usize) -> Vec<Formula> {
+    let (mut cells, mut used) = (by_flags(procedure), 0);
+    if most_tests == 0 {
+        return cells;
+    }
+    let calls_in = |cell: &Formula| {
+        let mut calling = procedure.clauses.iter().filter(|clause| clause.calls().next().is_some());
+        calling.any(|clause| !is_contradictory(clause.guards().map(|(_, guard)| guard).chain([cell])))
+    };
     for test in tests(procedure) {
-        let sides = [Formula::non_negative(&test), Formula::non_negative(&test.complement())];
-        let parts = |cell: &Formula| {
-            let possible: Vec<Formula> = sides
-                .iter()
-                .map(|side| Formula::all([cell.clone(), side.clone()]))
-                .filter(|part| !is_contradictory([part, &procedure.feasible]))
-                .collect();
-            if possible.len() == 2 { possible } else { vec![cell.clone()] }
-        };
+        let parts = |cell: &Formula| if calls_in(cell) { split(procedure, cell, &test) } else { vec![cell.clone()] };
         let finer: Vec<Formula> = cells.iter().flat_map(parts).collect();
         used += usize::from(finer.len() > cells.len());
         cells = finer;
@@ -155,5 +192,11 @@ fn tests(procedure: &Procedure) -> Vec<Term> {
         .filter(|drift| drift.is_affine() && drift.degree() > 0 && !drift.mentions(is_hidden))
         .map(|drift| drift.tightened())
         .collect();
-    telling.into_iter().map(|(_, test)| test).chain(drifts).chain(deeper).collect()
+    telling
+        .into_iter()
+        .map(|(_, test)| test)
+        .chain(drifts)
+        .chain(deeper)
+        .chain(plain.into_iter().map(|(_, test)| test))
+        .collect()
 }

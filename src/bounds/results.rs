@@ -1,6 +1,7 @@
 //! Bounds on results that are not linear: polynomials, powers, `bits`, and a `max` for peak metrics.
 
 use super::blocks::{Collector, Selection};
+use super::budget::Budget;
 use super::cost::{MOST_UNKNOWNS, QUICK, TEMPLATE_WORK, undominated};
 use super::estimate::{Estimator, floored, greatest};
 use super::plan::{Node, Plan, Route, inputs};
@@ -8,8 +9,8 @@ use super::session::Session;
 use super::shelf::Metrics;
 use super::template::{Block, Demand, Problem, Template, Use};
 use crate::arith::{Atom, Formula, Rational, Term, Variable};
-use crate::metrics::Origin;
-use crate::proof::{Audience, Fact, Sides, Statement, Theorem};
+use crate::metrics::{Metric, Origin};
+use crate::proof::{Fact, Sides, Statement, Theorem};
 
 /// A term over the outputs of the node at a position in the component, to be bounded from above.
 #[derive(Clone)]
@@ -36,7 +37,10 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
     ];
     for form in forms {
         for is_primary in [true, false] {
-            let measures = search.unbounded(session, form, is_primary);
+            let mut measures = search.unbounded(session, form, is_primary);
+            if search.bound_by_inputs(session, &measures).is_some() {
+                measures.clear();
+            }
             if !measures.is_empty() && search.bound(session, measures.clone()).is_none() && measures.len() > 1 {
                 measures.into_iter().take(6).for_each(|measure| _ = search.bound(session, vec![measure]));
             }
@@ -86,7 +90,7 @@ impl ResultSearch<'_> {
             let terms: Vec<Term> =
                 wanted.filter_map(|(output, size)| form(Term::variable(output), size.metric.origin)).collect();
             let known = if terms.is_empty() { continue } else { on_return(session, node, Sides::default()) };
-            let estimator = Estimator::over_first(node.procedure.inputs.len(), &known);
+            let estimator = Estimator::over_first(node.procedure.inputs.len(), &known).charging(session.budget);
             let is_open = |term: &Term| !known.contains(&Formula::False) && estimator.estimate(term).is_none();
             measures.extend(terms.into_iter().filter(is_open).map(|term| Measure { own, term }));
         }
@@ -129,7 +133,20 @@ impl ResultSearch<'_> {
                 guesses.extend((values.len() > 1).then(|| self.fact(&measure, &greatest(&values))));
             }
         }
-        session.prove_most(&guesses, Audience::Callers);
+        session.prove_most(&guesses, self.plan.audience(self.component));
+    }
+
+    /// Polyhedra are rational, and so miss that two rounded halves make a whole. The prover does not.
+    fn bound_by_inputs(&self, session: &mut Session, measures: &[Measure]) -> Option<()> {
+        let alike = |measure: &Measure| {
+            let metric = Some(self.metric(measure.own, measure.term.as_variable()?))
+                .filter(|metric| metric.origin != Origin::Integer)?;
+            let inputs = (0..).zip(&self.node(measure.own).procedure.inputs);
+            Some(inputs.filter(|(_, size)| size.metric == *metric).map(|(input, _)| Term::variable(input)).sum())
+        };
+        let bounds: Vec<Term> = measures.iter().map(alike).collect::<Option<_>>()?;
+        (!bounds.is_empty() && self.plan.is_recursive(self.component)).then_some(())?;
+        self.accept(session, measures, &bounds)
     }
 
     /// For one route: how much of each recursive call's measures goes into this one, and the rest.
@@ -139,6 +156,7 @@ impl ResultSearch<'_> {
         route: Route,
         measure: &Measure,
         measures: &[Measure],
+        budget: &Budget,
     ) -> Option<(Term, Vec<(Use, Term)>)> {
         let mut recursive: Vec<(Use, Term)> = Vec::new();
         for (_, call, callee) in route.inner_calls(self.component) {
@@ -153,7 +171,8 @@ impl ResultSearch<'_> {
         let atoms: Vec<Atom> = recursive.iter().flat_map(|(_, value)| value.atoms().cloned()).collect();
         let estimator = Estimator::new(known, |atom| {
             atoms.contains(atom) || matches!(atom, Atom::Variable(variable) if route.node.is_input(*variable))
-        });
+        })
+        .charging(budget);
         let is_linear = |estimate: &Term| {
             atoms
                 .iter()
@@ -172,13 +191,26 @@ impl ResultSearch<'_> {
     }
 
     fn bound(&self, session: &mut Session, measures: Vec<Measure>) -> Option<()> {
+        let is_hidden =
+            measures.iter().any(|measure| measure.term.mentions(|output| !self.metric(measure.own, output).is_primary));
+        let has_peak = measures.iter().any(|measure| {
+            measure.term.as_application().is_some()
+                || measure.term.mentions(|output| self.metric(measure.own, output).is_peak)
+        });
+        let metrics = if is_hidden {
+            Metrics::All
+        } else if has_peak {
+            Metrics::Primary
+        } else {
+            Metrics::Lean
+        };
         let (mut demands, mut rests, mut spread) = (Vec::new(), Vec::new(), 1);
         for (position, own, route) in self.returning() {
             let (steps, procedure) = (route.clause.steps.len(), &route.node.procedure);
-            let hypotheses = route.assumptions(session, self.plan, steps, Sides::default());
+            let hypotheses = route.narrowed(metrics, &route.assumptions(session, self.plan, steps, Sides::default()));
             for (template, measure) in measures.iter().enumerate().filter(|(_, measure)| measure.own == own) {
                 session.budget.spend(500 + 60 * hypotheses.len())?;
-                let (rest, recursive) = self.decomposed(&hypotheses, route, measure, &measures)?;
+                let (rest, recursive) = self.decomposed(&hypotheses, route, measure, &measures, session.budget)?;
                 // The induction hypothesis, that each call's measure is below its template, is subtracted with these factors.
                 let known = recursive
                     .iter()
@@ -204,12 +236,7 @@ impl ResultSearch<'_> {
             }
         }
         let is_recursive = self.plan.is_recursive(self.component);
-        let metrics =
-            if measures.iter().all(|measure| !measure.term.mentions(|output| self.is_hidden(measure.own, output))) {
-                Metrics::Primary
-            } else {
-                Metrics::All
-            };
+
         let mut collector =
             Collector::new(session, self.plan, self.component, Selection { metrics, is_generous: false });
         collector.offer_guards();
@@ -247,9 +274,9 @@ impl ResultSearch<'_> {
         solved.or_else(|| if is_recursive { None } else { guess(session) })
     }
 
-    fn is_hidden(&self, own: usize, output: Variable) -> bool {
+    fn metric(&self, own: usize, output: Variable) -> &Metric {
         let procedure = &self.node(own).procedure;
-        !procedure.outputs[output as usize - procedure.inputs.len()].metric.is_primary
+        &procedure.outputs[output as usize - procedure.inputs.len()].metric
     }
 
     fn attempt(
@@ -285,7 +312,7 @@ impl ResultSearch<'_> {
                 Theorem::Induction(
                     measures.iter().zip(bounds).map(|(measure, bound)| self.fact(measure, bound)).collect(),
                 ),
-                Audience::Callers,
+                self.plan.audience(self.component),
             )
             .ok()?;
         let reversed = measures.iter().zip(bounds).filter(|(measure, _)| measure.term.as_variable().is_some());
@@ -293,7 +320,7 @@ impl ResultSearch<'_> {
             .map(|(measure, bound)| self.fact(&Measure { own: measure.own, term: -&measure.term }, &-bound))
             .collect();
         let held = session.budget.restrict(RESULT_WORK / 30);
-        session.prove_most(&exact, Audience::Callers);
+        session.prove_most(&exact, self.plan.audience(self.component));
         session.budget.release(held);
         Some(())
     }

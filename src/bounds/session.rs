@@ -66,10 +66,8 @@ impl Session<'_> {
     }
 
     /// Proves what it can of guessed relations, dropping single conjuncts where the whole fails.
-    pub fn prove_guesses(&mut self, facts: Vec<Fact>) {
-        if facts.is_empty()
-            || self.prove(Theorem::Induction(facts.clone()), Audience::Callers).is_ok()
-            || self.budget.is_spent()
+    pub fn prove_guesses(&mut self, facts: Vec<Fact>, audience: Audience) {
+        if facts.is_empty() || self.prove(Theorem::Induction(facts.clone()), audience).is_ok() || self.budget.is_spent()
         {
             return;
         }
@@ -80,7 +78,7 @@ impl Session<'_> {
                 .map(|part| Fact { statement: Statement::Returns(part.clone()), ..fact.clone() })
                 .collect()
         };
-        self.prove_most(&facts.iter().flat_map(apart).collect::<Vec<Fact>>(), Audience::Callers);
+        self.prove_most(&facts.iter().flat_map(apart).collect::<Vec<Fact>>(), audience);
     }
 
     /// Whether a goal follows from hypotheses. It only steers the search.

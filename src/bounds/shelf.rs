@@ -11,6 +11,10 @@ use crate::metrics::{Metric, Origin};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Metrics {
     Writable,
+    /// The lean ones, less the counts by constructor.
+    Coarse,
+    /// The primary ones, less the peaks that were not declared, each of which brings a `max` into every clause.
+    Lean,
     Primary,
     All,
 }
@@ -19,6 +23,8 @@ impl Metrics {
     pub fn admits(self, metric: &Metric) -> bool {
         match self {
             Metrics::Writable => metric.is_writable(),
+            Metrics::Coarse => Metrics::Lean.admits(metric) && !metric.is_count(),
+            Metrics::Lean => metric.is_primary && (!metric.is_peak || metric.origin == Origin::Declared),
             Metrics::Primary => metric.is_primary,
             Metrics::All => true,
         }
@@ -58,6 +64,16 @@ impl<'a> Shelf<'a> {
 
     pub fn blocks(&self) -> Vec<Block> {
         self.entries.iter().map(|entry| entry.block.clone()).collect()
+    }
+
+    /// Drops the blocks that a `max` among the others covers.
+    pub fn drop_covered(&mut self) {
+        let whole = self.entries.iter().filter(|entry| entry.block.term == entry.inner);
+        let peaks = whole
+            .filter_map(|entry| entry.inner.as_application())
+            .filter(|applied| applied.operation == Operation::Max);
+        let covered: Vec<Term> = peaks.flat_map(|applied| applied.arguments.clone()).collect();
+        self.entries.retain(|entry| !covered.contains(&entry.inner));
     }
 
     fn metric(&self, variable: Variable) -> &Metric {

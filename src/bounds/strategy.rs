@@ -62,7 +62,7 @@ pub fn run(session: &mut Session, operators: &[&Operator]) -> Outcome {
     claims.attempt(session, false);
     let attempt_held = session.budget.restrict(GROUP_WORK / 3);
     let found: Vec<_> =
-        plan.order.iter().map(|component| bound_counters(session, &plan, component, !is_chained)).collect();
+        plan.order.iter().map(|component| bound_counters(session, &plan, component, !is_chained, false)).collect();
     let ran_out = session.budget.is_spent();
     session.budget.release(attempt_held);
     session.budget.release(held);
@@ -89,6 +89,8 @@ pub fn run(session: &mut Session, operators: &[&Operator]) -> Outcome {
     let conditions: Vec<Vec<Formula>> = open.iter().map(|root| reasons::conditions(session, &plan, root)).collect();
     if !open.is_empty() {
         persist(session, &roots, &names, is_chained);
+    } else if !is_chained {
+        improve(session, &plan, &roots);
     }
     for (root, conditions) in
         open.into_iter().zip(conditions).filter(|(root, _)| !is_chained && is_open(session, root)).collect::<Vec<_>>()
@@ -129,18 +131,23 @@ fn uses_results(plan: &Plan) -> bool {
     !plan.nodes.iter().flat_map(|node| &node.procedure.clauses).all(|clause| is_tail(clause) && gives_constant(clause))
 }
 
-/// Bounds every counter that has no bound yet, and gives what was found for `cost`.
+/// Bounds every counter that has no bound yet, and with `repeats`, `cost` anyway. Gives what was found for `cost`.
 fn bound_counters(
     session: &mut Session,
     plan: &Plan,
     component: &[usize],
     is_persistent: bool,
+    repeats: bool,
 ) -> Option<super::cost::Found> {
     let mut found = (0..session.theory.counters).rev().map(|counter| {
         let is_known = component
             .iter()
             .all(|node| !session.bounds(&plan.nodes[*node].procedure, &plan.nodes[*node].guard, counter).is_empty());
-        if is_known { None } else { CostSearch { plan, component, counter, is_persistent }.run(session) }
+        if is_known && !(repeats && counter == 0) {
+            None
+        } else {
+            CostSearch { plan, component, counter, is_persistent }.run(session)
+        }
     });
     found.by_ref().fold(None, |_, last| last)
 }
@@ -155,11 +162,29 @@ fn solve_plan(
     let mut plan = Plan::new(session, roots, cells)?;
     contexts::infer(session, &mut plan);
     let is_bounded = |session: &Session, node: &Node| !session.bounds(&node.procedure, &node.guard, 0).is_empty();
+    if cells.is_some() && uses_results(&plan) {
+        for component in &plan.order {
+            relations::infer(session, &plan, component);
+            results::infer(session, &plan, component);
+        }
+    }
     for component in &plan.order {
-        bound_counters(session, &plan, component, is_persistent);
+        bound_counters(session, &plan, component, is_persistent, cells.is_some());
         (roots.len() > 1 || is_bounded(session, &plan.nodes[component[0]])).then_some(())?;
     }
     plan.nodes.iter().filter(|node| node.is_root).all(|node| is_bounded(session, node)).then_some(plan)
+}
+
+/// A bound that is more than linear may fall once each flag is known to go with what it was computed from.
+fn improve(session: &mut Session, plan: &Plan, roots: &Roots) {
+    let is_steep = |node: &Node| session.bounds(&node.procedure, &node.guard, 0).iter().all(|bound| bound.degree() > 1);
+    let has_flags = |node: &Node| reshaping::cells(&node.procedure, 0).len() > 1;
+    let is_recursive = plan.order.iter().any(|component| plan.is_recursive(component));
+    if is_recursive && plan.nodes.iter().any(|node| is_steep(node) && has_flags(node)) {
+        let held = session.budget.restrict(GROUP_WORK / 10);
+        solve_plan(session, roots, Some(&|procedure| reshaping::cells(procedure, 0)), false);
+        session.budget.release(held);
+    }
 }
 
 /// Tries again with the procedures chained, and then split by more and more of their tests.
@@ -182,12 +207,11 @@ fn persist(session: &mut Session, roots: &Roots, names: &[Name], was_chained: bo
         return;
     }
     let mut tried = Vec::new();
-    for most_tests in [1, 3] {
+    for most_tests in [0, 1, 3] {
         let count: usize =
             session.theory.procedures.values().map(|procedure| reshaping::cells(procedure, most_tests).len()).sum();
-        if !tried.contains(&count)
-            && attempt(session, Some(&|procedure| reshaping::cells(procedure, most_tests)), false)
-        {
+        let is_new = !tried.contains(&count) && (most_tests > 0 || count > session.theory.procedures.len());
+        if is_new && attempt(session, Some(&|procedure| reshaping::cells(procedure, most_tests)), most_tests == 0) {
             return;
         }
         tried.push(count);

@@ -1,8 +1,9 @@
-//! The metrics that every type gets unasked: `size`, `depth`, counts by constructor, a tag, and metrics by field.
+//! The metrics that every type gets unasked: `size`, `depth`, a length, counts by constructor, a tag, and metrics by field.
 
 use std::collections::BTreeMap;
 
 use super::draft::{Case, Draft};
+use super::model::LENGTH;
 use super::{Group, Metric, Origin};
 use crate::arith::{Operation, Term, Variable};
 use crate::name::Name;
@@ -11,10 +12,11 @@ use crate::typing::Scope;
 
 /// Each metric is a dimension of the solver's polyhedra, so a type with more candidates than these gets none of the kind.
 const MOST_COUNTS: usize = 6;
-const MOST_FIELD_METRICS: usize = 10;
+const MOST_FIELD_METRICS: usize = 30;
 
 pub fn add(drafts: &mut [Draft], group: &Group, scope: &dyn Scope) {
     add_builtins(drafts, scope);
+    add_length(drafts);
     add_counts(drafts);
     drafts.iter_mut().for_each(add_tag);
     let mut done = vec![false; drafts.len()];
@@ -63,6 +65,17 @@ fn add_builtins(drafts: &mut [Draft], scope: &dyn Scope) {
     }
 }
 
+/// The nodes of the value itself, without those of its elements: the length of a list of lists.
+fn add_length(drafts: &mut [Draft]) {
+    for (ty, draft) in drafts.iter_mut().enumerate().filter(|(_, draft)| draft.is_recursive) {
+        let own = draft.metrics.len();
+        push(draft, Metric::new(LENGTH.into(), Origin::Inferred), |_, case| {
+            let below = of_fields(case, |field| (field == ty).then_some(own));
+            below.into_iter().sum::<Term>().plus(i64::from(!case.fields.is_empty()))
+        });
+    }
+}
+
 fn add_counts(drafts: &mut [Draft]) {
     let mut positions: BTreeMap<(TypeId, ConstructorId), usize> = BTreeMap::new();
     for (ty, draft) in drafts.iter().enumerate().filter(|(_, draft)| draft.holds.len() <= MOST_COUNTS) {
@@ -102,7 +115,11 @@ fn add_field_metrics(drafts: &mut [Draft], ty: TypeId, done: &mut [bool]) {
             let declared = field_type.map_or(0, |inner| drafts[inner].declared);
             let depth = field_type.map(|_| declared + 1);
             let is_wanted = |at: usize, metric: &Metric| {
-                Some(at) != depth && (!metric.name.starts_with('#') || at == declared || metric.origin == Origin::Tag)
+                Some(at) != depth
+                    && (!metric.name.starts_with('#')
+                        || at == declared
+                        || metric.origin == Origin::Tag
+                        || &*metric.name == LENGTH)
             };
             for (at, metric) in metrics.iter().enumerate().filter(|(at, metric)| is_wanted(*at, metric)) {
                 let name: Name = format!("{}.{}.{}", case.name, field + 1, metric.name).trim_end_matches('.').into();
@@ -111,7 +128,7 @@ fn add_field_metrics(drafts: &mut [Draft], ty: TypeId, done: &mut [bool]) {
             }
         }
     }
-    if found.len() <= 2 * MOST_FIELD_METRICS {
+    if found.len() <= MOST_FIELD_METRICS {
         for (metric, holder, slot) in found {
             push(&mut drafts[ty], metric, |position, _| if position == holder { slot.term() } else { Term::zero() });
         }

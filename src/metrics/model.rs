@@ -35,6 +35,8 @@ pub struct Metric {
     pub is_exact: bool,
 }
 
+pub(super) const LENGTH: &str = "#length";
+
 impl Metric {
     pub fn integer() -> Metric {
         Metric::new(Name::default(), Origin::Integer)
@@ -42,6 +44,21 @@ impl Metric {
 
     pub fn new(name: Name, origin: Origin) -> Metric {
         Metric { name, origin, is_primary: true, is_peak: false, is_exact: true }
+    }
+
+    /// The field that it measures, which is empty for the whole value, and the metric of that.
+    pub fn path(&self) -> (&str, &str) {
+        self.name.rsplit_once('.').unwrap_or(("", &self.name))
+    }
+
+    /// Whether it is the inferred length of a value or of a field.
+    pub fn is_length(&self) -> bool {
+        self.path().1 == LENGTH
+    }
+
+    /// Whether it counts the nodes of one constructor.
+    pub fn is_count(&self) -> bool {
+        self.origin == Origin::Inferred && self.name.starts_with('#') && !self.is_length()
     }
 
     /// Whether a printed bound may mention it.

@@ -2,6 +2,9 @@
 //!
 //! A bound is tested as a user reads it: its text is pasted into a function, which the interpreter runs.
 
+use std::fs;
+use std::path::Path;
+
 use super::operator::AlwaysOne;
 use super::subject::{FUEL, Heading, SIDE_FUEL, Subject, Tally};
 use super::{analysed, seeds};
@@ -171,21 +174,18 @@ pub fn verify_saved_proofs(subject: &Subject) {
     }
 }
 
-#[test]
-fn no_run_passes_a_printed_bound() {
-    let mut tally = Tally::default();
-    for subject in seeds(24).map(Subject::generate) {
+fn hold_against_runs(subject: &Subject, tally: &mut Tally) {
         let (interpreter, functions) = (Interpreter::new(subject.workspace.project()), subject.functions());
         for (heading, report) in &functions {
             let run = |(seed, arguments): (u64, Vec<Value>)| {
                 interpreter.call(&heading.name, &arguments, &mut Environment::new(FUEL, &mut Seeded::new(seed)))
             };
             let runs: Vec<Run> = (0..).zip(subject.inputs(&interpreter, heading)).map(run).collect();
-            let trial = Trial { subject: &subject, interpreter: &interpreter, heading, report, runs };
-            trial.upper_bounds(&mut tally);
-            trial.bounds_on_return(&mut tally);
-            trial.ending(&mut tally);
-            trial.expected_cost(&mut tally);
+            let trial = Trial { subject, interpreter: &interpreter, heading, report, runs };
+            trial.upper_bounds(tally);
+            trial.bounds_on_return(tally);
+            trial.ending(tally);
+            trial.expected_cost(tally);
             let procedures = subject.workspace.operator(&heading.name).map_or(Vec::new(), |it| it.procedures);
             let repeats = procedures.iter().any(|procedure| {
                 procedure.clauses.iter().flat_map(|clause| clause.calls()).any(|call| call.callee == procedure.name)
@@ -197,9 +197,41 @@ fn no_run_passes_a_printed_bound() {
             tally.note("functions that loop or recurse", repeats);
             tally.note("functions that loop or recurse, with a bound that grows", repeats && grows);
         }
-        verify_saved_proofs(&subject);
+        verify_saved_proofs(subject);
         tally.note("programs", true);
         tally.note("programs with a bound on every function", functions.iter().all(|(_, it)| it.cost.upper.is_some()));
+}
+
+/// The items of a file, or of all the files in a folder. Each starts in the first column.
+fn items_at(path: &Path) -> Vec<String> {
+    if let Ok(entries) = fs::read_dir(path) {
+        return entries.flat_map(|entry| items_at(&entry.unwrap().path())).collect();
+    }
+    let mut items = vec![String::new()];
+    for line in fs::read_to_string(path).unwrap_or_default().split_inclusive('\n') {
+        items.extend(["def ", "private ", "type ", "metric "].iter().any(|word| line.starts_with(word)).then(String::new));
+        items.last_mut().unwrap().push_str(line);
+    }
+    items
+}
+
+#[test]
+fn no_run_of_an_example_passes_a_printed_bound() {
+    let mut tally = Tally::default();
+    for folder in ["inputs", "tests/programs"] {
+        for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap() {
+            hold_against_runs(&Subject::of(0, items_at(&entry.unwrap().path())), &mut tally);
+        }
+    }
+    tally.print();
+    assert!(tally.of("upper bounds that a run reached") >= 50);
+}
+
+#[test]
+fn no_run_passes_a_printed_bound() {
+    let mut tally = Tally::default();
+    for subject in seeds(24).map(Subject::generate) {
+        hold_against_runs(&subject, &mut tally);
     }
     tally.print();
     let (repeating, bounded) = (

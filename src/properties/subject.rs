@@ -80,7 +80,7 @@ impl Heading<'_> {
     pub fn of(item: &str) -> Option<Heading<'_>> {
         let (name, rest) = item.strip_prefix("def ")?.split_once('(')?;
         let (parameters, rest) = rest.split_once(") -> ")?;
-        Some(Heading { name: name.into(), parameters, result: rest.split(' ').next()? })
+        Some(Heading { name: name.into(), parameters, result: rest.split_whitespace().next()? })
     }
 
     pub fn typed(&self) -> impl Iterator<Item = (&str, &str)> {

@@ -29,6 +29,18 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
 
 fn search(session: &mut Session, plan: &Plan, component: &[usize]) -> Option<()> {
     let demands = demands(session, plan, component)?;
+    let accept = |session: &mut Session, bounds: Vec<Term>| {
+        let facts = component.iter().zip(bounds).map(|(node, bound)| plan.nodes[*node].fact(Statement::Expects(bound)));
+        session.prove(Theorem::Induction(facts.collect()), Audience::Callers).is_ok()
+    };
+    // With one way through and no recursion, the average itself is the best bound.
+    if let [only] = &demands[..]
+        && only.uses.len() == 1
+        && !only.known.mentions(|variable| !plan.nodes[component[0]].is_input(variable))
+        && accept(session, vec![-&only.known])
+    {
+        return Some(());
+    }
     let mut tried = Vec::new();
     for (metrics, is_generous) in [(Metrics::Writable, false), (Metrics::Writable, true), (Metrics::All, false)] {
         let blocks = blocks(session, plan, component, Selection { metrics, is_generous });
@@ -40,9 +52,7 @@ fn search(session: &mut Session, plan: &Plan, component: &[usize]) -> Option<()>
             let solve = || Problem::new(&templates, demands.clone(), SPLITTING, session.budget).solve();
             let Some(solution) = session.budget.within(EXPECTED_WORK / 4, solve) else { continue };
             let bounds = templates.iter().zip(&solution).map(|(template, coefficients)| template.term(coefficients));
-            let facts =
-                component.iter().zip(bounds).map(|(node, bound)| plan.nodes[*node].fact(Statement::Expects(bound)));
-            if session.prove(Theorem::Induction(facts.collect()), Audience::Callers).is_ok() {
+            if accept(session, bounds.collect()) {
                 return Some(());
             }
         }

@@ -4,8 +4,9 @@ use super::cost::{Found, QUICK, undominated};
 use super::estimate::Estimator;
 use super::plan::{Plan, inputs};
 use super::session::Session;
-use super::template::{Demand, Problem, Solution, Template, Use};
-use crate::arith::{Formula, Rational, Term};
+use super::shelf::linear_part;
+use super::template::{Block, Demand, Problem, Solution, Template, Use};
+use crate::arith::{Formula, Operation, Rational, Term};
 use crate::proof::{Audience, Sides, Statement, Theorem};
 
 pub const BELOW: Sides = Sides { above: false, below: true };
@@ -53,6 +54,14 @@ fn directly(session: &Session, plan: &Plan, component: &[usize]) -> Option<Term>
     }
 }
 
+/// A block that was raised to round its last stride up, without that. A lower bound has to round down.
+fn unraised(block: &Block) -> Option<Block> {
+    let applied = block.term.as_application().filter(|applied| applied.operation == Operation::Max)?;
+    let [zero, inner] = &applied.arguments[..] else { return None };
+    (zero.is_zero() && inner.constant_part() > Rational::ONE)
+        .then(|| Block { term: linear_part(inner).positive_part(), ..block.clone() })
+}
+
 /// The lower bound is a ceiling less a template, so the same minimisation makes it as large as it can be.
 fn by_template(
     session: &Session,
@@ -71,10 +80,8 @@ fn by_template(
             .map(|(factors, _)| factors.len())
             .max()
             .unwrap_or(0);
-        Template::new(
-            template.used(coefficients).into_iter().map(|block| template.blocks[block].clone()).collect(),
-            degree,
-        )
+        let used = template.used(coefficients).into_iter().map(|block| &template.blocks[block]);
+        Template::new(used.flat_map(|block| [Some(block.clone()), unraised(block)]).flatten().collect(), degree)
     };
     let templates: Vec<Template> = upper.iter().zip(solution).map(narrowed).collect();
     let ceilings: Vec<Vec<Rational>> =

@@ -38,6 +38,9 @@ pub struct Plan {
     pub order: Vec<Vec<usize>>,
 }
 
+/// Divides a procedure's inputs into cells.
+pub type Partition<'a> = &'a dyn Fn(&Procedure) -> Vec<Formula>;
+
 /// How many ways one clause may pick versions for its calls, and how many a plan may have in all.
 const MOST_VARIANTS: [usize; 2] = [64, 20_000];
 
@@ -53,11 +56,7 @@ pub struct Route<'a> {
 impl Plan {
     /// The versions that the roots reach. Without `cells`, calls of a root go to it. With them, every call goes to
     /// a version for one of the formulas that partition its callee's inputs.
-    pub fn new(
-        session: &Session,
-        roots: &[(Name, Formula)],
-        cells: Option<&dyn Fn(&Procedure) -> Vec<Formula>>,
-    ) -> Option<Plan> {
+    pub fn new(session: &Session, roots: &[(Name, Formula)], cells: Option<Partition>) -> Option<Plan> {
         let node = |name: &Name, guard: Formula, is_root: bool| Node {
             procedure: session.procedure(name),
             guard,

@@ -1,7 +1,7 @@
 //! Turns what is known of a function into bounds over the metrics that its user can write, and proves those.
 
 use super::cost::{QUICK, TEMPLATE_WORK};
-use super::estimate::Estimator;
+use super::estimate::{Estimator, floored};
 use super::lower::BELOW;
 use super::plan::{Node, inputs};
 use super::results::on_return;
@@ -84,8 +84,10 @@ fn termwise(node: &Node, bound: &Term) -> Option<Term> {
 fn best(session: &Session, node: &Node, bounds: Vec<Term>, side: i64) -> Vec<Term> {
     let is_as_good = |first: &Term, second: &Term| {
         let lead = (second - first).scaled(&side.into());
+        // A printed quotient rounds down.
+        let printed_lead = || (&floored(second) - &floored(first)).scaled(&side.into());
         lead.is_plainly_natural(&|input| node.procedure.extent(input))
-            || lead.degree() > 0 && session.follows(context(node), Formula::non_negative(&lead))
+            || lead.degree() > 0 && session.follows(context(node), Formula::non_negative(&printed_lead()))
     };
     let mut kept: Vec<Term> = Vec::new();
     for bound in bounds {
@@ -124,22 +126,29 @@ pub fn show_returns(session: &mut Session, node: &Node) {
         let is_stated = |part: &Formula| {
             part.inequalities().iter().any(|term| term.atoms().any(|atom| Some(atom) == length.as_atom()))
         };
+        let is_enclosed = || [value.clone(), -&value].iter().all(|side| estimators[0].estimate(side).is_some());
         measures.extend(
-            (size.metric.origin == Origin::Integer && known.iter().any(is_stated)).then(|| (length.clone(), 1)),
+            (size.metric.origin == Origin::Integer && known.iter().any(is_stated) && !is_enclosed())
+                .then(|| (length.clone(), 1)),
         );
         measures.extend([(value.clone(), 1), (value, -1)]);
     }
-    let mut parts = Vec::new();
+    let (mut parts, mut ceiling) = (Vec::new(), None::<(Term, Term)>);
     for (measure, side) in measures.into_iter().filter(|_| !known.contains(&Formula::False)) {
         let signed = |term: &Term| term.scaled(&side.into());
         let found =
             estimators.iter().map(|estimator| estimator.estimates(&signed(&measure))).find(|found| !found.is_empty());
         let estimates = found.iter().flatten().map(signed).filter(|bound| procedure.can_print(bound)).collect();
-        parts.extend(
-            best(session, node, estimates, side)
-                .iter()
-                .map(|bound| Formula::non_negative(&signed(&(bound - &measure)))),
-        );
+        let mut bounds = best(session, node, estimates, side);
+        // Two floors together may reach the ceiling, and the equation is easier to read.
+        let is_reached = |(bounded, upper): &(Term, Term)| {
+            *bounded == measure && bounds.len() > 1 && session.follows(known.clone(), Formula::at_most(upper, &measure))
+        };
+        if let Some((_, upper)) = ceiling.take().filter(is_reached) {
+            bounds = vec![upper];
+        }
+        ceiling = bounds.first().filter(|_| side > 0).map(|upper| (measure.clone(), upper.clone()));
+        parts.extend(bounds.iter().map(|bound| Formula::non_negative(&signed(&(bound - &measure)))));
     }
     if !parts.is_empty() && !show(session, node, Statement::Returns(Formula::all(parts.clone()))) {
         parts.into_iter().for_each(|part| _ = show(session, node, Statement::Returns(part)));

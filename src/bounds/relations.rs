@@ -427,7 +427,10 @@ fn formula(pieces: Pieces, pack: &Pack, keeps_cost: bool, budget: &Budget) -> Fo
                 && (with_cost || !part.mentions(|variable| pack.counts && pack.variables.last() == Some(&variable)))
         };
         let own = |(_, piece): &(_, Polyhedron)| Formula::all(piece.formulas(&terms).into_iter().filter(is_own));
-        if pieces.len() > 1 && !is_determined { Formula::any(pieces.iter().map(own)) } else { Formula::True }
+        let split = (pieces.len() > 1 && !is_determined).then(|| Formula::any(pieces.iter().map(own)));
+        // Cases of the inputs alone would make every caller split for nothing.
+        let is_output = |variable: Variable| pack.variables[pack.inputs..].contains(&variable);
+        split.filter(|split| split.mentions(is_output)).unwrap_or(Formula::True)
     };
     Formula::all(common.iter().cloned().chain([cases(false), cases(true)]))
 }

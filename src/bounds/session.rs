@@ -5,7 +5,9 @@ use std::rc::Rc;
 
 use super::budget::Budget;
 use super::prover::derive;
+use super::shelf::Metrics;
 use crate::arith::{Atom, Formula, Term, Variable};
+use crate::metrics::Origin;
 use crate::name::Name;
 use crate::operator::Procedure;
 use crate::proof::{Audience, Fact, Moment, Move, Obligation, Sides, Statement, Theorem, Theory};
@@ -36,12 +38,36 @@ impl Session<'_> {
     pub fn prove(&mut self, theorem: Theorem, audience: Audience) -> Result<(), Doubt> {
         let rejected = |why: String| Doubt { fact: 0, place: why };
         let attempt = |obligation: &Obligation| {
-            let derivation = self.budget.within(OBLIGATION_WORK, || derive(obligation, self.budget));
+            let using = |ignored: Vec<Variable>| {
+                self.budget.within(OBLIGATION_WORK, || derive(obligation, ignored, self.budget))
+            };
+            let distractions = Some(self.distractions(obligation)).filter(|found| !found.is_empty());
+            let derivation = distractions.and_then(using).or_else(|| using(Vec::new()));
+
             derivation.ok_or_else(|| Doubt { fact: obligation.fact, place: obligation.place() })
         };
         let derivations =
             self.theory.obligations(&theorem).map_err(rejected)?.iter().map(attempt).collect::<Result<_, Doubt>>()?;
         self.make(Move::Prove { theorem, audience, derivations }).map_err(rejected)
+    }
+
+    /// The sizes of an obligation's clause that lie outside the narrowest choice of metrics that covers its goal.
+    /// Equations among those can rewrite a short polynomial into a long one.
+    fn distractions(&self, obligation: &Obligation) -> Vec<Variable> {
+        let procedure = &self.theory.procedures[&obligation.procedure];
+        let sizes = match obligation.moment {
+            Moment::Step(clause, _) | Moment::Return(clause) => &procedure.clauses[clause].variables,
+            Moment::Entry | Moment::Average => &procedure.inputs,
+        };
+        let is_outside = |metrics: Metrics, variable: Variable| {
+            sizes
+                .get(variable as usize)
+                .is_some_and(|size| size.metric.origin != Origin::Tag && !metrics.admits(&size.metric))
+        };
+        let covers = |metrics: &Metrics| !obligation.goal.mentions(|variable| is_outside(*metrics, variable));
+        let metrics =
+            [Metrics::Coarse, Metrics::Lean, Metrics::Primary].into_iter().find(covers).unwrap_or(Metrics::All);
+        (0..sizes.len() as Variable).filter(|variable| is_outside(metrics, *variable)).collect()
     }
 
     pub fn make(&mut self, step: Move) -> Result<(), String> {
@@ -84,7 +110,7 @@ impl Session<'_> {
     /// Whether a goal follows from hypotheses. It only steers the search.
     pub fn follows(&self, hypotheses: Vec<Formula>, goal: Formula) -> bool {
         let obligation = Obligation { procedure: Name::default(), fact: 0, moment: Moment::Entry, hypotheses, goal };
-        self.budget.within(OBLIGATION_WORK / 20, || derive(&obligation, self.budget)).is_some()
+        self.budget.within(OBLIGATION_WORK / 20, || derive(&obligation, Vec::new(), self.budget)).is_some()
     }
 
     /// What is known of a procedure's returns under its `requires` or this guard, bounding the counters from these sides at most.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::claims::{Claims, requirements};
 use super::cost::CostSearch;
-use super::plan::{Node, Plan};
+use super::plan::{Node, Partition, Plan};
 use super::reasons::{self, Reason};
 use super::session::Session;
 use super::{contexts, ending, expected, lower, presentation, relations, reshaping, results};
@@ -13,7 +13,7 @@ use crate::facts::FunctionKind;
 use crate::findings::Decision;
 use crate::limits::GROUP_WORK;
 use crate::name::Name;
-use crate::operator::{Clause, Operator, Procedure};
+use crate::operator::{Clause, Operator};
 
 #[derive(Default)]
 pub struct Outcome {
@@ -156,7 +156,7 @@ fn bound_counters(
 fn solve_plan(
     session: &mut Session,
     roots: &[(Name, Formula)],
-    cells: Option<&dyn Fn(&Procedure) -> Vec<Formula>>,
+    cells: Option<Partition>,
     is_persistent: bool,
 ) -> Option<Plan> {
     let mut plan = Plan::new(session, roots, cells)?;
@@ -197,7 +197,7 @@ fn persist(session: &mut Session, roots: &Roots, names: &[Name], was_chained: bo
         .flat_map(Clause::calls)
         .all(|call| !session.theory.procedures.contains_key(&call.callee));
     let has_changed = !is_hopeless && !was_chained && reshaping::chain(session, names);
-    let attempt = |session: &mut Session, cells: Option<&dyn Fn(&Procedure) -> Vec<Formula>>, is_persistent: bool| {
+    let attempt = |session: &mut Session, cells: Option<Partition>, is_persistent: bool| {
         let held = session.budget.restrict(GROUP_WORK / 5);
         let is_solved = solve_plan(session, roots, cells, is_persistent).is_some();
         session.budget.release(held);

@@ -238,7 +238,8 @@ impl<'a> Problem<'a> {
             parts.retain(|_, part| !part.is_zero());
             let all = || parts.values().chain([&known]);
             let wanted = all().flat_map(Term::summands).map(|(monomial, _)| monomial.clone()).collect();
-            let mut cone = Products::around(&leaf.sequent, &wanted, &[], self.budget)?;
+            let mut cone = leaf.products(&wanted, &[])?;
+
             let scale: Rational = all().fold(Int::ONE, |scale, part| scale.lcm(&part.denominator())).into();
             let parts = parts.iter().map(|(unknown, part)| (*unknown, cone.vector(&part.scaled(&scale)))).collect();
             self.leaves.push(Leaf { known: cone.vector(&known.scaled(&scale)), cone, parts, accepted: None });

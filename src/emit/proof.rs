@@ -159,7 +159,7 @@ impl Narrator {
             }
             if self.shows_derivations {
                 self.line(3, format!("suppose {}", Notation(&name).formula(&obligation.goal.negated())));
-                self.derivation(Sequent::doubting(obligation).0, derivation, &names, (3, 0));
+                self.derivation(Sequent::doubting(obligation, &derivation.ignored).0, derivation, &names, (3, 0));
             }
         }
     }

@@ -115,7 +115,8 @@ impl Project {
                 neighbours.entry(field).or_default().push(name);
             }
         }
-        let (mut groups, mut group_of): (Vec<(Vec<&Site>, Vec<&Site>)>, BTreeMap<&Name, usize>) = Default::default();
+        let mut groups: Vec<(Vec<&Site>, Vec<&Site>)> = Vec::new();
+        let mut group_of: BTreeMap<&Name, usize> = BTreeMap::new();
         for (name, site) in types {
             let (mut pending, fresh) = (vec![name], groups.len());
             while let Some(next) = pending.pop() {

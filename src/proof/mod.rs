@@ -162,7 +162,7 @@ impl Theory {
             return Err(format!("it has {} obligations, and {} derivations", obligations.len(), derivations.len()));
         }
         for (obligation, derivation) in obligations.iter().zip(derivations) {
-            let (sequent, _) = Sequent::doubting(obligation);
+            let (sequent, _) = Sequent::doubting(obligation, &derivation.ignored);
             sequent
                 .refute(derivation)
                 .ok_or_else(|| format!("the derivation for {} does not hold", obligation.place()))?;

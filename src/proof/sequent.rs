@@ -28,6 +28,9 @@ pub struct Inference(pub Lemma, pub Vec<Combination>);
 /// Some inferences; then, unless they reach a contradiction, a derivation for each case of a disjunction.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Derivation {
+    /// At the root: the hypotheses that mention these are left out, which is always sound.
+    #[serde(default)]
+    pub ignored: Vec<Variable>,
     pub inferences: Vec<Inference>,
     pub cases: Option<(usize, Vec<Derivation>)>,
 }
@@ -60,20 +63,22 @@ fn has(term: &Term, atom: &Atom) -> bool {
 
 impl Sequent {
     pub fn assuming(hypotheses: &[Formula]) -> Sequent {
+        Sequent::of_parts(hypotheses.iter().flat_map(Formula::conjuncts))
+    }
+
+    fn of_parts<'a>(parts: impl Iterator<Item = &'a Formula>) -> Sequent {
         let mut sequent = Sequent::default();
         // Equations first, so that little has to be rewritten.
-        for wants_equations in [true, false] {
-            let parts = hypotheses.iter().flat_map(Formula::conjuncts);
-            parts
-                .filter(|part| matches!(part, Formula::Zero(_)) == wants_equations)
-                .for_each(|part| sequent.assume(part));
-        }
+        let (equations, others): (Vec<&Formula>, Vec<&Formula>) =
+            parts.partition(|part| matches!(part, Formula::Zero(_)));
+        equations.into_iter().chain(others).for_each(|part| sequent.assume(part));
         sequent
     }
 
     /// The hypotheses with the negation of the goal, and how many facts and choices came before that.
-    pub fn doubting(obligation: &Obligation) -> (Sequent, [usize; 2]) {
-        let mut sequent = Sequent::assuming(&obligation.hypotheses);
+    pub fn doubting(obligation: &Obligation, ignored: &[Variable]) -> (Sequent, [usize; 2]) {
+        let is_used = |part: &&Formula| ignored.is_empty() || !part.mentions(|variable| ignored.contains(&variable));
+        let mut sequent = Sequent::of_parts(obligation.hypotheses.iter().flat_map(Formula::conjuncts).filter(is_used));
         let before = [sequent.facts.len(), sequent.choices.len()];
         sequent.assume(&obligation.goal.negated());
         (sequent, before)

@@ -175,31 +175,31 @@ pub fn verify_saved_proofs(subject: &Subject) {
 }
 
 fn hold_against_runs(subject: &Subject, tally: &mut Tally) {
-        let (interpreter, functions) = (Interpreter::new(subject.workspace.project()), subject.functions());
-        for (heading, report) in &functions {
-            let run = |(seed, arguments): (u64, Vec<Value>)| {
-                interpreter.call(&heading.name, &arguments, &mut Environment::new(FUEL, &mut Seeded::new(seed)))
-            };
-            let runs: Vec<Run> = (0..).zip(subject.inputs(&interpreter, heading)).map(run).collect();
-            let trial = Trial { subject, interpreter: &interpreter, heading, report, runs };
-            trial.upper_bounds(tally);
-            trial.bounds_on_return(tally);
-            trial.ending(tally);
-            trial.expected_cost(tally);
-            let procedures = subject.workspace.operator(&heading.name).map_or(Vec::new(), |it| it.procedures);
-            let repeats = procedures.iter().any(|procedure| {
-                procedure.clauses.iter().flat_map(|clause| clause.calls()).any(|call| call.callee == procedure.name)
-            });
-            let grows = report.cost.class.as_ref().is_some_and(|class| class != "O(1)");
-            tally.note("functions", true);
-            tally.note("functions with a bound", report.cost.upper.is_some());
-            tally.note("functions with a bound under a condition", !report.cost.conditional.is_empty());
-            tally.note("functions that loop or recurse", repeats);
-            tally.note("functions that loop or recurse, with a bound that grows", repeats && grows);
-        }
-        verify_saved_proofs(subject);
-        tally.note("programs", true);
-        tally.note("programs with a bound on every function", functions.iter().all(|(_, it)| it.cost.upper.is_some()));
+    let (interpreter, functions) = (Interpreter::new(subject.workspace.project()), subject.functions());
+    for (heading, report) in &functions {
+        let run = |(seed, arguments): (u64, Vec<Value>)| {
+            interpreter.call(&heading.name, &arguments, &mut Environment::new(FUEL, &mut Seeded::new(seed)))
+        };
+        let runs: Vec<Run> = (0..).zip(subject.inputs(&interpreter, heading)).map(run).collect();
+        let trial = Trial { subject, interpreter: &interpreter, heading, report, runs };
+        trial.upper_bounds(tally);
+        trial.bounds_on_return(tally);
+        trial.ending(tally);
+        trial.expected_cost(tally);
+        let procedures = subject.workspace.operator(&heading.name).map_or(Vec::new(), |it| it.procedures);
+        let repeats = procedures.iter().any(|procedure| {
+            procedure.clauses.iter().flat_map(|clause| clause.calls()).any(|call| call.callee == procedure.name)
+        });
+        let grows = report.cost.class.as_ref().is_some_and(|class| class != "O(1)");
+        tally.note("functions", true);
+        tally.note("functions with a bound", report.cost.upper.is_some());
+        tally.note("functions with a bound under a condition", !report.cost.conditional.is_empty());
+        tally.note("functions that loop or recurse", repeats);
+        tally.note("functions that loop or recurse, with a bound that grows", repeats && grows);
+    }
+    verify_saved_proofs(subject);
+    tally.note("programs", true);
+    tally.note("programs with a bound on every function", functions.iter().all(|(_, it)| it.cost.upper.is_some()));
 }
 
 /// The items of a file, or of all the files in a folder. Each starts in the first column.
@@ -209,7 +209,9 @@ fn items_at(path: &Path) -> Vec<String> {
     }
     let mut items = vec![String::new()];
     for line in fs::read_to_string(path).unwrap_or_default().split_inclusive('\n') {
-        items.extend(["def ", "private ", "type ", "metric "].iter().any(|word| line.starts_with(word)).then(String::new));
+        items.extend(
+            ["def ", "private ", "type ", "metric "].iter().any(|word| line.starts_with(word)).then(String::new),
+        );
         items.last_mut().unwrap().push_str(line);
     }
     items

@@ -4,6 +4,7 @@ mod branch;
 mod focus;
 mod leaves;
 mod products;
+mod projection;
 mod refutation;
 mod saturation;
 

@@ -3,20 +3,21 @@
 use std::collections::BTreeSet;
 
 use super::focus::reached_symbols;
-use super::{Branch, Focus, Membership, Products};
-use crate::arith::{Formula, Int, Operation, Term};
+use super::{Branch, Focus, Membership};
+use crate::arith::{Formula, Int, Operation, Term, Variable};
 use crate::bounds::budget::Budget;
 use crate::proof::{Derivation, Inference, Lemma, Obligation, Rule, Sequent};
 
 /// Nested splits. It bounds the recursion; the budget bounds the work.
 const MOST_DEPTH: usize = 200;
 
-pub fn derive(obligation: &Obligation, budget: &Budget) -> Option<Derivation> {
-    let (sequent, [facts, choices]) = Sequent::doubting(obligation);
+pub fn derive(obligation: &Obligation, ignored: Vec<Variable>, budget: &Budget) -> Option<Derivation> {
+    let (sequent, [facts, choices]) = Sequent::doubting(obligation, &ignored);
     let mut focus = Focus { doubts: (facts..sequent.facts().len()).collect(), ..Focus::default() };
     focus.doubts.retain(|doubt| sequent.symbols().iter().all(|symbol| !symbol.own_facts.contains(doubt)));
     let of_goal = (choices..sequent.choices().len()).collect();
-    Attempt { branch: Branch::new(sequent, budget), focus, of_goal, depth: 0 }.refute()
+    let derivation = Attempt { branch: Branch::new(sequent, budget), focus, of_goal, depth: 0 }.refute()?;
+    Some(Derivation { ignored, ..derivation })
 }
 
 struct Attempt<'a> {
@@ -29,7 +30,7 @@ struct Attempt<'a> {
 
 impl Attempt<'_> {
     fn closed(self) -> Option<Derivation> {
-        Some(Derivation { inferences: self.branch.inferences, cases: None })
+        Some(Derivation { inferences: self.branch.inferences, ..Derivation::default() })
     }
 
     fn open_choices(&self) -> impl Iterator<Item = (usize, &Formula)> {
@@ -85,8 +86,11 @@ impl Attempt<'_> {
         let (sequent, budget) = (&self.branch.sequent, self.branch.budget);
         let doubted = self.focus.doubts.iter().flat_map(|doubt| sequent.facts()[*doubt].summands());
         let wanted: BTreeSet<_> = doubted.map(|(monomial, _)| monomial.clone()).collect();
-        let membership = Products::around(sequent, &wanted, &self.focus.doubts, budget)
+        let membership = self
+            .branch
+            .products(&wanted, &self.focus.doubts)
             .and_then(|mut products| products.test(&Term::constant(-1), budget));
+
         matches!(membership, Some(Membership::Inside(combination)) if self.branch.record(Inference(Lemma::Absurd, vec![combination.clone()])))
     }
 
@@ -168,7 +172,7 @@ impl Attempt<'_> {
             .enumerate()
             .map(refute_case)
             .collect::<Option<Vec<Derivation>>>()?;
-        Some(Derivation { inferences: self.branch.inferences, cases: Some((choice, cases)) })
+        Some(Derivation { inferences: self.branch.inferences, cases: Some((choice, cases)), ignored: Vec::new() })
     }
 }
 

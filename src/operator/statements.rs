@@ -125,9 +125,12 @@ impl<'a, D: Domain> Walker<'a, D> {
     }
 
     fn send(&mut self, statement: Option<NodeId>, paths: impl IntoIterator<Item = Path<D>>) {
-        // Only a path that is already impossible can fall off the end of a checked function.
-        for (statement, path) in paths.into_iter().filter_map(|path| Some((statement?, path))) {
-            self.waiting.entry(statement).or_default().push(path);
+        let mut paths = paths.into_iter().peekable();
+        match statement {
+            _ if paths.peek().is_none() => {}
+            Some(statement) => self.waiting.entry(statement).or_default().extend(paths),
+            // Only `while true` leads off the end of a checked function. Such a path never returns, and still costs.
+            None => self.evaluator.cut_off.extend(paths),
         }
     }
 

@@ -58,6 +58,7 @@ const RULES: [(&str, &str); 14] = [
          ~while n $above m { $work if $test { n = n - $step } else { m = m + $step } [~~if $test { return n }] } return n - m\
          ~while n $above 0 { n = n - 1 m = m + [1~2~n] } while m $above 0 { $work m = [m - 1~m / 2] } return m\
          ~while n > 0 { $work n = n + m m = m - $step } return n\
+         ~[~$work~if $test { return n }] while true { $work n = n - $step [~assume(n $above 0)~if n $stops 0 { return m }] }\
          ~while n $above 0 { $work if $coin { n = n - $step } else { n = n [+ 1~- 1~+ 0~/ 2] } } return n\
          ~if $coin { $base } $work if $coin { return @(n - 1, m, xs) } return [~1 + ~@(n, m, xs) + ]@(n + 1, m, xs)\
          ~while 0 < n and n < m { $work if $coin { n = n + 1 } else { n = n - 1 } } return n\

@@ -9,10 +9,80 @@ use super::{Atom, Int, Operation, Term, Variable};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Extent {
     Fixed,
+    /// Fixed, and not negative.
+    FixedNatural,
     /// From 0 up to n.
     Natural,
     /// From -n up to n.
     Signed,
+}
+
+impl Extent {
+    pub fn is_fixed(self) -> bool {
+        matches!(self, Extent::Fixed | Extent::FixedNatural)
+    }
+
+    /// The extent of the same variable while it is kept from growing.
+    pub fn held(self) -> Extent {
+        if matches!(self, Extent::Natural | Extent::FixedNatural) { Extent::FixedNatural } else { Extent::Fixed }
+    }
+}
+
+/// How a term grows upward and downward. Both come from one pass, which keeps the time linear in the nesting.
+#[derive(Clone, Default)]
+struct Reach {
+    up: Growth,
+    down: Growth,
+}
+
+impl Reach {
+    fn of(term: &Term, extent: &dyn Fn(Variable) -> Extent) -> Reach {
+        let mut whole = Reach::default();
+        for (monomial, value) in term.summands() {
+            let Reach { up, down } = match monomial.atoms() {
+                [only] => Reach::of_atom(only, extent),
+                atoms => {
+                    let magnitudes = atoms.iter().map(|atom| Reach::of_atom(atom, extent).magnitude());
+                    let is_natural = atoms.iter().all(|atom| is_natural(atom, extent));
+                    Reach::within(magnitudes.fold(Growth::default(), Growth::times), is_natural)
+                }
+            };
+            let (up, down) = if value.signum() > 0 { (up, down) } else { (down, up) };
+            whole = Reach { up: whole.up.max(up), down: whole.down.max(down) };
+        }
+        whole
+    }
+
+    fn within(magnitude: Growth, is_natural: bool) -> Reach {
+        Reach { down: if is_natural { Growth::default() } else { magnitude.clone() }, up: magnitude }
+    }
+
+    fn magnitude(&self) -> Growth {
+        (&self.up).max(&self.down).clone()
+    }
+
+    fn of_atom(atom: &Atom, extent: &dyn Fn(Variable) -> Extent) -> Reach {
+        let within = |magnitude: Growth| Reach::within(magnitude, is_natural(atom, extent));
+        let applied = match atom {
+            Atom::Variable(variable) if extent(*variable).is_fixed() => return Reach::default(),
+            Atom::Variable(_) => return within(LINEAR),
+            Atom::Apply(applied) => applied,
+        };
+        let parts: Vec<Reach> = applied.arguments.iter().map(|argument| Reach::of(argument, extent)).collect();
+        let (ups, downs) = (parts.iter().map(|part| part.up.clone()), parts.iter().map(|part| part.down.clone()));
+        match applied.operation {
+            Operation::Max => Reach { up: ups.max().unwrap_or_default(), down: downs.min().unwrap_or_default() },
+            Operation::Min => Reach { up: ups.min().unwrap_or_default(), down: downs.max().unwrap_or_default() },
+            Operation::Bits => within(parts[0].magnitude().logarithm()),
+            Operation::Log2 => within(parts[0].up.clone().logarithm()),
+            Operation::Divide => within(parts[0].magnitude()),
+            Operation::Modulo if applied.arguments[1].degree() == 0 && !applied.arguments[1].is_zero() => {
+                Reach::default()
+            }
+            Operation::Power => within(Growth::of_power(&applied.arguments, &parts, extent)),
+            _ => within(parts.iter().map(Reach::magnitude).max().unwrap_or_default()),
+        }
+    }
 }
 
 /// An upper estimate of growth: an exponential times a power of n times a power of log n. Faster is greater.
@@ -54,58 +124,22 @@ const LINEAR: Growth = Growth { exponential: None, degree: 1, logarithms: 0 };
 impl Growth {
     /// How the term grows upward. What can only lower it does not count.
     pub fn of(term: &Term, extent: &dyn Fn(Variable) -> Extent) -> Growth {
-        let raises = |(monomial, value): &&(super::Monomial<Atom>, super::Rational)| {
-            value.signum() > 0 || !monomial.atoms().iter().all(|atom| is_natural(atom, extent))
-        };
-        let of_summand = |(monomial, value): &(super::Monomial<Atom>, super::Rational)| match monomial.atoms() {
-            [Atom::Apply(least)] if least.operation == Operation::Min && value.signum() > 0 => {
-                least.arguments.iter().map(|argument| Growth::of(argument, extent)).min().unwrap_or_default()
-            }
-            atoms => atoms.iter().map(|atom| Growth::of_atom(atom, extent)).fold(Growth::default(), Growth::times),
-        };
-        term.summands().iter().filter(raises).map(of_summand).max().unwrap_or_default()
+        Reach::of(term, extent).up
     }
 
-    fn of_magnitude(term: &Term, extent: &dyn Fn(Variable) -> Extent) -> Growth {
-        Growth::of(term, extent).max(Growth::of(&-term, extent))
-    }
-
-    fn of_atom(atom: &Atom, extent: &dyn Fn(Variable) -> Extent) -> Growth {
-        let applied = match atom {
-            Atom::Variable(variable) => {
-                return if extent(*variable) == Extent::Fixed { Growth::default() } else { LINEAR };
-            }
-            Atom::Apply(applied) => applied,
-        };
-        let magnitude = |position: usize| Growth::of_magnitude(&applied.arguments[position], extent);
-        let upward = || applied.arguments.iter().map(|argument| Growth::of(argument, extent));
-        match applied.operation {
-            Operation::Max if is_natural(atom, extent) => upward().max().unwrap_or_default(),
-            Operation::Min if is_natural(atom, extent) => upward().min().unwrap_or_default(),
-            Operation::Bits => magnitude(0).logarithm(),
-            Operation::Log2 => Growth::of(&applied.arguments[0], extent).logarithm(),
-            Operation::Divide => magnitude(0),
-            Operation::Modulo if applied.arguments[1].degree() == 0 && !applied.arguments[1].is_zero() => {
-                Growth::default()
-            }
-            Operation::Power => Growth::of_power(&applied.arguments[0], &applied.arguments[1], extent),
-            _ => (0..applied.arguments.len()).map(magnitude).max().unwrap_or_default(),
-        }
-    }
-
-    fn of_power(base: &Term, exponent: &Term, extent: &dyn Fn(Variable) -> Extent) -> Growth {
-        let (of_base, of_exponent) = (Growth::of_magnitude(base, extent), Growth::of(exponent, extent));
-        let fixed = exponent
-            .as_integer()
-            .and_then(|value| u32::try_from(value.to_i64()?).ok())
-            .filter(|times| *times <= 1 << 16);
-        if let Some(times) = fixed {
-            return (0..times).fold(Growth::default(), |power, _| power.times(of_base.clone()));
+    fn of_power(operands: &[Term], reaches: &[Reach], extent: &dyn Fn(Variable) -> Extent) -> Growth {
+        let (base, exponent, of_base, of_exponent) =
+            (&operands[0], &operands[1], reaches[0].magnitude(), reaches[1].up.clone());
+        if let Some(power) = exponent.as_integer().and_then(|times| of_base.raised(&times)) {
+            return power;
         }
         let is_flat = |growth: &Growth| *growth == Growth::default();
         let constant = base.as_integer().map(|base| base.abs());
         if is_flat(&of_base) && is_flat(&of_exponent) || constant.as_ref().is_some_and(|base| base.bits() == 1) {
             return Growth::default();
+        }
+        if let Some(power) = constant.as_ref().and_then(|base| Growth::of_power_of_logarithm(base, exponent, extent)) {
+            return power;
         }
         let step = constant.zip(slope(exponent, extent)).and_then(|(base, slope)| base.power(&slope, 64));
         let bits = if is_flat(&of_base) { of_exponent } else { of_exponent.times(of_base.logarithm()) };
@@ -113,6 +147,30 @@ impl Growth {
             exponential: Some(step.map_or(Exponential::Exponent(Box::new(bits)), Exponential::Base)),
             ..Growth::default()
         }
+    }
+
+    /// With b at most 2^k, b^(c log2(x) + d) is at most a constant times x^(k c).
+    fn of_power_of_logarithm(base: &Int, exponent: &Term, extent: &dyn Fn(Variable) -> Extent) -> Option<Growth> {
+        let mut varying = exponent.summands().iter().filter(|(monomial, _)| monomial.degree() > 0);
+        let (Some((monomial, factor)), None) = (varying.next(), varying.next()) else { return None };
+        let [Atom::Apply(applied)] = monomial.atoms() else { return None };
+        let is_plain = matches!(applied.operation, Operation::Log2 | Operation::Bits)
+            && applied.arguments[0].atoms().all(|atom| atom.application().is_none());
+        let times = factor.as_integer()? * &Int::from((base - &Int::ONE).bits() as i64);
+        is_plain.then(|| Reach::of(&applied.arguments[0], extent).magnitude().raised(&times))?
+    }
+
+    fn raised(&self, times: &Int) -> Option<Growth> {
+        let times = u32::try_from(times.to_i64()?).ok()?;
+        if self.exponential.is_some() {
+            return (times <= 1 << 10)
+                .then(|| (0..times).fold(Growth::default(), |power, _| power.times(self.clone())));
+        }
+        Some(Growth {
+            exponential: None,
+            degree: self.degree.checked_mul(times)?,
+            logarithms: self.logarithms.checked_mul(times)?,
+        })
     }
 
     fn logarithm(self) -> Growth {
@@ -170,7 +228,7 @@ fn slope(term: &Term, extent: &dyn Fn(Variable) -> Extent) -> Option<Int> {
         let of_atom = match monomial.atoms() {
             [] => Int::ZERO,
             [atom] if value.signum() < 0 && is_natural(atom, extent) => Int::ZERO,
-            [Atom::Variable(variable)] => Int::from(i64::from(extent(*variable) != Extent::Fixed)),
+            [Atom::Variable(variable)] => Int::from(i64::from(!extent(*variable).is_fixed())),
             [Atom::Apply(applied)] if applied.operation == Operation::Max && value.signum() > 0 => applied
                 .arguments
                 .iter()
@@ -196,7 +254,7 @@ impl Term {
 fn is_natural(atom: &Atom, extent: &dyn Fn(Variable) -> Extent) -> bool {
     let is_natural_term = |term: &Term| term.is_plainly_natural(extent);
     match atom {
-        Atom::Variable(variable) => extent(*variable) == Extent::Natural,
+        Atom::Variable(variable) => matches!(extent(*variable), Extent::Natural | Extent::FixedNatural),
         Atom::Apply(applied) => match applied.operation {
             Operation::Bits | Operation::Log2 => true,
             Operation::Max => applied.arguments.iter().any(is_natural_term),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::arith::{Atom, Rational, Term, Variable};
+use crate::arith::{Rational, Term, Variable};
 use crate::facts::{Arithmetic, Item, Node, NodeId, lower_expression};
 use crate::name::Name;
 use crate::project::{Kind, Project};
@@ -10,8 +10,6 @@ use crate::typing::Builtin;
 
 /// A baseline may hold any text, and products of sums grow exponentially when they are multiplied out.
 const MOST_ATOMS: usize = 50_000;
-/// Estimating growth looks at each argument twice, and so takes time exponential in how deeply operations nest.
-const MOST_NESTED: usize = 10;
 
 /// One size of one parameter.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,7 +73,7 @@ impl Reader<'_> {
             Node::Apply { name, arguments } => self.application(name, arguments)?,
             _ => return Err("it is not an arithmetic expression".to_owned()),
         };
-        if term.weight() > MOST_ATOMS || term.has_huge_constant() || nesting(&term) > MOST_NESTED {
+        if term.weight() > MOST_ATOMS || term.has_huge_constant() {
             Err("it is too large".to_owned())
         } else {
             Ok(term)
@@ -108,11 +106,6 @@ impl Reader<'_> {
     fn variable(&mut self, measure: Measure) -> Term {
         Term::variable(number(&mut self.measures, measure))
     }
-}
-
-fn nesting(term: &Term) -> usize {
-    let arguments = term.atoms().filter_map(Atom::application).flat_map(|applied| &applied.arguments);
-    arguments.map(|argument| nesting(argument) + 1).max().unwrap_or(0)
 }
 
 /// The position of a measure in a list, to which it is added if it is new.

@@ -11,6 +11,8 @@ use crate::workspace::Workspace;
 
 /// Stands for "any constant" when asking whether one size is at most a constant times another.
 const LARGE: i64 = 1 << 20;
+/// A size that is kept within this counts as a constant. A higher cap leaves room for real growth.
+const SMALL: i64 = 16;
 
 #[derive(Default)]
 pub struct Domain {
@@ -44,10 +46,12 @@ impl Domain {
 
     pub fn extent(&self, measure: &Measure) -> Extent {
         match self.sizes.get(measure) {
-            Some(size) if self.is_within(size, &Term::constant(LARGE)) => Extent::Fixed,
-            Some(size) if self.is_at_most(&Term::zero(), size) => Extent::Natural,
+            Some(size) => {
+                let extent = if self.is_at_most(&Term::zero(), size) { Extent::Natural } else { Extent::Signed };
+                if self.is_within(size, &Term::constant(SMALL)) { extent.held() } else { extent }
+            }
             None if !measure.metric.is_empty() => Extent::Natural,
-            _ => Extent::Signed,
+            None => Extent::Signed,
         }
     }
 

@@ -49,6 +49,10 @@ impl Shift {
         if let Some(step) = classes.iter().find(|step| step.after > step.before) {
             return Shift::HigherClass(step.clone());
         }
+        let mut singles = directions.iter().filter(|direction| direction.iter().filter(|grows| **grows).count() == 1);
+        if let Some(step) = singles.find_map(|direction| pair.higher_class_below_zero(direction)) {
+            return Shift::HigherClass(step);
+        }
         let mut constants: Vec<Step<Rational>> = Vec::new();
         if pair.shares_units() {
             constants.extend(directions.iter().flat_map(|direction| pair.constants(direction)));
@@ -110,7 +114,7 @@ impl<'a> Pair<'a> {
             self.measures.iter().map(follows).collect()
         };
         let dragged: Vec<Direction> = self.measures.iter().map(dragged_by).collect();
-        let can_grow = |member: usize| self.extents[member] != Extent::Fixed;
+        let can_grow = |member: usize| !self.extents[member].is_fixed();
         let closed = |seed: &Vec<usize>| -> Direction {
             (0..count).map(|member| seed.iter().any(|leader| can_grow(*leader) && dragged[*leader][member])).collect()
         };
@@ -124,7 +128,8 @@ impl<'a> Pair<'a> {
 
     fn classes(&self, direction: &Direction) -> Step<Growth> {
         let extent = |variable: Variable| {
-            if direction[variable as usize] { self.extents[variable as usize] } else { Extent::Fixed }
+            let own = self.extents[variable as usize];
+            if direction[variable as usize] { own } else { own.held() }
         };
         self.step(self.terms.each_ref().map(|term| Growth::of(term, &extent)), direction)
     }
@@ -141,9 +146,8 @@ impl<'a> Pair<'a> {
         !self.measures.iter().any(|first| self.measures.iter().any(|second| is_multiple(first, second)))
     }
 
-    /// The leading constants where both bounds have the same leading term: with all sizes positive, and with each
-    /// growing one negative that can be.
-    fn constants(&self, direction: &Direction) -> impl Iterator<Item = Step<Rational>> {
+    /// The leading terms of both bounds: with all sizes positive, and with each growing one negative that can be.
+    fn leading_terms(&self, direction: &Direction) -> impl Iterator<Item = (bool, Leading, Leading)> {
         let signed =
             (0..direction.len()).filter(|member| direction[*member] && self.extents[*member] == Extent::Signed);
         [None].into_iter().chain(signed.map(Some)).filter_map(move |negative| {
@@ -151,9 +155,27 @@ impl<'a> Pair<'a> {
                 let scale = Term::variable(if direction[variable as usize] { VERY_LARGE } else { LARGE });
                 if negative == Some(variable as usize) { -&scale } else { scale }
             };
-            let (before, after) = (Leading::of(&self.terms[0], &scale)?, Leading::of(&self.terms[1], &scale)?);
+            Some((negative.is_some(), Leading::of(&self.terms[0], &scale)?, Leading::of(&self.terms[1], &scale)?))
+        })
+    }
+
+    /// A class speaks of both signs at once, so it hides `max(0, n)` becoming `abs(n)`.
+    fn higher_class_below_zero(&self, direction: &Direction) -> Option<Step<Growth>> {
+        self.leading_terms(direction).find_map(|(is_negative, before, after)| {
+            let [before, after] = [before, after].map(
+                |Leading { order: [order, _], constant }| {
+                    if constant.signum() > 0 { order } else { Growth::default() }
+                },
+            );
+            (is_negative && after > before).then(|| self.step([before, after], direction))
+        })
+    }
+
+    /// The leading constants where both bounds have the same leading term.
+    fn constants(&self, direction: &Direction) -> impl Iterator<Item = Step<Rational>> {
+        self.leading_terms(direction).filter_map(move |(_, before, after)| {
             // What a bound comes to where it does not grow is a lower-order term, unless nothing can grow.
-            let leads = before.order[0] != Growth::default() || self.extents.iter().all(|it| *it == Extent::Fixed);
+            let leads = before.order[0] != Growth::default() || self.extents.iter().all(|it| it.is_fixed());
             (before.order == after.order && leads && after.constant.signum() >= 0)
                 .then(|| self.step([before.constant, after.constant], direction))
         })

@@ -15,9 +15,10 @@ type Tree = { Leaf | Node(Tree, Tree) }
 metric len(xs: List) -> int { match xs { Nil => return 0 | Cons(_, rest) => return 1 + len(rest) } }
 metric nodes(t: Tree) -> int { match t { Leaf => return 0 | Node(l, r) => return 1 + nodes(l) + nodes(r) } }
 metric height(t: Tree) -> int { match t { Leaf => return 0 | Node(l, r) => return 1 + max(height(l), height(r)) } }
-def f(xs: List, ys: List, t: Tree, n: int, i: int, k: int) -> int requires i >= 0 requires 0 <= k <= 9 { return 0 }
+def f(xs: List, ys: List, t: Tree, n: int, i: int, k: int, j: int) -> int
+  requires i >= 0 requires 0 <= k <= 9 requires 0 <= j <= 1000 { return 0 }
 ";
-const PARAMETERS: [&str; 6] = ["xs", "ys", "t", "n", "i", "k"];
+const PARAMETERS: [&str; 7] = ["xs", "ys", "t", "n", "i", "k", "j"];
 
 struct Gate {
     workspace: Workspace,
@@ -81,6 +82,10 @@ fn bounds_are_compared_variable_by_variable() {
         ("abs(n)", "max(n, -2 * n)", "raised from 1 to 2 (+100%)"),
         ("2^max(0, n - 1)", "2^max(0, n) - 1", "raised from 1/2 to 1 (+100%)"),
         ("0", "1", "raised from 0 to 1"),
+        ("min(len(xs), len(ys)) * len(xs)", "len(xs)^2", "grew from O(n) to O(n^2) in `len(xs)`"),
+        ("2^log2(i)", "i^5", "grew from O(n) to O(n^5)"),
+        ("max(0, n)", "abs(n)", "grew from O(1) to O(n)"),
+        ("0", "j", "grew from O(1) to O(n)"),
         ("4 * i", "i / 2 + 7", "lowered from 4 to 1/2"),
     ] {
         assert_eq!(said(gate.change(before, after)), expected, "{before} to {after}");
@@ -104,9 +109,9 @@ fn a_constant_fails_only_past_the_threshold() {
 fn a_new_name_neither_fails_nor_hides_a_regression() {
     let gate = Gate::on(SOURCE);
     for (parameters, before) in [
-        (json!(["a", "b", "t", "n", "i", "k"]), "len(a)^2 + len(b)"),
-        (json!(["ys", "xs", "t", "n", "i", "k"]), "len(xs)^2 + len(ys)"),
-        (json!(["ys", "xs", "t", "n", "i", "k"]), "len(ys)^2 + len(xs)"),
+        (json!(["a", "b", "t", "n", "i", "k", "j"]), "len(a)^2 + len(b)"),
+        (json!(["ys", "xs", "t", "n", "i", "k", "j"]), "len(xs)^2 + len(ys)"),
+        (json!(["ys", "xs", "t", "n", "i", "k", "j"]), "len(ys)^2 + len(xs)"),
         (json!(["b", "a"]), "len(a)^2 + len(b)"),
         (json!(PARAMETERS), "length(xs)^2 + length(ys)"),
         (Value::Null, "len(b) + len(a)^2"),
@@ -114,7 +119,7 @@ fn a_new_name_neither_fails_nor_hides_a_regression() {
         assert_eq!(said(gate.renamed(parameters.clone(), before, "len(xs)^2 + len(ys)")), "same", "{before}");
         assert!(gate.renamed(parameters, before, "len(xs)^2 + len(ys)^2").unwrap().fails, "{before}");
     }
-    assert!(gate.renamed(json!(["a", "b", "t", "n", "i", "k"]), "len(a)", "len(ys)").unwrap().fails);
+    assert!(gate.renamed(json!(["a", "b", "t", "n", "i", "k", "j"]), "len(a)", "len(ys)").unwrap().fails);
 }
 
 /// The oracle evaluates both bounds at huge sizes: a class is higher where their ratio keeps rising.
@@ -189,10 +194,10 @@ fn text_that_is_no_bound_is_refused_quickly() {
     let gate = Gate::on(SOURCE);
     let product: Vec<String> = (0..60).map(|factor| format!("(a{factor} + b{factor})")).collect();
     let squares = format!("{}a + b + c{}", "(".repeat(40), ")^2".repeat(40));
-    for text in ["", "len(", "n < 1", "top", "len(tail(xs))", "max(n)  + 1 +", &product.join(" * "), &squares] {
+    for text in ["", "len(", "n < 1", "top", "len(tail(xs))", "max(n)  + 1 +", &product.join(" * ")] {
         assert!(Bound::parse(text, gate.workspace.project()).is_err(), "{text}");
     }
-    for text in ["9^9^9^9", "n / 0", "n^n^n", "n % i", "2^(n * 99999999)", "log2(log2(n))"] {
+    for text in ["9^9^9^9", "n / 0", "n^n^n", "n % i", "2^(n * 99999999)", "log2(log2(n))", &squares] {
         assert_eq!(gate.change(text, "2^(2^(2^(2^n))) + 2^(2^i)").map(|change| change.function).as_deref(), Some("f"));
         assert_eq!(said(gate.change(text, &format!("{text} + 0"))), "same");
     }

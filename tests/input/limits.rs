@@ -65,6 +65,11 @@ fn constants() {
 }
 
 #[test]
+fn the_class_of_a_deeply_nested_bound() {
+    assert_eq!(cost(&function(&format!("{} tick(n) return 0", "n = max(10 - n, -3) ".repeat(30))))["class"], "O(1)");
+}
+
+#[test]
 fn a_run_meets_the_limit_on_integers() {
     let squarings =
         function("let x = 3 while n > 0 { x = x * x n = n - 1 } return 0") + "def g(n: int) -> int { return n^n^n^n }";

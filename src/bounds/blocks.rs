@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::estimate::Estimator;
-use super::plan::{Plan, Route, calls};
+use super::plan::{Plan, Route, calls, remainders};
 use super::session::Session;
 use super::shelf::{Metrics, Shelf, linear_part};
 use super::template::Block;
@@ -287,6 +287,12 @@ impl<'a> Collector<'a> {
         for (position, (route, known, _)) in self.routes.iter().enumerate() {
             let own = self.shelf_of(position);
             for (step, call, _) in route.inner_calls(self.component).filter(|(.., callee)| *callee == own) {
+                // The remainder of the larger of two numbers by the smaller is less than half of it.
+                for operand in
+                    remainders(call).flatten().filter(|it| !it.mentions(|variable| !route.node.is_input(variable)))
+                {
+                    offers.insert(Term::apply(Operation::Log2, vec![operand.plus(1)]));
+                }
                 let is_computed = calls(route.clause).next().is_some_and(|(first, _)| first < step)
                     && route
                         .inner_calls(self.component)
@@ -310,7 +316,16 @@ impl<'a> Collector<'a> {
                             [inner.clone(), inner.plus(1)].map(|argument| Term::apply(Operation::Log2, vec![argument])),
                         );
                     }
-                    offers.extend(closing_ratio(inner, &call.arguments));
+                    if let Some((limit, rising)) = closing_gap(inner, &call.arguments) {
+                        let log2 = |term: Term| Term::apply(Operation::Log2, vec![term]);
+                        // The amounts that a doubling variable takes add up to less than twice its limit.
+                        offers.extend(
+                            (route.clause.total(0).mentions(|it| rising.mentions(|own| own == it))
+                                || calls(route.clause).count() > 1)
+                                .then(|| &limit.scaled(&2.into()) - &rising),
+                        );
+                        offers.insert((&log2(limit) - &log2(rising.plus(1))).plus(1));
+                    }
                 }
             }
         }
@@ -347,8 +362,9 @@ impl<'a> Collector<'a> {
     /// The blocks, with a power of this base for each linear one.
     pub fn with_powers(&self, base: i64) -> Vec<Vec<Block>> {
         let extended = |(shelf, node): (&Shelf, &usize)| {
-            let growing =
-                shelf.entries.iter().filter(|entry| entry.inner.is_affine() && entry.block.growth.degree == 1);
+            let growing = shelf.entries.iter().filter(|entry| {
+                entry.inner.is_affine() && (entry.block.growth.degree == 1 || entry.inner.variables().len() == 1)
+            });
             let power = |entry: &super::shelf::Entry| {
                 let exponent = if entry.block.term.is_affine() { &entry.block.term } else { &entry.inner };
                 let term = Term::apply(Operation::Power, vec![Term::constant(base), exponent.clone()]).plus(-1);
@@ -398,15 +414,14 @@ fn has_multiple(formula: &Formula) -> bool {
     found || formula.applies(|operation| *operation == Operation::Divide)
 }
 
-/// For `limit - x` where a call multiplies `x`: how many doublings are left.
-fn closing_ratio(gap: &Term, arguments: &[Term]) -> Option<Term> {
-    let log2 = |term: Term| Term::apply(Operation::Log2, vec![term]);
+/// The two sides of `limit - x`, where a call multiplies `x`.
+fn closing_gap(gap: &Term, arguments: &[Term]) -> Option<(Term, Term)> {
     gap.variables().into_iter().find_map(|variable| {
         let (atom, own) = (Atom::Variable(variable), Term::variable(variable));
         let is_multiplied =
             arguments[variable as usize].linear_coefficient(&atom).is_some_and(|factor| *factor >= 2.into());
         let scaled =
             own.scaled(&gap.linear_coefficient(&atom).filter(|value| is_multiplied && value.signum() < 0)?.abs());
-        Some((&log2(gap + &scaled) - &log2(scaled.plus(1))).plus(1))
+        Some((gap + &scaled, scaled))
     })
 }

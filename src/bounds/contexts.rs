@@ -42,7 +42,7 @@ pub fn infer(session: &Session, plan: &mut Plan) {
     plan.reorder();
 }
 
-/// For each node, the inputs that some guard or cost can depend on. The sets only grow, so this ends.
+/// For each node, the inputs that some guard, cost or result can depend on. The sets only grow, so this ends.
 fn relevant_inputs(plan: &Plan) -> Vec<Vec<Variable>> {
     let mut relevant: Vec<Vec<bool>> = plan.nodes.iter().map(|node| vec![false; node.procedure.inputs.len()]).collect();
     let (mut changed, mut is_first) = (true, true);
@@ -55,7 +55,8 @@ fn relevant_inputs(plan: &Plan) -> Vec<Vec<Variable>> {
                         .clause
                         .guards()
                         .flat_map(|(_, guard)| guard.variables())
-                        .chain(route.clause.total(0).variables()),
+                        .chain(route.clause.total(0).variables())
+                        .chain(route.clause.outputs.iter().flatten().flat_map(Term::variables)),
                 );
             }
             for (step, call) in calls(route.clause) {

@@ -9,7 +9,7 @@ use super::prover::Splitting;
 use super::session::Session;
 use super::shelf::Metrics;
 use super::template::{Block, Demand, Problem, Solution, Template, Use};
-use crate::arith::{Extent, Formula, Growth, Rational, Term, Variable};
+use crate::arith::{Atom, Extent, Formula, Growth, Operation, Rational, Term, Variable};
 use crate::metrics::Origin;
 use crate::operator::Step;
 use crate::proof::{Fact, Sides, Statement, Theorem, never_lowers};
@@ -146,11 +146,25 @@ impl<'a> CostSearch<'a> {
             let all = estimates?;
             let bare = (is_loose && all.len() == 1).then(|| self.accepts(session, all.clone())).flatten();
             bare.or_else(|| self.accepts(session, vec![greatest(&[all, vec![Term::zero()]].concat())]))
-        })?;
+        });
+        let found = found.or_else(|| self.verbatim(session, &peaks))?;
         if found.shape.is_none() {
             self.inherit_atoms(session, &peaks, &found.bounds[0]);
         }
         Some(found)
+    }
+
+    /// The greatest of the peaks as they stand, quotients and all. It is the least readable, so it comes last.
+    fn verbatim(&self, session: &mut Session, peaks: &[Peak]) -> Option<Found> {
+        let node = &self.plan.nodes[self.component[0]];
+        let is_kept = |atom: &Atom| {
+            !Term::atom(atom.clone()).mentions(|variable| !node.is_input(variable))
+                && atom.application().is_none_or(|applied| !matches!(applied.operation, Operation::IfElse(_)))
+        };
+        let estimate =
+            |peak: &Peak| Estimator::new(&peak.hypotheses, is_kept).charging(session.budget).estimate(&peak.spent);
+        let all = peaks.iter().map(estimate).chain([Some(Term::zero())]).collect::<Option<Vec<Term>>>()?;
+        self.accepts(session, vec![greatest(&undominated(all, &|input| node.procedure.extent(input)))])
     }
 
     /// A guessed bound is multiplied out, which hides blocks such as `n - i` that its callers need.

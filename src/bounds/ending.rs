@@ -11,11 +11,16 @@ use crate::proof::{Audience, Sides, Statement, Theorem};
 
 const ENDING_WORK: i64 = 1_500_000;
 
+/// Whether a procedure is known to end, under some guard.
+pub fn is_known(session: &Session, procedure: &str) -> bool {
+    session.theory.facts(procedure).iter().any(|fact| matches!(fact.statement, Statement::Ends(_)))
+}
+
 pub fn infer(session: &mut Session, plan: &Plan, component: &[usize], upper: Option<&Found>) {
-    let ends = |name: &str| session.theory.facts(name).iter().any(|fact| matches!(fact.statement, Statement::Ends(_)));
     let callees_end = plan.routes(component).all(|route| {
-        calls(route.clause)
-            .all(|(step, call)| ends(&call.callee) || route.inner_calls(component).any(|(inner, ..)| inner == step))
+        calls(route.clause).all(|(step, call)| {
+            is_known(session, &call.callee) || route.inner_calls(component).any(|(inner, ..)| inner == step)
+        })
     });
     if !callees_end {
         return;

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::session::Session;
 use super::shelf::Metrics;
-use crate::arith::{Extent, Formula, Growth, Term, Variable, is_contradictory};
+use crate::arith::{Extent, Formula, Growth, Operation, Term, Variable, is_contradictory};
 use crate::graph::components;
 use crate::metrics::Origin;
 use crate::name::Name;
@@ -173,6 +173,12 @@ pub fn calls(clause: &Clause) -> impl Iterator<Item = (usize, &Call)> {
         .iter()
         .enumerate()
         .filter_map(|(step, found)| if let Step::Call(call) = found { Some((step, call)) } else { None })
+}
+
+/// The dividend and the divisor of each argument that is a remainder by a variable.
+pub fn remainders(call: &Call) -> impl Iterator<Item = &[Term]> {
+    let applied = call.arguments.iter().filter_map(Term::as_application);
+    applied.filter(|it| it.operation == Operation::Modulo && it.arguments[1].degree() > 0).map(|it| &it.arguments[..])
 }
 
 pub fn inputs(procedure: &Procedure) -> Vec<Term> {

@@ -51,14 +51,18 @@ pub fn find(session: &Session, plan: &Plan, root: usize, decisions: &[(Name, Dec
         let inner = routes.iter().flat_map(|route| route.inner_calls(component).map(move |(_, call, _)| (route, call)));
         let (route, call) = inner.min_by_key(|(_, call)| call.callee.contains("#join"))?;
         let callee = session.procedure(&call.callee);
+        let varies = |route: &Route| {
+            route.clause.steps.iter().any(|step| matches!(step, Step::Charge(_)) && step.spent(0).degree() > 0)
+        };
+        let or_cost = if routes.iter().any(varies) { ", or what they cost" } else { "" };
         Some(match callee.role {
             Role::Loop => {
-                located(route, callee.node, "nothing was found that limits the rounds of the loop".to_owned())
+                located(route, callee.node, format!("nothing was found that limits the rounds of the loop{or_cost}"))
             }
             _ => located(
                 route,
                 call.node,
-                format!("nothing was found that limits the recursive calls of `{}`", owner(&call.callee)),
+                format!("nothing was found that limits the recursive calls of `{}`{or_cost}", owner(&call.callee)),
             ),
         })
     };

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::plan::calls;
+use super::plan::{calls, remainders};
 use super::session::Session;
 use super::shelf::linear_part;
 use crate::arith::{Formula, Term, Variable, is_contradictory};
@@ -107,6 +107,15 @@ fn by_flags(procedure: &Procedure) -> Vec<Formula> {
         }
     }
     cells
+}
+
+/// A partition by whether the first remainder that is passed on is of the larger number.
+pub fn by_remainder(procedure: &Procedure) -> Vec<Formula> {
+    let operands = procedure.clauses.iter().flat_map(Clause::calls).flat_map(remainders);
+    let mut tests = operands.map(|operands| &operands[0] - &operands[1]);
+    let test =
+        tests.find(|test| test.is_affine() && !test.mentions(|variable| variable as usize >= procedure.inputs.len()));
+    test.map_or_else(|| vec![Formula::True], |test| split(procedure, &Formula::True, &test))
 }
 
 /// A partition of a procedure's inputs by its flags, and by at most this many other tests.

@@ -236,7 +236,7 @@ impl ResultSearch<'_> {
             }
         }
         let is_recursive = self.plan.is_recursive(self.component);
-
+        spread = spread.max(self.greatest_multiplier());
         let mut collector =
             Collector::new(session, self.plan, self.component, Selection { metrics, is_generous: false });
         collector.offer_guards();
@@ -272,6 +272,16 @@ impl ResultSearch<'_> {
         let mut attempts = polynomial.chain((1..=2).filter(|_| spread > 1).map(|degree| (&powers, degree)));
         let solved = attempts.find_map(|(blocks, degree)| self.attempt(session, &measures, &demands, blocks, degree));
         solved.or_else(|| if is_recursive { None } else { guess(session) })
+    }
+
+    /// The most by which a recursive call multiplies an input, as a doubling accumulator does.
+    fn greatest_multiplier(&self) -> i64 {
+        let calls = self
+            .returning()
+            .flat_map(|(_, own, route)| route.inner_calls(self.component).filter(move |it| it.2 == own));
+        let arguments = calls.flat_map(|(_, call, _)| (0..).zip(&call.arguments));
+        let factors = arguments.filter_map(|(input, argument)| argument.linear_coefficient(&Atom::Variable(input)));
+        factors.filter_map(|factor| factor.floor().to_i64()).max().unwrap_or(1).min(1 << 16)
     }
 
     fn metric(&self, own: usize, output: Variable) -> &Metric {

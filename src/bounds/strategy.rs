@@ -105,9 +105,14 @@ pub fn run(session: &mut Session, operators: &[&Operator]) -> Outcome {
     for root in plan.nodes.iter().filter(|node| node.is_root) {
         if let Some(hidden) = presentation::show_cost(session, root).filter(|_| !session.budget.is_spent()) {
             let name = |input: Variable| root.procedure.inputs[input as usize].label();
+            let bound = Notation(&name).term(&hidden);
             let text = format!(
-                "its cost is at most {}, which needs a metric of a field or constructor; declare one",
-                Notation(&name).term(&hidden)
+                "its cost is at most {bound}, {}",
+                if bound.contains("#size(") || bound.contains("#depth(") {
+                    "in a built-in that the project's own definition hides; declare a metric, or rename that"
+                } else {
+                    "which needs a metric of a field or constructor; declare one"
+                }
             );
             outcome.reasons.insert(root.procedure.name.clone(), Reason { text, culprit: None });
         }
@@ -175,14 +180,27 @@ fn solve_plan(
     plan.nodes.iter().filter(|node| node.is_root).all(|node| is_bounded(session, node)).then_some(plan)
 }
 
-/// A bound that is more than linear may fall once each flag is known to go with what it was computed from.
+/// A bound that is more than linear may fall once each flag is known to go with what it was computed from, and a
+/// linear one once a remainder is known to be of the larger number.
 fn improve(session: &mut Session, plan: &Plan, roots: &Roots) {
-    let is_steep = |node: &Node| session.bounds(&node.procedure, &node.guard, 0).iter().all(|bound| bound.degree() > 1);
-    let has_flags = |node: &Node| reshaping::cells(&node.procedure, 0).len() > 1;
-    let is_recursive = plan.order.iter().any(|component| plan.is_recursive(component));
-    if is_recursive && plan.nodes.iter().any(|node| is_steep(node) && has_flags(node)) {
-        let held = session.budget.restrict(GROUP_WORK / 10);
-        solve_plan(session, roots, Some(&|procedure| reshaping::cells(procedure, 0)), false);
+    let refinements: [(usize, Partition); 2] =
+        [(1, &|procedure| reshaping::cells(procedure, 0)), (0, &reshaping::by_remainder)];
+    for (degree, partition) in refinements.into_iter().filter(|_| plan.order.iter().any(|it| plan.is_recursive(it))) {
+        let is_steep =
+            |node: &Node| session.bounds(&node.procedure, &node.guard, 0).iter().all(|it| it.degree() > degree);
+        if plan.nodes.iter().any(|node| is_steep(node) && partition(&node.procedure).len() > 1) {
+            let held = session.budget.restrict(GROUP_WORK / 10);
+            solve_plan(session, roots, Some(partition), false);
+            session.budget.release(held);
+        }
+    }
+}
+
+/// What limited the cost in a finer plan may show an end too.
+fn prove_ending_again(session: &mut Session, plan: &Plan) {
+    if plan.nodes.iter().any(|node| node.is_root && !ending::is_known(session, &node.procedure.name)) {
+        let held = session.budget.restrict(RESERVE / 2);
+        plan.order.iter().for_each(|component| ending::infer(session, plan, component, None));
         session.budget.release(held);
     }
 }
@@ -199,9 +217,9 @@ fn persist(session: &mut Session, roots: &Roots, names: &[Name], was_chained: bo
     let has_changed = !is_hopeless && !was_chained && reshaping::chain(session, names);
     let attempt = |session: &mut Session, cells: Option<Partition>, is_persistent: bool| {
         let held = session.budget.restrict(GROUP_WORK / 5);
-        let is_solved = solve_plan(session, roots, cells, is_persistent).is_some();
+        let solved = solve_plan(session, roots, cells, is_persistent);
         session.budget.release(held);
-        is_solved
+        solved.inspect(|plan| prove_ending_again(session, plan)).is_some()
     };
     if is_hopeless || has_changed && attempt(session, None, true) {
         return;

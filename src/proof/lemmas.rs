@@ -162,6 +162,19 @@ impl Rule {
             (Rule::Below(_, steps), _) if *operation == other.0.operation => {
                 below((meaning, value), other, i64::from(*steps))?
             }
+            (Rule::Below(_, steps), Operation::Log2 | Operation::Bits) => {
+                let ([low], [high]) = (arguments, &other.0.arguments[..]) else { return None };
+                let premises = match (operation, &other.0.operation, steps) {
+                    // A number of k bits is below 2^k, and a logarithm of k belongs to one that is at most 2^k.
+                    (Operation::Log2, Operation::Bits, 0) => vec![(high - low).plus(1)],
+                    (Operation::Bits, Operation::Log2, 0) => {
+                        vec![(high - low).plus(-1), (high + low).plus(-1), high.plus(-2)]
+                    }
+                    (Operation::Bits, Operation::Log2, -1) => vec![high - low, high + low],
+                    _ => return None,
+                };
+                (premises, at_least_zero([(other.1 - value).plus(-i64::from(*steps))]))
+            }
             (Rule::Follows(_), Operation::Power)
                 if other.0.operation == Operation::Power && other.0.arguments[0] == arguments[0] =>
             {

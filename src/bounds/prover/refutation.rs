@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::focus::reached_symbols;
 use super::{Branch, Focus, Membership};
-use crate::arith::{Formula, Int, Operation, Term, Variable};
+use crate::arith::{Atom, Formula, Int, Operation, Term, Variable};
 use crate::bounds::budget::Budget;
 use crate::proof::{Derivation, Inference, Lemma, Obligation, Rule, Sequent};
 
@@ -64,7 +64,8 @@ impl Attempt<'_> {
         let choice = self.violated_choice(&model).or_else(|| self.symbol_choice(&model, false));
         let choice = choice
             .or_else(|| if is_nonlinear { self.any_choice(&model) } else { None })
-            .or_else(|| self.last_resort(&model))?;
+            .or_else(|| self.last_resort(&model))
+            .or_else(|| self.sign_of_a_square())?;
         if self.branch.sequent.choices().get(choice).is_some_and(|choice| *choice != Formula::True) {
             return self.split(choice);
         }
@@ -150,6 +151,38 @@ impl Attempt<'_> {
             let (next, holds) = (self.branch.sequent.choices().len(), Formula::non_negative(&turning));
             let is_open = !self.branch.implies(&holds) && !self.branch.excludes(&holds);
             (is_open && self.branch.apply(Lemma::Either(turning))).then_some(next)
+        })
+    }
+
+    /// No product of facts shows `x^2 >= 0` or `(x - y)^2 >= 0` until the sign of the root is known.
+    fn sign_of_a_square(&mut self) -> Option<usize> {
+        let sequent = &self.branch.sequent;
+        let mut roots = Vec::new();
+        for doubted in self.focus.doubts.iter().map(|doubt| &sequent.facts()[*doubt]).filter(|it| it.degree() == 2) {
+            let factor = |first: &Atom, second: &Atom| {
+                let found = doubted.summands().iter().find(
+                    |(monomial, _)| matches!(monomial.atoms(), [left, right] if (left, right) == (first, second)),
+                );
+                found.map(|(_, value)| value)
+            };
+            let is_squared = |atom: &&Atom| factor(atom, atom).is_some_and(|value| value.signum() < 0);
+            let squared: BTreeSet<&Atom> = doubted.atoms().filter(is_squared).collect();
+            // The first root takes in every mixed term, as in completing the square.
+            roots.extend(squared.first().zip(squared.first().and_then(|first| factor(first, first))).map(
+                |(first, own)| {
+                    let mixed = squared
+                        .iter()
+                        .skip(1)
+                        .filter_map(|other| Some(Term::atom((*other).clone()).scaled(factor(first, other)?)));
+                    -&(&Term::atom((*first).clone()).scaled(&(own + own)) + &mixed.sum())
+                },
+            ));
+            roots.extend(squared.into_iter().map(|atom| Term::atom(atom.clone())));
+        }
+        let next = sequent.choices().len();
+        roots.into_iter().take(3).map(|root| root.tightened()).find_map(|root| {
+            let is_open = self.branch.shows(&root).is_none() && self.branch.shows(&-&root).is_none();
+            (is_open && self.branch.apply(Lemma::Either(root))).then_some(next)
         })
     }
 

@@ -12,6 +12,10 @@ const MOST_COMPARED: usize = 24;
 /// The steps between two powers that are tried, best first.
 const POWER_STEPS: [i8; 6] = [3, 2, 1, 0, -1, -2];
 
+fn are_comparable(first: &Operation, second: &Operation) -> bool {
+    first == second || [first, second].iter().all(|it| matches!(it, Operation::Log2 | Operation::Bits))
+}
+
 impl Branch<'_> {
     fn symbol(&self, position: usize) -> &Symbol {
         &self.sequent.symbols()[position]
@@ -60,7 +64,9 @@ impl Branch<'_> {
                 let peers: Vec<usize> = symbols
                     .iter()
                     .copied()
-                    .filter(|other| other != position && self.symbol(*other).meaning.operation == operation)
+                    .filter(|other| {
+                        other != position && are_comparable(&self.symbol(*other).meaning.operation, &operation)
+                    })
                     .take(MOST_COMPARED)
                     .collect();
                 focus.refresh(&mut self.sequent);

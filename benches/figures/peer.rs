@@ -78,7 +78,10 @@ fn horn_problem(Program { path, function, cost, .. }: &Program, condition: &str,
     let heading = export.lines().find_map(|line| line.strip_prefix(&format!("; {function}("))?.strip_suffix(')'));
     let names: Vec<String> = heading.expect("the export names its arguments").split(", ").map(prefix_form).collect();
     let binders: String = names.iter().map(|name| format!("({name} Int)")).collect();
-    let body = format!("({function} {}) {} (not {})", names.join(" "), prefix_form(condition), prefix_form(claim));
+    // A name that SMT-LIB reserves gets a `!`.
+    let predicate =
+        if export.contains(&format!("(declare-fun {function} ")) { function.clone() } else { format!("{function}!") };
+    let body = format!("({predicate} {}) {} (not {})", names.join(" "), prefix_form(condition), prefix_form(claim));
     export.replace("(check-sat)", &format!("(assert (forall ({binders}) (=> (and {body}) false)))\n(check-sat)"))
 }
 
@@ -112,7 +115,10 @@ pub fn run() {
         let theirs = measure(
             Command::new("z3").arg(format!("-T:{Z3_SECONDS}")),
             &written("claim.smt2", horn_problem(program, condition, claim)),
-            |text| text.trim() == "sat",
+            |text| {
+                assert!(["sat", "timeout", "unknown"].contains(&text.trim()), "Z3 says: {text}");
+                text.trim() == "sat"
+            },
         );
         let cell = |(time, is_proved): (f64, bool)| {
             format!("{:8.1} ms {:8}", 1e3 * time, if is_proved { "proved" } else { "UNPROVED" })

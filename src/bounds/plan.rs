@@ -156,9 +156,14 @@ impl Plan {
         })
     }
 
-    /// Callers outside the group only ever reach a root.
+    /// Callers outside the group only ever reach a root, or a version with a root's guard.
     pub fn audience(&self, component: &[usize]) -> Audience {
-        if component.iter().any(|node| self.nodes[*node].is_root) { Audience::Callers } else { Audience::Group }
+        let roots = self.nodes.iter().take_while(|node| node.is_root);
+        let is_public = |node: &Node| {
+            node.is_root
+                || roots.clone().any(|root| root.procedure.name == node.procedure.name && root.guard == node.guard)
+        };
+        if component.iter().any(|node| is_public(&self.nodes[*node])) { Audience::Callers } else { Audience::Group }
     }
 
     pub fn is_recursive(&self, component: &[usize]) -> bool {
@@ -260,7 +265,11 @@ impl<'a> Route<'a> {
         if bounds.len() > 1 {
             let growth = |bound: &Term| Growth::of(bound, &|_| Extent::Natural);
             let least = bounds.iter().map(growth).min();
-            bounds.retain(|bound| Some(growth(bound)) == least);
+            let all = bounds.clone();
+            let is_beaten = |bound: &Term| {
+                all.iter().any(|other| other != bound && (bound - other).is_plainly_natural(&|_| Extent::Natural))
+            };
+            bounds.retain(|bound| Some(growth(bound)) == least && !is_beaten(bound));
         }
         bounds
     }

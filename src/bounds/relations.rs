@@ -8,8 +8,10 @@ use std::rc::Rc;
 
 use super::budget::Budget;
 use super::cost::ABOVE;
-use super::plan::{Plan, Route, calls};
+use super::estimate::Estimator;
+use super::plan::{Node, Plan, Route, calls};
 use super::polyhedra::{Description, Polyhedron, Transfer, Vector};
+use super::results::on_return;
 use super::session::Session;
 use crate::arith::{Formula, Int, Term, Variable};
 use crate::metrics::{Metric, Origin};
@@ -33,6 +35,14 @@ const PACK_WORK: i64 = 3_000_000;
 
 /// Whether a pack takes a size, given all the inputs or all the outputs.
 type Admission<'a> = &'a dyn Fn(&Size, &[Size]) -> bool;
+
+#[derive(Clone, Copy)]
+enum Effort<'a> {
+    Pieces,
+    Hull,
+    /// For when junk or a lack of work has left an output unbounded: a hull from the plain inequalities over these sizes alone.
+    Bare(Admission<'a>),
+}
 
 /// The variables of one procedure's frame that are related together.
 struct Pack {
@@ -86,25 +96,50 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
         }),
     ];
     for (number, (_, counts, admits)) in packs.into_iter().filter(|(is_needed, ..)| *is_needed).enumerate() {
-        let budget = session.budget;
-        let held = budget.restrict(PACK_WORK);
-        let packs: Vec<Pack> = procedures().map(|procedure| Pack::new(procedure, admits, counts)).collect();
-        let guessed = guess(session, plan, component, &packs, number == 0);
-        budget.release(held);
-        let fact = |(node, formula): (&usize, Formula)| {
-            let node = &plan.nodes[*node];
-            let known = session.returns(&node.procedure.name, &node.guard, node.procedure.first_counter(), ABOVE);
-            let is_news = |part: &&Formula| {
-                !known.contains(part)
-                    && !node.procedure.feasible.conjuncts().contains(part)
-                    && (number == 0 || part.mentions(|variable| !node.is_input(variable)))
-            };
-            Some(node.fact(Statement::Returns(Formula::all(formula.conjuncts().iter().filter(is_news).cloned()))))
-                .filter(|fact| *fact.formula() != Formula::True)
-        };
-        let facts: Vec<Fact> = component.iter().zip(guessed.unwrap_or_default()).filter_map(fact).collect();
-        session.prove_guesses(facts, plan.audience(component));
+        let effort = if number == 0 { Effort::Pieces } else { Effort::Hull };
+        relate(session, plan, component, (admits, counts), effort);
+        let is_plain = |size: &Size, all: &[Size]| admits(size, all) && size.metric.origin != Origin::Tag;
+        if is_wide
+            && counts
+            && component.iter().any(|node| has_unbounded_output(session, &plan.nodes[*node], &is_plain))
+        {
+            relate(session, plan, component, (&is_plain, false), Effort::Bare(&is_plain));
+        }
     }
+}
+
+fn has_unbounded_output(session: &Session, node: &Node, admits: Admission) -> bool {
+    let (procedure, known) = (&node.procedure, on_return(session, node, Sides::default()));
+    let estimator = Estimator::over_first(procedure.inputs.len(), &known).charging(session.budget);
+    let mut outputs = (procedure.inputs.len() as Variable..).zip(&procedure.outputs);
+    outputs
+        .any(|(output, size)| admits(size, &procedure.outputs) && estimator.estimate(&Term::variable(output)).is_none())
+}
+
+/// Guesses and proves the relations among the admitted sizes, and with `counts`, the cost.
+fn relate(
+    session: &mut Session,
+    plan: &Plan,
+    component: &[usize],
+    (admits, counts): (Admission, bool),
+    effort: Effort,
+) {
+    let packs: Vec<Pack> =
+        component.iter().map(|node| Pack::new(&plan.nodes[*node].procedure, admits, counts)).collect();
+    let guessed = session.budget.within(PACK_WORK, || guess(session, plan, component, &packs, effort));
+    let fact = |(node, formula): (&usize, Formula)| {
+        let node = &plan.nodes[*node];
+        let known = session.returns(&node.procedure.name, &node.guard, node.procedure.first_counter(), ABOVE);
+        let is_news = |part: &&Formula| {
+            !known.contains(part)
+                && !node.procedure.feasible.conjuncts().contains(part)
+                && (matches!(effort, Effort::Pieces) || part.mentions(|variable| !node.is_input(variable)))
+        };
+        Some(node.fact(Statement::Returns(Formula::all(formula.conjuncts().iter().filter(is_news).cloned()))))
+            .filter(|fact| *fact.formula() != Formula::True)
+    };
+    let facts: Vec<Fact> = component.iter().zip(guessed.unwrap_or_default()).filter_map(fact).collect();
+    session.prove_guesses(facts, plan.audience(component));
 }
 
 impl Pack {
@@ -175,21 +210,23 @@ impl Pack {
     }
 }
 
-fn guess(
-    session: &Session,
-    plan: &Plan,
-    component: &[usize],
-    packs: &[Pack],
-    wants_pieces: bool,
-) -> Option<Vec<Formula>> {
-    let mut steps = Vec::new();
+fn guess(session: &Session, plan: &Plan, component: &[usize], packs: &[Pack], effort: Effort) -> Option<Vec<Formula>> {
+    let (wants_pieces, mut steps) = (matches!(effort, Effort::Pieces), Vec::new());
     for (number, route) in plan.routes(component).enumerate().filter(|(_, route)| route.clause.outputs.is_some()) {
         let own = component.binary_search(&route.from).ok()?;
         let callees: Vec<usize> = route.inner_calls(component).map(|(.., callee)| callee).collect();
         let mut tuples: Vec<Vec<Term>> =
             route.inner_calls(component).map(|(_, call, callee)| packs[callee].terms(&call.frame())).collect();
         tuples.push(packs[own].terms(&route.node.procedure.frame(route.clause, route.clause.steps.len(), 1)));
-        let cases = Transfer::cases(&hypotheses(session, plan, route, packs[own].counts), &tuples, session.budget)?;
+        let mut known = hypotheses(session, plan, route, packs[own].counts);
+        if let Effort::Bare(admits) = effort {
+            let sizes = &route.clause.variables;
+            let is_plain = |part: &&Formula| {
+                !matches!(part, Formula::Or(_)) && !part.mentions(|it| !admits(&sizes[it as usize], sizes))
+            };
+            known = known.iter().flat_map(Formula::conjuncts).filter(is_plain).cloned().collect();
+        }
+        let cases = Transfer::cases(&known, &tuples, session.budget)?;
         steps.push(Step { own, route: callees.is_empty().then_some(number), callees, cases });
     }
     let tests_integers = plan.routes(component).any(|route| {
@@ -203,7 +240,13 @@ fn guess(
         })
     });
     let bases = steps.iter().filter(|step| step.callees.is_empty()).count();
-    let fixpoint = Fixpoint { packs, steps: &steps, budget: session.budget, follows_endings: (2..=3).contains(&bases) };
+    let fixpoint = Fixpoint {
+        packs,
+        steps: &steps,
+        budget: session.budget,
+        follows_endings: (2..=3).contains(&bases),
+        is_patient: matches!(effort, Effort::Bare(_)),
+    };
     let mut by_route = wants_pieces && tests_integers && component.len() <= 4;
     let mut state = fixpoint.run(by_route)?;
     // Like `min`, a function with several ways to end often has a linear result for each.
@@ -266,6 +309,8 @@ struct Fixpoint<'a> {
     budget: &'a Budget,
     /// Whether a call's piece stays apart by the way in which the callee ended.
     follows_endings: bool,
+    /// Whether a threshold may rise for a few rounds, as it must until it has gone round a long cycle of calls.
+    is_patient: bool,
 }
 
 impl Fixpoint<'_> {
@@ -338,8 +383,9 @@ impl Fixpoint<'_> {
                             } else {
                                 Vec::new()
                             };
+                            let support = if self.is_patient { &joined } else { old };
                             let thresholds: Vec<Vector> =
-                                directions.into_iter().filter_map(|direction| old.supporting(direction)).collect();
+                                directions.into_iter().filter_map(|direction| support.supporting(direction)).collect();
                             if *count < WIDENING[0] { joined } else { old.widened(joined, &thresholds, self.budget) }
                         }
                     };

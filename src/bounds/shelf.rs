@@ -206,7 +206,8 @@ impl<'a> Shelf<'a> {
         let (sizes, others): (Vec<Variable>, Vec<Variable>) =
             variables.iter().partition(|variable| self.is_size(**variable));
         sizes.iter().filter(|variable| rises(variable)).for_each(|variable| self.offer_sizes(*variable));
-        let is_difference = leads && sizes.iter().any(rises) && !sizes.iter().all(rises);
+        let has_room = sizes.iter().any(rises) || term.constant_part() > 1.into();
+        let is_difference = leads && has_room && !sizes.iter().all(rises);
         let is_admitted = variables.iter().all(|variable| self.metrics.admits(self.metric(*variable)));
         if is_admitted && (!others.is_empty() || is_difference) {
             self.offer_positive_part(term, leads);

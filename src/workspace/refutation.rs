@@ -237,12 +237,17 @@ impl Refuter<'_> {
             return Some(format!("the run returns `{result}` at cost {spent}"));
         }
         let first_counter = self.operator.function().first_counter();
+        let outputs = self.operator.function().inputs.len() as Variable..first_counter;
+        let needs_result = matches!(&self.operator.claims[claim].kind, ClaimKind::Holds(formula) if formula.mentions(|it| outputs.contains(&it)));
         let peak = self.operator.counters.iter().map(|counter| run.meter.at_peak(*counter)).find(|moment| {
             let point = |variable: Variable| match variable.checked_sub(first_counter) {
                 Some(counter) => Some(moment.cost(*self.operator.counters.get(counter as usize)?)),
                 None => self.input_size(&run.arguments, variable),
             };
+            // Simplifying can take the result or a division by zero out of a claim, so its text has the last word.
+            let is_confirmed = || self.interpreter.meets_ensures(run, claim, moment, model, RUN_FUEL) == Some(false);
             self.ceilings.iter().any(|ceiling| ceiling.evaluate(&point) == Some(false))
+                && (needs_result || is_confirmed())
         })?;
         let ending = match &run.outcome {
             Ok(_) => "before negative ticks lower it".to_owned(),

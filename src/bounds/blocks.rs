@@ -38,7 +38,12 @@ impl<'a> Collector<'a> {
         selection: Selection,
     ) -> Collector<'a> {
         let prepared = |route: Route<'a>| {
-            let all = route.assumptions(session, plan, route.clause.steps.len(), Sides::default());
+            let steps = route.clause.steps.len();
+            let all = if session.budget.is_spent() {
+                Vec::new()
+            } else {
+                route.assumptions(session, plan, steps, Sides::default())
+            };
             // A callee's bound may be in a peak metric, and then only what is known of that leads to a block.
             let known =
                 route.narrowed(if selection.metrics == Metrics::All { Metrics::All } else { Metrics::Primary }, &all);
@@ -115,7 +120,7 @@ impl<'a> Collector<'a> {
         for position in 0..self.routes.len() {
             let (shelf, (route, known, estimator)) = (self.shelf_of(position), &self.routes[position]);
             let is_recursive = route.inner_calls(self.component).next().is_some();
-            if !is_recursive && !self.selection.is_generous {
+            if !is_recursive && !self.selection.is_generous || self.session.budget.is_spent() {
                 continue;
             }
             let shelf = &mut self.shelves[shelf];

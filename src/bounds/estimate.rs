@@ -173,6 +173,7 @@ impl<'a> Estimator<'a> {
 
     /// The greatest of the estimates in the cases of one disjunction.
     fn by_cases(&self, term: &Term) -> Option<Term> {
+        self.spend(self.choices.iter().map(|choice| choice.disjuncts().len()).sum())?;
         let term = self.reduced(term);
         let plain: Vec<Formula> = self.inequalities.iter().map(Formula::non_negative).collect();
         let is_open = |variable: Variable| !(self.is_kept)(&Atom::Variable(variable));

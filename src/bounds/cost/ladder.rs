@@ -89,6 +89,7 @@ impl CostSearch<'_> {
             for (degree, family) in
                 (1..=HIGHEST_DEGREE).flat_map(|degree| (0..families.len()).map(move |family| (degree, family)))
             {
+                session.budget.spend(0)?;
                 let (metrics, is_last) = (families[family], family + 1 == families.len());
                 let plain = stocks[family]
                     .get_or_insert_with(|| self.stock(session, peaks, Selection { metrics, is_generous: false }));

@@ -111,6 +111,7 @@ impl<'a> CostSearch<'a> {
     }
 
     pub fn run(&self, session: &mut Session) -> Option<Found> {
+        session.budget.spend(0)?;
         let peaks = self.peaks(session, false)?;
         if peaks.iter().all(|peak| peak.spent.as_constant().is_some_and(|spent| spent.signum() <= 0)) {
             return self.accepts(session, vec![Term::zero(); self.component.len()]);

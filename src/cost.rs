@@ -54,7 +54,9 @@ impl FromStr for CostModel {
         let names = Resource::ALL.map(Resource::name);
         for word in text.split('+').map(str::trim) {
             let Some(position) = names.iter().position(|name| *name == word) else {
-                let hint = nearest(word, names).map_or_else(String::new, |name| format!("; did you mean `{name}`?"));
+                let joined = if word.contains([',', ' ']) { "; join them with `+`" } else { "" };
+                let hint =
+                    nearest(word, names).map_or_else(|| joined.to_owned(), |name| format!("; did you mean `{name}`?"));
                 return Err(format!("`{word}` is not one of the resources {}{hint}", names.join(", ")));
             };
             if std::mem::replace(&mut counted[position], true) {

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::analyze::{Analysis, write_json};
 use super::options::Common;
-use super::outcome::{Failure, Outcome, Status, show, tell};
+use super::outcome::{Failure, Outcome, Status, no_such_function, show, tell};
 use crate::cost::CostModel;
 use crate::diagnostic::Diagnostic;
 use crate::files::read_text;
@@ -23,7 +23,7 @@ pub struct Arguments {
     /// Compare the bounds with those in a saved `analyze --format json`
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// Fail if a leading constant rises by more than this [default: no rise fails]
+    /// Fail if a leading constant rises by more than this [default: a rise only warns]
     #[arg(long, value_name = "PERCENT", requires = "baseline")]
     threshold: Option<Threshold>,
     /// List this function's regression without failing; may be repeated
@@ -83,6 +83,13 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     let (diagnostics, claims) = (workspace.diagnostics(), workspace.claims());
     let functions =
         if baseline.is_some() || arguments.format == Format::Json { workspace.functions() } else { Vec::new() };
+    // A wrong path must not leave a pipeline green.
+    if workspace.project().emptiness().is_some() && baseline.as_ref().is_some_and(|saved| !saved.functions.is_empty()) {
+        return Err("the baseline has functions, and the project is empty; check the paths".to_owned().into());
+    }
+    for name in policy.allow.iter().filter(|name| baseline.is_some() && workspace.project().site(name).is_none()) {
+        tell(format!("warning: an allowance has no effect, since {}", no_such_function(workspace, name)));
+    }
     let changes = baseline.map(|baseline| compare(&baseline, &functions, workspace, &policy)).transpose()?;
     let review = Review { diagnostics: &diagnostics, claims: &claims, changes: changes.as_deref() };
     let roots = Roots::find(&settings.folder);

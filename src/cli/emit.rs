@@ -16,7 +16,7 @@ pub struct Arguments {
     /// The form to write
     #[arg(long, value_name = "FORM")]
     to: Form,
-    /// How to write recurrences [default: text]
+    /// How to write recurrences, or relations [default: text]
     #[arg(long)]
     format: Option<emit::recurrences::Format>,
     /// How recurrences compose the steps of a clause [default: best]
@@ -59,17 +59,21 @@ enum Form {
     Imp,
 }
 
-pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
-    if arguments.to != Form::Recurrences
-        && (arguments.format.is_some() || arguments.compose.is_some() || arguments.resources)
-    {
-        return Err("--format, --compose and --resources need --to recurrences".to_owned().into());
+pub fn run(mut arguments: Arguments, output: &mut dyn Write) -> Outcome {
+    use emit::recurrences::Format;
+    match (arguments.to, arguments.format) {
+        (Form::Recurrences, _) | (_, None | Some(Format::Text)) => {}
+        (Form::Relations | Form::Json, Some(Format::Json)) => arguments.to = Form::Json,
+        _ => return Err("this form has no such --format; recurrences and relations have".to_owned().into()),
+    }
+    if arguments.to != Form::Recurrences && (arguments.compose.is_some() || arguments.resources) {
+        return Err("--compose and --resources need --to recurrences".to_owned().into());
     }
     if arguments.steps && !matches!(arguments.to, Form::Recurrences | Form::Program | Form::Cofloco | Form::Weighted) {
         return Err("--steps needs --to recurrences, program, cofloco or weighted".to_owned().into());
     }
     if arguments.output.is_some() && arguments.to != Form::Facts {
-        return Err("--output needs --to facts".to_owned().into());
+        return Err("--output needs --to facts; save another form with `> FILE`".to_owned().into());
     }
     let settings = arguments.common.settings()?;
     let settings = match arguments.to {

@@ -3,12 +3,14 @@
 use std::collections::BTreeSet;
 use std::io::Write;
 
-use super::analyze::write_bounds;
+use serde_json::json;
+
+use super::analyze::{SCHEMA, write_bounds, write_json};
 use super::options::Common;
-use super::outcome::{Outcome, show};
+use super::outcome::{Outcome, no_such_function, show};
 use crate::emit::proof::{Narrator, fact_text};
 use crate::emit::relations::operator_text;
-use crate::name::{Name, nearest};
+use crate::name::Name;
 use crate::operator::{Clause, Operator};
 use crate::proof::Theory;
 use crate::workspace::{ClaimReport, Verdict, Workspace};
@@ -23,14 +25,22 @@ pub struct Arguments {
     /// Also show each inference that settles an obligation
     #[arg(long)]
     derivations: bool,
+    /// How to print the explanation
+    #[arg(long, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
 }
 
 pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     let (workspace, _) = arguments.common.settings()?.with_proofs().analyse()?;
     let (status, name) = (show(&workspace.diagnostics()), Name::from(arguments.function));
-    let site = workspace.function_site(&name).ok_or_else(|| unknown(workspace, &name))?;
-    write_bounds(workspace.report(site).as_slice(), output)?;
-    let claims: String = workspace.claims_of(site).iter().map(claim_text).collect();
+    let site = workspace.function_site(&name).ok_or_else(|| no_such_function(workspace, &name))?;
+    let (report, claims) = (workspace.report(site), workspace.claims_of(site));
     let (mut callees, mut narrator) = (None, Narrator::new(arguments.derivations));
     let mut members = Vec::from_iter(workspace.operator(&name));
     workspace.replay(|proof, operators, theory, step| {
@@ -41,28 +51,25 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
             members.iter().take(1).for_each(|member| narrator.tell(theory, step, &member.counters));
         }
     })?;
-    let clauses: Vec<String> = members.iter().map(operator_text).collect();
-    let sections = [
-        ("Claims", claims),
-        ("Clauses", clauses.join("\n")),
-        ("Known of the callees", callees.unwrap_or_default()),
-        ("Proof", narrator.text),
-    ];
+    let (clauses, callees) =
+        (members.iter().map(operator_text).collect::<Vec<String>>().join("\n"), callees.unwrap_or_default());
+    if arguments.format == Format::Json {
+        let object = json!({
+            "schema": SCHEMA, "function": report, "claims": claims,
+            "clauses": clauses, "callees": callees, "proof": narrator.text,
+        });
+        write_json(&object, output)?;
+        return Ok(status);
+    }
+    write_bounds(report.as_slice(), output)?;
+    let claims: String = claims.iter().map(claim_text).collect();
+    let sections =
+        [("Claims", claims), ("Clauses", clauses), ("Known of the callees", callees), ("Proof", narrator.text)];
     for (title, text) in sections.iter().filter(|(_, text)| !text.is_empty()) {
         writeln!(output, "\n{title}")?;
         text.lines().try_for_each(|line| writeln!(output, "{}", format!("  {line}").trim_end()))?;
     }
     Ok(status)
-}
-
-fn unknown(workspace: &Workspace, name: &Name) -> String {
-    let names: Vec<Name> = workspace.project().functions().map(|site| site.name().clone()).collect();
-    let hint = match nearest(name, names.iter().map(|known| &**known)) {
-        _ if workspace.project().site(name).is_some() => "; only a `def` has bounds".to_owned(),
-        Some(near) => format!("; did you mean `{near}`?"),
-        None => String::new(),
-    };
-    format!("there is no function `{}`{hint}", name.escape_debug())
 }
 
 fn claim_text(ClaimReport { text, verdict, counterexample, reason, line, .. }: &ClaimReport) -> String {

@@ -7,7 +7,9 @@ use std::path::Path;
 
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::files::guessed_encoding;
+use crate::name::{Name, nearest};
 use crate::workspace::EngineError;
+use crate::workspace::Workspace;
 
 /// An exit status. A greater one takes precedence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -95,4 +97,15 @@ impl From<EngineError> for Failure {
     fn from(error: EngineError) -> Failure {
         Failure::Message(error.0)
     }
+}
+
+/// Says that a name is no function, and which one may have been meant.
+pub fn no_such_function(workspace: &Workspace, name: &str) -> String {
+    let names: Vec<Name> = workspace.project().functions().map(|site| site.name().clone()).collect();
+    let hint = match nearest(name, names.iter().map(|known| &**known)) {
+        _ if workspace.project().site(name).is_some() => "; only a `def` has bounds".to_owned(),
+        Some(near) => format!("; did you mean `{near}`?"),
+        None => String::new(),
+    };
+    format!("there is no function `{}`{hint}", name.escape_debug())
 }

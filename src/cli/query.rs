@@ -11,8 +11,9 @@ use super::options::Common;
 use super::outcome::{Failure, Outcome, Status, show, tell};
 use crate::files::read_text;
 use crate::query::relations::{RELATIONS, Relation};
-use crate::query::stock::STOCK;
+use crate::query::stock::{self, STOCK};
 use crate::query::{self, Inquiry, Session};
+use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -72,10 +73,12 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     }
     let settings = arguments.common.settings()?;
     let wanted = || "say what to answer with `--goal`; `--list` shows the relations".to_owned();
-    let query = arguments.asked.inquiry().ok_or_else(wanted)?.compile(&mut read_text)?;
+    let inquiry = arguments.asked.inquiry().ok_or_else(wanted)?;
+    let query = inquiry.compile(&mut read_text)?;
     query.notes().for_each(tell);
     let (workspace, _) = if query.needs_bounds() { settings } else { settings.without_bounds() }.analyse()?;
     let status = show(&workspace.diagnostics());
+    likely_slips(&inquiry, workspace).into_iter().for_each(|slip| tell(format!("note: {slip}")));
     let (_, answers) = Session::start(query, workspace, false)?;
     match arguments.format {
         Format::Table => answers.write_table(output)?,
@@ -83,6 +86,25 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
         Format::Json => answers.write_json(output)?,
     }
     Ok(status)
+}
+
+/// What is a valid question, and is unlikely to be the one that was meant.
+fn likely_slips(inquiry: &Inquiry, workspace: &Workspace) -> Vec<String> {
+    let project = workspace.project();
+    let unquoted = inquiry.goal.split('"').step_by(2);
+    let arguments = unquoted
+        .flat_map(|part| part.split_inclusive(['(', ',', ')']))
+        .filter_map(|part| part.strip_suffix([',', ')']));
+    let mut slips: Vec<String> = arguments
+        .map(str::trim)
+        .filter(|word| word.len() > 1 && workspace.function_site(word).is_some())
+        .map(|word| format!("`{word}` is a variable here; the function is \"{word}\", in quotes"))
+        .collect();
+    let needs_main = inquiry.rules.iter().any(|rules| stock::find(rules).is_some_and(|text| text.contains("\"main\"")));
+    if needs_main && project.site("main").is_none() {
+        slips.push("these rules start from `main`, and the project has none".to_owned());
+    }
+    slips
 }
 
 fn list(format: Format, output: &mut dyn Write) -> io::Result<()> {

@@ -14,6 +14,9 @@ pub struct Arguments {
     /// Where to write the page [default: standard output, or impadt-report.html if that is a terminal]
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// The form of the page
+    #[arg(long = "format", value_name = "FORMAT", default_value = "html", value_parser = ["html"])]
+    _format: String,
 }
 
 pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {

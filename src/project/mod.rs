@@ -234,7 +234,7 @@ impl Project {
         for namespace in [&self.values, &self.types] {
             for (name, sites) in namespace.duplicated.iter().map(|name| (name, &namespace.sites[name])) {
                 let hint = format!(
-                    "the first definition is at {}:{}",
+                    "the first definition is at {}:{}, and all files share one namespace",
                     sites[0].file.source.path,
                     sites[0].line(sites[0].node())
                 );
@@ -272,6 +272,15 @@ impl Project {
             _ => (&self.values, Builtin::ALL.map(|(name, _)| name).to_vec()),
         };
         let known = namespace.sites.keys().map(|name| &**name).chain(built_in);
-        nearest(&item.name_at(node), known).map(|name| format!("did you mean `{name}`?"))
+        let name = item.name_at(node);
+        match nearest(&name, known) {
+            Some(near) => Some(format!("did you mean `{near}`?")),
+            None if ["len", "length", "height"].contains(&&*name) => {
+                Some("declare it as a `metric`, or use the built-in `size` or `depth`".to_owned())
+            }
+            None => {
+                (self.files.len() == 1).then(|| "if another file defines it, name that too, or their folder".to_owned())
+            }
+        }
     }
 }

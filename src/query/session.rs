@@ -16,6 +16,7 @@ use super::stock;
 use crate::engine::{Table, Update};
 use crate::files::guessed_encoding;
 use crate::name::Name;
+use crate::name::nearest;
 use crate::workspace::Workspace;
 
 /// A query as the command line names it.
@@ -32,7 +33,12 @@ impl Inquiry {
         let mut rules: Vec<(String, String)> = Vec::new();
         for path in &self.rules {
             let stock = stock::find(path).filter(|_| !path.is_file());
-            let text = stock.map_or_else(|| read(path), |text| Ok(text.to_owned())).map_err(Failure::Unreadable)?;
+            let unreadable = |reason: String| match nearest(&path.to_string_lossy(), stock::STOCK.map(|(name, _)| name))
+            {
+                Some(name) => Failure::Unreadable(format!("{reason}; did you mean the stock query `{name}`?")),
+                None => Failure::Unreadable(reason),
+            };
+            let text = stock.map_or_else(|| read(path), |text| Ok(text.to_owned())).map_err(unreadable)?;
             // A file named twice would declare its relations twice.
             if rules.iter().all(|(_, earlier)| *earlier != text) {
                 rules.push((path.display().to_string(), text));

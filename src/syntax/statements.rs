@@ -62,6 +62,10 @@ impl<'a> Parser<'a, '_> {
                 TokenKind::Fixed("(") => {
                     Box::new(problem.with_hint("to call for the cost alone, write `let _ = f(x)`"))
                 }
+                TokenKind::Fixed("+" | "-" | "*" | "/") => {
+                    Box::new(problem.with_hint("write it out, as in `n = n + 1`"))
+                }
+                _ if self.text_of(name.span) == "for" => Box::new(problem.with_hint("the one loop is `while`")),
                 _ => problem,
             })?;
             StatementKind::Assign { name, value: self.operand()? }

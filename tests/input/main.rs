@@ -8,3 +8,4 @@ mod forms;
 #[cfg(target_os = "linux")]
 mod limits;
 mod saved;
+mod slips;

@@ -6,6 +6,7 @@ use super::{Checked, refuse};
 use crate::diagnostic::{Code, Problem};
 use crate::name::{Name, nearest};
 use crate::query::limits::COLUMNS;
+use crate::query::stock::STOCK;
 use crate::query::syntax::tree::{Atom, Literal, Place, Program, Rule, Type, Word};
 
 /// The name and columns of a relation that the project supplies.
@@ -108,7 +109,11 @@ impl Catalogue {
         for atom in rule.body.iter().flat_map(Literal::atoms).map(|(atom, _)| atom).chain([&rule.head]) {
             let Word { name, place } = &atom.relation;
             let Some(index) = self.find(name) else {
+                let declares = |(_, text): &(&str, &str)| text.contains(&format!(".decl {name}("));
                 let hint = match nearest(name, self.relations.iter().map(|relation| &*relation.name)) {
+                    _ if let Some((stock, _)) = STOCK.into_iter().find(declares) => {
+                        format!("`--rules {stock}` defines it")
+                    }
                     Some(similar) => format!("did you mean `{similar}`?"),
                     None => "give it a rule or an `.input`; `impadt query --list` shows those built in".to_owned(),
                 };

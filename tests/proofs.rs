@@ -336,3 +336,13 @@ fn the_weighted_cost_of_ever_more_unfoldings_rises_to_the_expected_cost() {
     let (above, below) = weighted["weighted_cost"].as_str().unwrap().split_once('/').unwrap();
     assert!((8.5..9.0).contains(&(above.parse::<f64>().unwrap() / below.parse::<f64>().unwrap())));
 }
+
+#[test]
+fn a_run_on_which_a_claim_has_no_value_does_not_refute_it() {
+    let found = verdicts(
+        "type Flag = { On | Off }
+         def f(n: int) -> Flag ensures cost + size(result) <= 0 { tick(1) assume(false) return On }
+         def g(n: int) -> int requires n = 0 ensures cost < max(0, 1 / n) { return 1 / n }",
+    );
+    assert!(found.len() == 2 && found.iter().all(|[verdict, ..]| verdict != "refuted"), "{found:?}");
+}

@@ -76,6 +76,7 @@ impl<'a> Branch<'a> {
         if let Some(constant) = term.as_constant() {
             return (constant.signum() >= 0).then(|| Combination(vec![(constant.floor().into(), Default::default())]));
         }
+        self.budget.spend(0)?;
         let (goal, budget) = (&term.tightened() + &Term::constant(Rational::new(63.into(), 64.into())), self.budget);
         let mut membership = self.linear().test(&goal, budget)?;
         if term.degree() > 1 && matches!(membership, Membership::Outside(_)) {

@@ -16,10 +16,14 @@ pub struct Splitting {
 
 impl<'a> Branch<'a> {
     /// Saturated branches that together cover this one. What does not fit the limit stays unsplit, which only loses precision.
+    /// There are none once the budget is spent, which the caller must check.
     pub fn leaves(self, focus: Focus, splitting: Splitting) -> Vec<Branch<'a>> {
         let (mut pending, mut leaves) = (VecDeque::from([(self, focus)]), Vec::new());
         // A split uses up a choice or a symbol's cases, so this ends.
         while let Some((mut branch, mut focus)) = pending.pop_front() {
+            if branch.budget.is_spent() {
+                return Vec::new();
+            }
             if branch.model().is_none() {
                 continue;
             }

@@ -72,6 +72,7 @@ fn lexicographic(session: &Session, plan: &Plan, component: &[usize]) -> Option<
     let mut ranks = vec![Vec::new(); component.len()];
     while !remaining.is_empty() {
         let solve = |falling: Option<usize>| {
+            session.budget.spend(0)?;
             let lowered = |(position, demand): (usize, &Demand)| Demand {
                 known: Term::constant(-i64::from(falling.is_none_or(|only| only == position))),
                 ..demand.clone()

@@ -1,4 +1,4 @@
-//! Computes the analyser's identity, which the cache mixes into every entry.
+//! Computes the analyser's identity, which the cache mixes into every entry, and the peers of a cluster compare.
 //!
 //! A version number is too coarse, since many builds share one. A hash of the binary is too fine, since a pipeline
 //! that rebuilds the same sources should keep its cache. So it is a hash of the sources, the compiler and the target.

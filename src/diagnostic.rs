@@ -5,6 +5,8 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde::{Deserialize, Serialize};
 
+use crate::escape::{escaped, harmless};
+
 /// Declares [`Code`] from one table of name, severity and description.
 macro_rules! codes {
     ($($variant:ident $name:literal $severity:ident $description:literal;)*) => {
@@ -53,6 +55,8 @@ codes! {
     Internal "internal" Error "The analyser failed on one function. This is a bug in impadt.";
     EmptyType "empty-type" Warning "A type has no value.";
     OpaqueContract "opaque-contract" Warning "A contract calls a function or makes a choice, so no proof can use it.";
+    ImpossibleRequires "impossible-requires" Warning "No input meets a function's requires, so every claim about it holds.";
+    Omitted "omitted" Warning "A file has more errors and warnings than are reported.";
     UnmetRequires "unmet-requires" Warning "A call is not shown to meet the callee's requires.";
 }
 
@@ -200,13 +204,14 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub(crate) fn render(&self, colour: bool) -> String {
         let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let (file, message) = (escaped(&self.file), harmless(&self.message));
         let snippet = Snippet::source(&self.source_line)
             .line_start(self.line)
-            .path(&self.file)
+            .path(file)
             .annotation(AnnotationKind::Primary.span(self.marked.0..self.marked.1));
-        let mut group = level.primary_title(&self.message).id(self.code).element(snippet);
+        let mut group = level.primary_title(message).id(self.code).element(snippet);
         if let Some(hint) = &self.hint {
-            group = group.element(Level::HELP.message(hint));
+            group = group.element(Level::HELP.message(harmless(hint)));
         }
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
     }

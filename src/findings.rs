@@ -10,6 +10,13 @@ use crate::record::Record;
 /// How each reason starts that the deadline caused.
 pub const TIMED_OUT: &str = "timed out";
 
+/// Why a private function has no bound of its own.
+pub const PRIVATE: &str = "it is private, so its cost is counted in its callers";
+
+pub fn is_timeout(reason: &Option<String>) -> bool {
+    reason.as_ref().is_some_and(|reason| reason.starts_with(TIMED_OUT))
+}
+
 /// Bounds on a function's cost. Each is an ImpADT expression over the parameters.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]

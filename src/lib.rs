@@ -28,6 +28,7 @@ mod diagnostic;
 mod effects;
 mod emit;
 mod engine;
+mod escape;
 mod facts;
 mod files;
 mod findings;

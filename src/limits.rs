@@ -1,5 +1,9 @@
 //! The limits on input, all far above real use. `docs/limits.md` lists them for users.
 
+use std::cell::Cell;
+use std::panic::resume_unwind;
+use std::thread::{Builder, Scope, ScopedJoinHandle};
+
 /// Bytes in one input file.
 pub const FILE_BYTES: usize = 64 << 20;
 /// Bytes in a file of saved proofs.
@@ -38,12 +42,35 @@ pub const PRODUCT_SUMMANDS: usize = 1 << 16;
 pub const GROUP_WORK: i64 = 150_000_000;
 /// Stack for the threads that recurse over input of the greatest [`NESTING`]. Untouched pages cost nothing.
 pub const STACK_BYTES: usize = 128 << 20;
+/// Errors and warnings that are reported of one file.
+pub const FILE_DIAGNOSTICS: usize = 100;
+
+thread_local!(static HAS_LARGE_STACK: Cell<bool> = const { Cell::new(false) });
+
+/// Why a thread did not start, in users' terms.
+pub fn no_thread(error: std::io::Error) -> String {
+    let each = STACK_BYTES >> 20;
+    format!(
+        "out of memory or threads ({error}); each worker reserves {each} MiB, so raise the limit or use fewer --workers"
+    )
+}
+
+/// Starts `job` on a thread with a stack of [`STACK_BYTES`].
+pub fn spawn_large<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    job: impl FnOnce() -> T + Send + 'scope,
+) -> Result<ScopedJoinHandle<'scope, T>, String> {
+    let marked = || {
+        HAS_LARGE_STACK.set(true);
+        job()
+    };
+    Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, marked).map_err(no_thread)
+}
 
 /// Runs `job` on a stack of [`STACK_BYTES`], whatever the caller's own is.
-pub fn with_large_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, job);
-        let outcome = thread.expect("the system can start a thread").join();
-        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+pub fn with_large_stack<T: Send>(job: impl FnOnce() -> T + Send) -> Result<T, String> {
+    if HAS_LARGE_STACK.get() {
+        return Ok(job());
+    }
+    std::thread::scope(|scope| Ok(spawn_large(scope, job)?.join().unwrap_or_else(|panic| resume_unwind(panic))))
 }

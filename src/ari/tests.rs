@@ -278,7 +278,8 @@ fn translates_the_deepest_and_longest_input_that_it_accepts() {
             nested("- 1", 498),
             "(< x y)".repeat(5_000)
         ));
-    });
+    })
+    .unwrap();
 }
 
 #[test]

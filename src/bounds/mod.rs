@@ -28,12 +28,13 @@ mod template;
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-use budget::Budget;
+pub use budget::Budget;
+pub use linear::{Answer, Cone};
 use session::Session;
 
 use crate::diagnostic::{Code, Problem};
 use crate::facts::FunctionKind;
-use crate::findings::{Decision, Findings, Subject, TIMED_OUT};
+use crate::findings::{Decision, Findings, PRIVATE, Subject, TIMED_OUT};
 use crate::limits::GROUP_WORK;
 use crate::name::Name;
 use crate::operator::{Compiled, Operator};
@@ -72,8 +73,8 @@ pub fn solve(group: &Group) -> Solved {
         cost.reason = cost.upper.is_none().then(|| match (operator, &reason) {
             _ if let Some(unwritten) = &cost.reason => unwritten.clone(),
             (Err(obstacle), _) => obstacle.clone(),
-            (Ok(operator), _) if operator.kind == FunctionKind::Private => {
-                "it is private, so its cost is counted in its callers".to_owned()
+            (Ok(operator), _) if operator.kind == FunctionKind::Private && operator.claims.is_empty() => {
+                PRIVATE.to_owned()
             }
             _ if budget.timed_out() => format!("{TIMED_OUT} before a bound was found"),
             (_, None) => "limit reached".to_owned(),

@@ -33,6 +33,9 @@ const MOST_BYTES: u64 = 1 << 30;
 
 const UNPOISONED: &str = "nothing panics while holding the cache";
 
+/// A hash of the sources, the compiler and the target of this build.
+pub const IDENTITY: &str = include_str!(concat!(env!("OUT_DIR"), "/identity"));
+
 pub struct Cache {
     folder: Folder,
     identity: Digest,
@@ -49,7 +52,7 @@ pub struct Cache {
 impl Cache {
     /// Reads only the packs' indexes, and creates nothing.
     pub fn open(path: &Path) -> Cache {
-        Cache::open_as(path, include_str!(concat!(env!("OUT_DIR"), "/identity")))
+        Cache::open_as(path, IDENTITY)
     }
 
     fn open_as(path: &Path, analyser: &str) -> Cache {

@@ -7,8 +7,11 @@ use serde::Serialize;
 
 use super::options::Common;
 use super::outcome::{Outcome, Status, show};
-use super::verify;
+use super::termcomp;
 use crate::diagnostic::Diagnostic;
+use crate::escape::escaped;
+use crate::files::write_whole;
+use crate::gate::SavedType;
 use crate::workspace::{FunctionReport, Stats, Workspace};
 
 /// The version of `--format json`, which is also the format of baselines.
@@ -22,7 +25,7 @@ pub struct Arguments {
     #[arg(long, default_value = "text")]
     format: Format,
     /// Save the proof of every bound, for `impadt verify`
-    #[arg(long, value_name = "FILE", value_parser = verify::destination)]
+    #[arg(long, value_name = "FILE")]
     proofs: Option<std::path::PathBuf>,
 }
 
@@ -30,7 +33,7 @@ pub struct Arguments {
 enum Format {
     Text,
     Json,
-    /// The Termination Competition's answer, and then the bounds
+    /// The Termination Competition's answer on steps, with innermost rewriting, and then the bounds
     Termcomp,
 }
 
@@ -40,6 +43,8 @@ pub struct Analysis<'a> {
     schema: u32,
     cost_model: String,
     functions: &'a [FunctionReport],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    types: Option<Vec<SavedType>>,
     diagnostics: &'a [Diagnostic],
     stats: &'a Stats,
 }
@@ -51,7 +56,13 @@ impl<'a> Analysis<'a> {
         diagnostics: &'a [Diagnostic],
         stats: &'a Stats,
     ) -> Self {
-        Analysis { schema: SCHEMA, cost_model: workspace.options().cost.to_string(), functions, diagnostics, stats }
+        let cost_model = workspace.options().cost.to_string();
+        Analysis { schema: SCHEMA, cost_model, functions, types: None, diagnostics, stats }
+    }
+
+    /// Adds the definitions of the metrics, by which a later `check` recognises them.
+    pub fn with_types(self, workspace: &Workspace) -> Self {
+        Analysis { types: Some(SavedType::all_in(workspace.project())), ..self }
     }
 }
 
@@ -62,23 +73,25 @@ pub fn write_json(value: &impl Serialize, output: &mut dyn Write) -> io::Result<
 }
 
 pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
-    let settings = arguments.common.settings()?;
+    let mut settings = arguments.common.settings()?;
+    if arguments.format == Format::Termcomp {
+        termcomp::count_steps(&mut settings);
+    }
+    arguments.proofs.iter().try_for_each(|path| settings.check_destination(path))?;
     let (workspace, stats) = if arguments.proofs.is_some() { settings.with_proofs() } else { settings }.analyse()?;
-    arguments.proofs.iter().try_for_each(|path| verify::save(workspace, path))?;
+    arguments.proofs.iter().try_for_each(|path| write_whole(path, |file| workspace.proof_file().write(file)))?;
     let (functions, diagnostics) = (workspace.functions(), workspace.diagnostics());
     match arguments.format {
-        Format::Json => write_json(&Analysis::new(workspace, &functions, &diagnostics, &stats), output)?,
+        Format::Json => {
+            write_json(&Analysis::new(workspace, &functions, &diagnostics, &stats).with_types(workspace), output)?
+        }
         Format::Text => {
             show(&diagnostics);
             write_bounds(&functions, output)?;
         }
         Format::Termcomp => {
             let is_clean = show(&diagnostics) == Status::Done;
-            match workspace.degree().filter(|_| is_clean) {
-                None => writeln!(output, "MAYBE\n")?,
-                Some(0) => writeln!(output, "WORST_CASE(?, O(1))\n")?,
-                Some(degree) => writeln!(output, "WORST_CASE(?, O(n^{degree}))\n")?,
-            }
+            termcomp::write_answer(workspace, is_clean, output)?;
             write_bounds(&functions, output)?;
         }
     }
@@ -92,12 +105,7 @@ pub fn write_bounds(functions: &[FunctionReport], output: &mut dyn Write) -> io:
         let class = cost.class.as_deref().unwrap_or("no bound");
         let ends = if function.ends { ", ends" } else { "" };
         let gap = if position > 0 { "\n" } else { "" };
-        writeln!(
-            output,
-            "{gap}{name}({}): {class}{ends}  [{}:{line}]",
-            function.parameters.join(", "),
-            file.escape_debug()
-        )?;
+        writeln!(output, "{gap}{name}({}): {class}{ends}  [{}:{line}]", function.parameters.join(", "), escaped(file))?;
         if let Some(reason) = &cost.reason {
             writeln!(
                 output,

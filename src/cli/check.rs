@@ -7,27 +7,33 @@ use clap::ValueEnum;
 use serde::Serialize;
 
 use super::analyze::{Analysis, write_json};
-use super::options::Common;
+use super::options::{Common, Settings};
 use super::outcome::{Failure, Outcome, Status, no_such_function, show, tell};
 use crate::cost::CostModel;
 use crate::diagnostic::Diagnostic;
-use crate::files::read_text;
+use crate::files::{label, read_revision, read_stream};
 use crate::gate::formats::{Roots, github, markdown, sarif, text};
-use crate::gate::{Baseline, Change, Policy, Review, Threshold, compare};
-use crate::workspace::ClaimReport;
+use crate::gate::{Baseline, Change, MaxClass, Policy, Review, SAVE_AGAIN, Threshold, compare};
+use crate::workspace::{ClaimReport, Stats, Workspace};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
-    /// Compare the bounds with those in a saved `analyze --format json`
-    #[arg(long, value_name = "FILE")]
+    /// Compare the bounds with those of a git revision, as analysed with today's options
+    #[arg(long, value_name = "REVISION", group = "earlier")]
+    against: Option<String>,
+    /// Compare the bounds with those in a saved `analyze --format json`; `-` is standard input
+    #[arg(long, value_name = "FILE", group = "earlier")]
     baseline: Option<PathBuf>,
     /// Fail if a leading constant rises by more than this [default: a rise only warns]
-    #[arg(long, value_name = "PERCENT", requires = "baseline")]
+    #[arg(long, value_name = "PERCENT", requires = "earlier")]
     threshold: Option<Threshold>,
+    /// Fail a function whose bound grows faster than this, such as 'O(n log n)', unless it already did
+    #[arg(long, value_name = "CLASS")]
+    max_class: Option<MaxClass>,
     /// List this function's regression without failing; may be repeated
-    #[arg(long, value_name = "FUNCTION", requires = "baseline")]
+    #[arg(long, value_name = "FUNCTION")]
     allow: Vec<String>,
     /// How to print the outcome
     #[arg(long, default_value = "text")]
@@ -65,32 +71,58 @@ impl From<Box<Diagnostic>> for Failure {
 }
 
 fn read_baseline(path: &Path, cost: CostModel) -> Result<Baseline, Failure> {
-    let baseline = Baseline::parse(path.to_string_lossy().into_owned(), &read_text(path)?, cost)?;
-    if let Some(weakness) = baseline.weakness() {
-        tell(format!("warning: the baseline may lack bounds, since {weakness}; a function without one cannot regress"));
+    let text = read_stream(path).map_err(|why| format!("{why}; {SAVE_AGAIN}, or use `--against REVISION`"))?;
+    Ok(Baseline::parse(label(path), &text, cost)?)
+}
+
+/// The revision goes first through the same workspace, so only what has changed since is analysed twice.
+fn analyse_revision(name: &str, settings: &Settings, workspace: &mut Workspace) -> Result<(Baseline, Stats), Failure> {
+    let revision = read_revision(name, &settings.folder, &settings.paths, &settings.exclude)?;
+    for submodule in &revision.missing {
+        tell(format!(
+            "warning: the submodule {} is not compared, since git does not have it at `{name}`",
+            submodule.display()
+        ));
     }
-    Ok(baseline)
+    if revision.files.is_empty() {
+        tell(format!("warning: `{name}` has no sources at these paths, so every function counts as new"));
+    }
+    revision.files.into_iter().for_each(|(path, text)| workspace.set_read_file(path, text));
+    let (stats, _) = workspace.advance()?;
+    Ok((Baseline::of(workspace, name.to_owned()), stats))
 }
 
 pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     let settings = arguments.common.settings()?;
+    let is_compared = arguments.against.is_some() || arguments.baseline.is_some();
+    let max_class = arguments.max_class.or_else(|| settings.policy.max_class.clone());
+    let is_gated = is_compared || max_class.is_some();
+    if !is_gated && !arguments.allow.is_empty() {
+        return Err("--allow needs --against, --baseline or a max-class".to_owned().into());
+    }
     let policy = Policy {
         threshold: arguments.threshold.or_else(|| settings.policy.threshold.clone()),
         allow: if arguments.allow.is_empty() { settings.policy.allow.clone() } else { arguments.allow },
+        max_class,
     };
-    let baseline = arguments.baseline.map(|path| read_baseline(&path, settings.options.cost)).transpose()?;
-    let (workspace, stats) = settings.analyse()?;
+    let saved = arguments.baseline.map(|path| read_baseline(&path, settings.options.cost)).transpose()?;
+    let workspace = settings.open()?;
+    let (made, earlier) = arguments.against.map(|it| analyse_revision(&it, &settings, workspace)).transpose()?.unzip();
+    let baseline = saved.or(made);
+    if let Some(weakness) = baseline.as_ref().and_then(Baseline::weakness) {
+        tell(format!("warning: the baseline may lack bounds, since {weakness}; a function without one cannot regress"));
+    }
+    let stats = settings.analyse_in(workspace)?.plus(&earlier.unwrap_or_default());
     let (diagnostics, claims) = (workspace.diagnostics(), workspace.claims());
-    let functions =
-        if baseline.is_some() || arguments.format == Format::Json { workspace.functions() } else { Vec::new() };
+    let functions = if is_gated || arguments.format == Format::Json { workspace.functions() } else { Vec::new() };
     // A wrong path must not leave a pipeline green.
     if workspace.project().emptiness().is_some() && baseline.as_ref().is_some_and(|saved| !saved.functions.is_empty()) {
         return Err("the baseline has functions, and the project is empty; check the paths".to_owned().into());
     }
-    for name in policy.allow.iter().filter(|name| baseline.is_some() && workspace.project().site(name).is_none()) {
+    for name in policy.allow.iter().filter(|name| is_gated && workspace.project().site(name).is_none()) {
         tell(format!("warning: an allowance has no effect, since {}", no_such_function(workspace, name)));
     }
-    let changes = baseline.map(|baseline| compare(&baseline, &functions, workspace, &policy)).transpose()?;
+    let changes = is_gated.then(|| compare(baseline.as_ref(), &functions, workspace, &policy)).transpose()?;
     let review = Review { diagnostics: &diagnostics, claims: &claims, changes: changes.as_deref() };
     let roots = Roots::find(&settings.folder);
     let written = match arguments.format {
@@ -100,7 +132,7 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
         }
         Format::Json => {
             let (regressions, changes) = changes.iter().flatten().partition(|change| change.fails);
-            let analysis = Analysis::new(workspace, &functions, &diagnostics, &stats);
+            let analysis = Analysis::new(workspace, &functions, &diagnostics, &stats).with_types(workspace);
             write_json(&Checked { analysis, claims: &claims, regressions, changes }, output)
         }
         Format::Sarif => sarif::write(&review, &roots, output),

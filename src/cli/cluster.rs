@@ -13,7 +13,7 @@ use crate::workspace::Options;
 /// The helpers of this process. A command may open several workspaces, and all use the same ones.
 static CLUSTER: OnceLock<Arc<Cluster>> = OnceLock::new();
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[group(id = "cluster")]
 pub struct Arguments {
     /// Share the work among the processes listed here, one `host:port` a line. The link is unauthenticated

@@ -10,6 +10,7 @@ use super::options::Common;
 use super::outcome::{Outcome, no_such_function, show};
 use crate::emit::proof::{Narrator, fact_text};
 use crate::emit::relations::operator_text;
+use crate::escape::escaped;
 use crate::name::Name;
 use crate::operator::{Clause, Operator};
 use crate::proof::Theory;
@@ -79,7 +80,8 @@ fn claim_text(ClaimReport { text, verdict, counterexample, reason, line, .. }: &
         (_, None) => "unknown".to_owned(),
     };
     format!(
-        "line {line}: `{text}` is {verdict}{}\n",
+        "line {line}: `{}` is {verdict}{}\n",
+        escaped(text),
         reason.as_ref().map_or_else(String::new, |why| format!(": {why}"))
     )
 }

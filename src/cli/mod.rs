@@ -11,8 +11,10 @@ mod probability;
 mod query;
 mod report;
 mod run;
+mod termcomp;
 mod verify;
 mod watch;
+mod watchdog;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -34,7 +36,7 @@ struct Arguments {
 enum Command {
     /// Print each function's bounds on cost and result
     Analyze(analyze::Arguments),
-    /// Decide the claims, and compare with a saved analysis
+    /// Decide the claims, and compare the bounds with a git revision or a saved analysis
     Check(check::Arguments),
     /// Write the abstract operator in one of several forms
     Emit(emit::Arguments),
@@ -84,7 +86,7 @@ fn dispatch(command: Command, output: &mut dyn Write) -> Outcome {
 pub fn main() -> ExitCode {
     let command = Arguments::parse().command;
     let outcome = with_large_stack(|| {
-        let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        let mut output = BufWriter::with_capacity(1 << 16, watchdog::Patient(io::stdout().lock()));
         let status = Failure::catch(|| dispatch(command, &mut output))?;
         match output.flush() {
             // A reader that has had enough must not turn a failed check into a passed one.
@@ -93,5 +95,5 @@ pub fn main() -> ExitCode {
         }
     });
     cluster::dismiss();
-    ExitCode::from(outcome.unwrap_or_else(Failure::report) as u8)
+    ExitCode::from(outcome.unwrap_or_else(|why| Err(why.into())).unwrap_or_else(Failure::report) as u8)
 }

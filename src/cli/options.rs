@@ -7,17 +7,18 @@ use std::time::Duration;
 
 use clap::Args;
 use configuration::Configuration;
+pub use configuration::FILE_NAME;
 
-use super::cluster;
 use super::outcome::{Failure, tell};
+use super::{cluster, watchdog};
 use crate::cache;
 use crate::cost::{CostModel, Resource};
-use crate::files::{Exclusions, discover, read_text};
+use crate::files::{Exclusions, discover, is_source_name, label, list, read_text};
 use crate::gate::Policy;
 use crate::project::is_problem;
 use crate::workspace::{Options, Stats, Workspace};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Common {
     /// Files, and folders to search for .imp files [default: .]
     #[arg(value_name = "PATH")]
@@ -70,15 +71,36 @@ pub struct Settings {
     pub policy: Policy,
     /// The real path of the folder that holds the project.
     pub folder: PathBuf,
+    configuration: Option<PathBuf>,
 }
 
 impl Common {
+    /// For a command that ends, all of which `--timeout` limits.
     pub fn settings(&self) -> Result<Settings, Failure> {
-        let paths = if self.paths.is_empty() { vec![PathBuf::from(".")] } else { self.paths.clone() };
+        self.timeout.map_or(Ok(()), watchdog::start)?;
+        self.current_settings()
+    }
+
+    fn paths(&self) -> Vec<PathBuf> {
+        if self.paths.is_empty() { vec![PathBuf::from(".")] } else { self.paths.clone() }
+    }
+
+    /// The configuration file that applies, if one does.
+    pub fn configuration(&self) -> Option<PathBuf> {
+        self.config.clone().or_else(|| configuration::find(&common_folder(&self.paths())?).filter(|_| !self.no_config))
+    }
+
+    /// Reads the configuration as it is now.
+    pub fn current_settings(&self) -> Result<Settings, Failure> {
+        let (paths, configuration) = (self.paths(), self.configuration());
         let working = Path::new(".").canonicalize().unwrap_or_default();
         let folder = common_folder(&paths).unwrap_or_else(|| working.clone());
-        let file = self.config.clone().or_else(|| configuration::find(&folder).filter(|_| !self.no_config));
-        let file = file.map(|file| Configuration::read(file.strip_prefix(&working).unwrap_or(&file)));
+        if self.config.is_none() && !self.no_config {
+            configuration::misspelt(&folder).iter().for_each(|file| {
+                tell(format!("warning: {} is not read, since its name is not {FILE_NAME}", file.display()));
+            });
+        }
+        let file = configuration.as_ref().map(|file| Configuration::read(file.strip_prefix(&working).unwrap_or(file)));
         let Configuration { folder: home, cost, exclude, cache_dir, policy } = file.transpose()?.unwrap_or_default();
         let default_cache = || home.clone().unwrap_or_default().join(cache::FOLDER_NAME);
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
@@ -98,7 +120,7 @@ impl Common {
             None if folder.starts_with(&working) => Exclusions { base: working, patterns: self.exclude.clone() },
             None => Exclusions { base: folder.clone(), patterns: self.exclude.clone() },
         };
-        Ok(Settings { paths, exclude, options, policy, folder })
+        Ok(Settings { paths, exclude, options, policy, folder, configuration })
     }
 }
 
@@ -114,16 +136,48 @@ impl Settings {
         self
     }
 
-    /// Reads the project and analyses it: a batch run is a workspace's first revision.
-    ///
+    /// Refuses to write where a source is, or would be found. `--output *.imp` is an easy slip.
+    pub fn check_destination(&self, path: &Path) -> Result<(), String> {
+        let is_named_so = |path: &Path| is_problem(path) || path.file_name().is_some_and(is_source_name);
+        let is_input = |real: PathBuf| {
+            let is_same = |other: &PathBuf| other.canonicalize().is_ok_and(|other| other == real);
+            is_named_so(&real)
+                || real.ends_with(FILE_NAME)
+                || real
+                    .extension()
+                    .is_some_and(|it| ["dl", "facts", "rs"].iter().any(|kind| it.eq_ignore_ascii_case(kind)))
+                || self.configuration.as_ref().is_some_and(is_same)
+                || list(&self.paths, &self.exclude).is_ok_and(|listing| listing.files.iter().any(|file| file.1 == real))
+        };
+        if is_named_so(path) || path.canonicalize().is_ok_and(is_input) {
+            return Err(format!("cannot write {}: that names a source file; choose another name", path.display()));
+        }
+        Ok(())
+    }
+
     /// The workspace lives until the process ends, since freeing a large one takes longer than writing its results.
+    pub fn open(&self) -> Result<&'static mut Workspace, Failure> {
+        Ok(Box::leak(Box::new(Workspace::open(self.options.clone())?)))
+    }
+
+    /// Reads the project and analyses it: a batch run is a workspace's first revision.
     pub fn analyse(&self) -> Result<(&'static mut Workspace, Stats), Failure> {
-        let files = discover(&self.paths, &self.exclude)?;
-        let workspace = Box::leak(Box::new(Workspace::open(self.options.clone())?));
-        files.iter().for_each(|path| workspace.set_read_file(path.to_string_lossy().into_owned(), read_text(path)));
+        let workspace = self.open()?;
+        let stats = self.analyse_in(workspace)?;
+        Ok((workspace, stats))
+    }
+
+    /// The same as the next revision of a workspace, whose other files are removed.
+    pub fn analyse_in(&self, workspace: &mut Workspace) -> Result<Stats, Failure> {
+        let earlier: Vec<String> = workspace.project().files().map(|file| file.source.path.clone()).collect();
+        earlier.into_iter().for_each(|path| workspace.remove_file(path));
+        discover(&self.paths, &self.exclude)?
+            .iter()
+            .for_each(|path| workspace.set_read_file(label(path), read_text(path)));
+        workspace.count_from(self.options.started);
         let (stats, _) = workspace.advance()?;
         workspace.project().emptiness().inspect(|note| tell(note));
         workspace.cache_trouble().inspect(|trouble| tell(format!("warning: {trouble}")));
-        Ok((workspace, stats))
+        Ok(stats)
     }
 }

@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::escape::harmless;
 use crate::files::guessed_encoding;
 use crate::name::{Name, nearest};
 use crate::workspace::EngineError;
@@ -46,13 +47,22 @@ impl Status {
 
 /// Writes a line to standard error. If even that fails, there is nobody to tell.
 pub fn tell(text: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "{text}");
+    let _ = writeln!(io::stderr(), "{}", harmless(&text.to_string()));
 }
 
 /// Shows diagnostics on standard error, and gives the status that they call for.
 pub fn show(diagnostics: &[Diagnostic]) -> Status {
+    /// More would only push the first, which may have caused the rest, off the screen.
+    const MOST_SHOWN: usize = 200;
     let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-    diagnostics.iter().for_each(|diagnostic| tell(diagnostic.render(colour) + "\n"));
+    let mut shown: Vec<&Diagnostic> = diagnostics.iter().collect();
+    shown.sort_by_key(|diagnostic| diagnostic.severity);
+    shown.truncate(MOST_SHOWN);
+    shown.sort();
+    shown.iter().for_each(|diagnostic| drop(writeln!(io::stderr(), "{}\n", diagnostic.render(colour))));
+    if let unshown @ 1.. = diagnostics.len() - shown.len() {
+        tell(format!("note: {unshown} more errors and warnings are not shown; `analyze --format json` lists them"));
+    }
     let errors = diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
     let files: BTreeSet<&Path> = errors.map(|error| Path::new(&error.file)).collect();
     files.into_iter().filter_map(guessed_encoding).for_each(tell);

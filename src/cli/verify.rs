@@ -1,7 +1,6 @@
-//! `impadt verify`, and the file of proofs that `analyze --proofs` writes for it.
+//! `impadt verify`, which checks the file that `analyze --proofs` writes.
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
@@ -13,9 +12,8 @@ use super::outcome::{Outcome, Status, show, tell};
 use crate::cost::CostModel;
 use crate::files::read_text;
 use crate::limits::{FILE_BYTES, PROOF_FILE_BYTES};
-use crate::project::is_problem;
 use crate::proof::saved::ProofFile;
-use crate::workspace::{Verification, Workspace};
+use crate::workspace::Verification;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,21 +31,6 @@ pub struct Arguments {
 enum Format {
     Text,
     Json,
-}
-
-/// `--proofs *.imp` is an easy slip, and must not cost a source file.
-pub fn destination(text: &str) -> Result<PathBuf, String> {
-    let path = PathBuf::from(text);
-    let is_source = is_problem(&path) || path.extension().is_some_and(|it| it.eq_ignore_ascii_case("imp"));
-    if is_source { Err("that names a source file; try `proofs.json`".to_owned()) } else { Ok(path) }
-}
-
-pub fn save(workspace: &Workspace, path: &Path) -> Result<(), String> {
-    let written = File::create(path).map(BufWriter::new).and_then(|mut file| {
-        workspace.proof_file().write(&mut file)?;
-        file.flush()
-    });
-    written.map_err(|error| format!("cannot write {}: {error}", path.display()))
 }
 
 fn read(path: &Path) -> Result<ProofFile, String> {

@@ -11,7 +11,7 @@ use timely::worker::Worker;
 
 use super::Cluster;
 use super::link::Link;
-use crate::limits::STACK_BYTES;
+use crate::limits::{STACK_BYTES, no_thread};
 
 /// The workers that a dataflow may have.
 #[derive(Clone, Debug)]
@@ -70,7 +70,7 @@ impl Crew {
         for builder in builders {
             let (halt, shift) = (crew.halt.clone(), shift.clone());
             let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || work(builder, &halt, &shift));
-            crew.threads.push(thread.map_err(|error| format!("cannot start {workers} workers: {error}"))?);
+            crew.threads.push(thread.map_err(no_thread)?);
         }
         Ok(crew)
     }

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::Job;
 use crate::files::read_text;
 
-/// Opens each greeting. Workers exchange records in a form that holds only within one version and architecture.
+/// Opens each greeting. Workers exchange records in a form that holds only within one build.
 const GREETING: &[u8; 8] = b"impadt\0\x01";
 const MESSAGE_BYTES: u32 = 1 << 28;
 
@@ -39,7 +39,7 @@ pub struct Hello {
 }
 
 fn build() -> String {
-    format!("{} for {}", env!("CARGO_PKG_VERSION"), std::env::consts::ARCH)
+    format!("{} (build {}) for {}", env!("CARGO_PKG_VERSION"), crate::cache::IDENTITY, std::env::consts::ARCH)
 }
 
 impl Hosts {

@@ -72,12 +72,17 @@ fn type_object(model: &TypeModel) -> Value {
     })
 }
 
-fn constructor_object(model: &TypeModel, constructor: &Constructor) -> Value {
+/// The variables of a constructor, with its fields as `x1`, `x2` and so on.
+pub fn constructor_labels(constructor: &Constructor) -> Vec<String> {
     let of_fields =
         (1..).zip(&constructor.fields).flat_map(|(at, field)| field.variables.clone().map(move |_| format!("x{at}")));
     let owners = of_fields.chain((1..).map(|at| format!("choice{at}")));
-    let size = |(owner, metric): (String, &Metric)| Size { owner: owner.into(), metric: metric.clone() };
-    let labels = Labels::of(&owners.zip(&constructor.variables).map(size).collect::<Vec<Size>>());
+    let label = |(owner, metric): (String, &Metric)| Size { owner: owner.into(), metric: metric.clone() }.label();
+    owners.zip(&constructor.variables).map(label).collect()
+}
+
+fn constructor_object(model: &TypeModel, constructor: &Constructor) -> Value {
+    let labels = Labels(constructor_labels(constructor));
     let shown = constructor.sizes.iter().zip(&model.metrics).filter(|(_, metric)| metric.is_primary);
     json!({
         "name": constructor.name,

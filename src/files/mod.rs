@@ -1,7 +1,12 @@
-//! Finds a project's files and reads them as text. Every user file comes in through here.
+//! Finds a project's files, reads them as text, and writes results. Every user file passes through here.
 
+mod git;
+mod output;
+mod revision;
 mod text;
 mod walk;
 
-pub use text::{guessed_encoding, read_text};
-pub use walk::{Exclusions, Listing, discover, is_source_name, list};
+pub use output::write_whole;
+pub use revision::read_revision;
+pub use text::{guessed_encoding, read_stream, read_text};
+pub use walk::{Exclusions, Listing, discover, is_source_name, label, list};

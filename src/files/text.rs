@@ -10,8 +10,22 @@ use crate::limits::FILE_BYTES;
 
 /// The text of a file, without its byte-order mark. The error names the file.
 pub fn read_text(path: &Path) -> Result<String, String> {
-    let bytes = read_bytes(path).map_err(|error| error.to_string());
-    bytes.and_then(decode).map_err(|reason| format!("cannot read {}: {reason}", path.display()))
+    decoded(read_bytes(path), path)
+}
+
+/// The same where a pipe will do, and `-` is standard input. It waits for the writer.
+pub fn read_stream(path: &Path) -> Result<String, String> {
+    let bytes = match path.metadata() {
+        _ if path == "-" => read_limited(io::stdin(), 0),
+        Ok(found) if !found.is_file() && !found.is_dir() => File::open(path).and_then(|pipe| read_limited(pipe, 0)),
+        _ => read_bytes(path),
+    };
+    decoded(bytes, path)
+}
+
+fn decoded(bytes: io::Result<Vec<u8>>, path: &Path) -> Result<String, String> {
+    let text = bytes.map_err(|error| error.to_string()).and_then(decode);
+    text.map_err(|reason| format!("cannot read {}: {reason}", path.display()))
 }
 
 /// A remark for a file that [`read_text`] reads by guessing its code page, which can garble the names in it.
@@ -24,16 +38,22 @@ pub fn guessed_encoding(path: &Path) -> Option<String> {
 
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     // Asked before opening, because opening a pipe waits for its writer.
-    let metadata = path.metadata()?;
+    let dangles =
+        |error| if path.is_symlink() { io::Error::other(format!("its link leads nowhere: {error}")) } else { error };
+    let metadata = path.metadata().map_err(dangles)?;
     if !metadata.is_file() {
         return Err(io::Error::other(if metadata.is_dir() { "it is a folder" } else { "it is not a regular file" }));
     }
+    read_limited(File::open(path)?, metadata.len())
+}
+
+fn read_limited(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
     let too_large = || io::Error::other(format!("it is larger than the limit of {} MiB", FILE_BYTES >> 20));
-    if metadata.len() > FILE_BYTES as u64 {
+    if expected > FILE_BYTES as u64 {
         return Err(too_large());
     }
-    let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    File::open(path)?.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    let mut bytes = Vec::with_capacity(expected as usize);
+    source.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::ffi::OsStr;
+use std::fs::DirEntry;
 use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
@@ -57,11 +58,25 @@ pub fn list(paths: &[PathBuf], exclude: &Exclusions) -> Result<Listing, String> 
 
 /// Whether a file of this name, found in a folder, is a source file.
 pub fn is_source_name(name: &OsStr) -> bool {
-    !is_hidden(name) && name.as_encoded_bytes().ends_with(b".imp")
+    !is_hidden(name) && Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("imp"))
+}
+
+/// The name under which a file is analysed. A byte that is not UTF-8 keeps its value, so two files never share one.
+pub fn label(path: &Path) -> String {
+    let chunks = path.as_os_str().as_encoded_bytes().utf8_chunks();
+    let shown = |chunk: std::str::Utf8Chunk| {
+        chunk.invalid().iter().fold(chunk.valid().to_owned(), |text, byte| format!("{text}\u{fffd}{byte:02x}"))
+    };
+    chunks.map(shown).collect()
 }
 
 fn is_hidden(name: &OsStr) -> bool {
     name.as_encoded_bytes().starts_with(b".")
+}
+
+/// Whether something was removed since its folder was listed.
+fn has_vanished(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> String {
@@ -135,15 +150,16 @@ impl Walk {
             self.listing.files.push((place.shown, place.real));
             return Ok(());
         }
-        let entries = match place.real.read_dir() {
-            Ok(entries) => entries.flatten().filter_map(|entry| Some((entry.file_name(), entry.file_type().ok()?))),
-            // Removed since its parent was listed.
-            Err(error) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {
-                return Ok(());
-            }
+        let described = |entry: io::Result<DirEntry>| entry.and_then(|it| Ok((it.file_name(), it.file_type()?)));
+        let entries = place.real.read_dir().and_then(|entries| {
+            entries.map(described).filter(|entry| !entry.as_ref().is_err_and(has_vanished)).collect()
+        });
+        let mut entries: Vec<_> = match entries {
+            Ok(entries) => entries,
+            Err(error) if has_vanished(&error) => return Ok(()),
             Err(error) => return Err(unreadable(&place.route, &error)),
         };
-        let mut entries: Vec<_> = entries.filter(|(name, _)| !is_hidden(name)).collect();
+        entries.retain(|(name, _)| !is_hidden(name));
         entries.sort_by(|first, second| first.0.cmp(&second.0));
         self.listing.folders.push(place.real.clone());
         place.ignored.extend(gitignore(&place.route));
@@ -151,10 +167,12 @@ impl Walk {
             let (mut child, is_link) = (place.child(&name), kind.is_symlink());
             if is_link {
                 self.listing.links.push(child.real.clone());
-                let (Ok(real), Ok(target)) = (child.real.canonicalize(), child.real.metadata()) else { continue };
-                (child.real, kind) = (real, target.file_type());
+                if let (Ok(real), Ok(target)) = (child.real.canonicalize(), child.real.metadata()) {
+                    (child.real, kind) = (real, target.file_type());
+                }
             }
-            if !(kind.is_dir() || kind.is_file() && is_source_name(&name)) || child.is_left_out(kind.is_dir()) {
+            // A broken link or a pipe with a source's name is listed, so that reading it gives an error.
+            if !(kind.is_dir() || is_source_name(&name)) || child.is_left_out(kind.is_dir()) {
                 continue;
             }
             if is_link {
@@ -223,6 +241,6 @@ mod tests {
         link(Path::new("src/a.imp"), "alias.imp");
         link(Path::new("self.imp"), "self.imp");
         link(outside.path(), "library");
-        assert_eq!(found(root.path(), &["."], &[]), ["library/b.imp", "src/a.imp"]);
+        assert_eq!(found(root.path(), &["."], &[]), ["library/b.imp", "self.imp", "src/a.imp"]);
     }
 }

@@ -7,13 +7,16 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use super::definitions::SavedType;
 use crate::cost::CostModel;
-use crate::diagnostic::{Code, Diagnostic, Problem, SourceText, Span};
+use crate::diagnostic::{Code, Diagnostic, Problem, Severity, SourceText, Span};
+use crate::findings::is_timeout;
+use crate::workspace::{FunctionReport, Workspace};
 
 /// The latest schema that can be read. Every earlier one must stay readable.
 const SCHEMA: u32 = 1;
 
-const SAVE_AGAIN: &str = "save a baseline with `impadt analyze --format json > FILE`";
+pub const SAVE_AGAIN: &str = "save a baseline with `impadt analyze --format json > FILE`";
 
 #[derive(Deserialize)]
 #[serde(expecting = "the object that `analyze --format json` prints")]
@@ -21,6 +24,7 @@ struct Document {
     schema: u32,
     cost_model: String,
     functions: Vec<Saved>,
+    types: Option<Vec<SavedType>>,
     diagnostics: Option<Vec<SavedDiagnostic>>,
 }
 
@@ -40,6 +44,8 @@ struct SavedDiagnostic {
 pub struct Saved {
     pub name: String,
     pub parameters: Option<Vec<String>>,
+    #[serde(default)]
+    pub parameter_types: Vec<String>,
     pub cost: SavedCost,
     #[serde(default)]
     pub result: Vec<SavedResult>,
@@ -64,17 +70,51 @@ pub struct SavedResult {
 
 pub struct Baseline {
     pub functions: BTreeMap<String, Saved>,
+    pub types: Vec<SavedType>,
+    /// Whether this run made it, so that what a timeout left out of it is this run's failure.
+    pub is_fresh: bool,
     /// Whether its sources had errors, so that bounds may be missing from it.
-    pub had_errors: bool,
+    had_errors: bool,
     source: SourceText,
 }
 
+impl From<FunctionReport> for Saved {
+    fn from(FunctionReport { name, parameters, parameter_types, cost, result, digest, .. }: FunctionReport) -> Saved {
+        Saved {
+            name,
+            parameters: Some(parameters),
+            parameter_types,
+            cost: SavedCost { upper: cost.upper, class: cost.class, reason: cost.reason },
+            result: result.into_iter().map(|bounds| SavedResult { lower: bounds.lower, upper: bounds.upper }).collect(),
+            digest: Some(digest),
+        }
+    }
+}
+
 impl Baseline {
+    /// The last revision of a workspace, under this name.
+    pub fn of(workspace: &Workspace, name: String) -> Baseline {
+        Baseline {
+            functions: workspace.functions().into_iter().map(|report| (report.name.clone(), report.into())).collect(),
+            types: SavedType::all_in(workspace.project()),
+            is_fresh: true,
+            had_errors: workspace.diagnostics().iter().any(|found| found.severity == Severity::Error),
+            source: SourceText::new(name, String::new()),
+        }
+    }
+
+    /// Why functions that ought to have a bound here may have none, and so are not guarded.
+    pub fn weakness(&self) -> Option<&'static str> {
+        let is_cut_short = !self.is_fresh && self.functions.values().any(|saved| is_timeout(&saved.cost.reason));
+        is_cut_short.then_some("a timeout cut it short").or(self.had_errors.then_some("its sources had errors"))
+    }
+
     /// Refuses a baseline whose bounds do not count what `cost` counts.
     pub fn parse(path: String, text: &str, cost: CostModel) -> Result<Baseline, Box<Diagnostic>> {
         // No-break spaces and minus signs come from pasting. `analyze` prints neither in a name or bound.
         let source = SourceText::new(path, text.replace('\u{a0}', " ").replace('−', "-"));
-        let mut baseline = Baseline { functions: BTreeMap::new(), had_errors: false, source };
+        let (functions, types) = Default::default();
+        let mut baseline = Baseline { functions, types, is_fresh: false, had_errors: false, source };
         let document = baseline.document()?;
         let saved_cost: CostModel =
             document.cost_model.parse().map_err(|message| baseline.fault("cost_model", message, SAVE_AGAIN))?;
@@ -87,6 +127,7 @@ impl Baseline {
         }
         baseline.had_errors =
             document.diagnostics.iter().flatten().any(|found| found.severity.as_deref() == Some("error"));
+        baseline.types = document.types.unwrap_or_default();
         for saved in document.functions {
             if let Some(Saved { name, .. }) = baseline.functions.insert(saved.name.clone(), saved) {
                 return Err(baseline.fault(&name, format!("the baseline lists `{name}` twice"), SAVE_AGAIN));

@@ -2,76 +2,105 @@
 //!
 //! With it, a bound that moves from `nodes(t)` to `height(t)` is an improvement, though it names a new size.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::bound::Measure;
-use crate::arith::{Extent, Formula, Term, is_contradictory};
+use super::bound::{Bound, Measure};
+use super::envelopes::{SOME_FACTOR, ceilings};
+use super::order::{Feasible, least};
+use crate::arith::{Formula, Int, Term, Variable};
 use crate::name::Name;
+use crate::project::Project;
 use crate::workspace::Workspace;
 
-/// Stands for "any constant" when asking whether one size is at most a constant times another.
-const LARGE: i64 = 1 << 20;
-/// A size that is kept within this counts as a constant. A higher cap leaves room for real growth.
-const SMALL: i64 = 16;
-
-#[derive(Default)]
-pub struct Domain {
-    facts: Vec<Formula>,
-    /// Each measure that a bound may name, in the variables of the facts.
+#[derive(Clone)]
+pub struct Domain<'a> {
+    project: &'a Project,
+    pub feasible: Feasible,
+    /// Each measure that a bound may name, in the variables of the constraints.
     sizes: BTreeMap<Measure, Term>,
+    /// Each parameter's type, and its first variable.
+    parameters: Vec<(Name, Variable)>,
+    variables: Variable,
 }
 
-impl Domain {
-    pub fn of(workspace: &Workspace, function: &str) -> Domain {
-        let Some(operator) = workspace.operator(&function.into()) else { return Domain::default() };
-        let own = &operator.procedures[0];
-        let mut sizes = BTreeMap::new();
+impl<'a> Domain<'a> {
+    pub fn of(workspace: &'a Workspace, function: &str) -> Domain<'a> {
+        let (project, feasible, sizes) = (workspace.project(), Feasible::default(), BTreeMap::new());
+        let mut domain = Domain { project, feasible, sizes, parameters: Vec::new(), variables: 0 };
+        let Some(operator) = workspace.operator(&function.into()) else { return domain };
+        domain.feasible.constraints = vec![operator.function().feasible.clone(), operator.precondition()];
         for (parameter, ty) in &operator.parameters {
-            let inputs = || (0..).zip(&own.inputs).filter(|(_, size)| size.owner == *parameter);
-            let measure = |metric: Name| Measure { parameter: parameter.clone(), metric };
-            if let Some(model) = workspace.project().models().get(ty) {
-                let metrics: Vec<Term> = inputs().map(|(input, _)| Term::variable(input)).collect();
-                let builtins = [("size", Some(&model.size)), ("depth", model.depth.as_ref())];
-                let builtins = builtins.into_iter().filter(|_| metrics.len() == model.metrics.len());
-                sizes.extend(builtins.filter_map(|(name, term)| Some((measure(name.into()), term?.at(&metrics)))));
-            }
-            sizes.extend(inputs().map(|(input, size)| (measure(size.metric.name.clone()), Term::variable(input))));
+            let (first, model) = (domain.variables, project.models().get(ty));
+            let measure = |metric: &str| Measure { parameter: parameter.clone(), metric: metric.into() };
+            domain.parameters.push((ty.clone(), first));
+            domain.variables += model.map_or(1, |model| model.metrics.len()) as Variable;
+            let inputs: Vec<Term> = (first..domain.variables).map(Term::variable).collect();
+            let Some(model) = model else {
+                domain.sizes.insert(measure(""), Term::variable(first));
+                continue;
+            };
+            let builtins = [("size", Some(&model.size)), ("depth", model.depth.as_ref())];
+            domain.sizes.extend(builtins.into_iter().filter_map(|(name, it)| Some((measure(name), it?.at(&inputs)))));
+            domain.sizes.extend(model.metrics.iter().map(|metric| measure(&metric.name)).zip(inputs));
         }
-        Domain { facts: vec![own.feasible.clone(), operator.precondition()], sizes }
+        domain
     }
 
     pub fn has(&self, measure: &Measure) -> bool {
         self.sizes.contains_key(measure)
     }
 
-    pub fn extent(&self, measure: &Measure) -> Extent {
-        match self.sizes.get(measure) {
-            Some(size) => {
-                let extent = if self.is_at_most(&Term::zero(), size) { Extent::Natural } else { Extent::Signed };
-                if self.is_within(size, &Term::constant(SMALL)) { extent.held() } else { extent }
-            }
-            None if !measure.metric.is_empty() => Extent::Natural,
-            None => Extent::Signed,
+    pub fn fresh(&mut self) -> Term {
+        self.variables += 1;
+        Term::variable(self.variables - 1)
+    }
+
+    /// A measure that the function does not have gets a variable of its own.
+    pub fn size(&mut self, measure: &Measure) -> Term {
+        if !self.has(measure) {
+            let size = self.fresh();
+            self.feasible.constraints.extend((!measure.metric.is_empty()).then(|| Formula::non_negative(&size)));
+            self.sizes.insert(measure.clone(), size);
         }
+        self.sizes[measure].clone()
+    }
+
+    /// A bound in the variables of the constraints.
+    pub fn term(&mut self, bound: &Bound) -> Term {
+        bound.term.at(&bound.measures.iter().map(|measure| self.size(measure)).collect::<Vec<Term>>())
+    }
+
+    /// Adds what the types say of these variables beyond linear relations.
+    pub fn add_envelopes(&mut self, named: &BTreeSet<Variable>) {
+        let models = self.project.models();
+        for (model, first) in self.parameters.iter().filter_map(|(ty, first)| Some((models.get(ty)?, *first))) {
+            let own: Vec<Variable> =
+                named.range(first..first + model.metrics.len() as Variable).map(|it| it - first).collect();
+            let moved = |side: Term| side.substitute(&|metric| Term::variable(first + metric));
+            self.feasible.ceilings.extend(ceilings(models, model, &own).into_iter().map(|pair| pair.map(moved)));
+        }
+    }
+
+    pub fn is_natural(&self, measure: &Measure) -> bool {
+        self.feasible.keeps_natural(&self.sizes[measure])
+    }
+
+    /// The greatest value of a size that has one.
+    pub fn cap(&self, measure: &Measure) -> Option<Int> {
+        least(&self.feasible.constraints, &-&self.sizes[measure]).map(|least| -&least)
     }
 
     /// Whether `leader` cannot grow unless `follower` grows as fast.
     pub fn drags(&self, leader: &Measure, follower: &Measure) -> bool {
-        let sizes = self.sizes.get(leader).zip(self.sizes.get(follower));
-        sizes.is_some_and(|(leader, follower)| self.is_within(leader, &follower.plus(1).scaled(&LARGE.into())))
+        self.is_within(&self.sizes[leader], &self.sizes[follower].plus(1).scaled(&SOME_FACTOR.into()))
     }
 
     /// Whether the two differ by at most a constant.
     pub fn are_alike(&self, first: &Measure, second: &Measure) -> bool {
-        let sizes = self.sizes.get(first).zip(self.sizes.get(second));
-        sizes.is_some_and(|(first, second)| self.is_within(&(first - second), &Term::constant(LARGE)))
+        self.is_within(&(&self.sizes[first] - &self.sizes[second]), &Term::constant(SOME_FACTOR))
     }
 
     fn is_within(&self, term: &Term, magnitude: &Term) -> bool {
-        self.is_at_most(term, magnitude) && self.is_at_most(&-term, magnitude)
-    }
-
-    fn is_at_most(&self, smaller: &Term, larger: &Term) -> bool {
-        is_contradictory(self.facts.iter().chain([&Formula::at_most(&larger.plus(1), smaller)]))
+        self.feasible.keeps_natural(&(magnitude - term)) && self.feasible.keeps_natural(&(magnitude + term))
     }
 }

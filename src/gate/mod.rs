@@ -6,17 +6,27 @@
 mod baseline;
 mod bound;
 mod causes;
+mod ceiling;
 mod changes;
+mod definitions;
 mod domain;
+mod envelopes;
+mod factors;
 pub mod formats;
+mod judge;
 mod leading;
 mod notice;
+mod order;
+mod policy;
 mod renaming;
 mod shift;
 #[cfg(test)]
 mod tests;
 
-pub use baseline::Baseline;
+pub use baseline::{Baseline, SAVE_AGAIN};
 pub use bound::{Bound, Measure};
-pub use changes::{Change, Policy, Threshold, compare};
+pub use ceiling::MaxClass;
+pub use changes::{Change, compare};
+pub use definitions::SavedType;
 pub use notice::Review;
+pub use policy::{Policy, Threshold};

@@ -37,6 +37,18 @@ impl Rule {
                 "A function's cost bound grows faster than in the baseline.",
                 "Look at the function named as the cause. If the rise is meant, add the function to `allow` in impadt.toml.",
             ),
+            Kind::Undecided => (
+                "undecided",
+                Level::Error,
+                "It could not be decided whether a function's cost bound grows faster than in the baseline.",
+                "Compare the two bounds yourself. If the new one is no worse, add the function to `allow` in impadt.toml.",
+            ),
+            Kind::MaxClass => (
+                "max-class",
+                Level::Error,
+                "A function's cost bound is not within the class that the project allows.",
+                "Make the function cheaper, or add it to `allow` in impadt.toml.",
+            ),
             Kind::LostBound => (
                 "lost-bound",
                 Level::Error,
@@ -46,7 +58,7 @@ impl Rule {
             Kind::TimedOut => (
                 "timed-out",
                 Level::Error,
-                "The time ran out before a function's cost bound was found again.",
+                "The time ran out before a function's cost bound was checked.",
                 "This says nothing about the code. Raise `--timeout`, or keep the cache between runs.",
             ),
             Kind::HigherConstant => (
@@ -91,7 +103,16 @@ impl Rule {
 pub struct Place<'a> {
     pub file: &'a str,
     pub line: usize,
+    /// `None` where it is a whole function that is meant.
     pub column: Option<usize>,
+    /// The last line, and the column after the last character. A function's place is its name.
+    pub end: (usize, usize),
+}
+
+impl Place<'_> {
+    fn of_function<'a>(file: &'a str, name: &str, line: usize, column: usize) -> Place<'a> {
+        Place { file, line, column: None, end: (line, column + name.chars().count()) }
+    }
 }
 
 /// A labelled line under a notice.
@@ -124,19 +145,22 @@ impl<'a> Notice<'a> {
     fn of_change(change: &'a Change) -> Notice<'a> {
         let rule = Rule::of_change(change.kind);
         let mut details = details([("before", as_code(&change.before)), ("after", as_code(&change.after))]);
-        details.extend(change.cause.as_ref().map(|cause| Detail {
-            label: "cause",
-            text: cause.message.clone(),
-            place: (cause.function != change.function).then_some(Place {
-                file: &cause.file,
-                line: cause.line,
-                column: None,
-            }),
+        details.extend(change.cause.as_ref().map(|cause| {
+            Detail {
+                label: "cause",
+                text: cause.message.clone(),
+                place: (cause.function != change.function)
+                    .then(|| Place::of_function(&cause.file, &cause.function, cause.line, cause.column)),
+            }
         }));
         Notice {
             rule,
             level: if change.fails { Level::Error } else { rule.level.max(Level::Warning) },
-            place: change.file.as_deref().zip(change.line).map(|(file, line)| Place { file, line, column: None }),
+            place: change
+                .file
+                .as_deref()
+                .zip(change.line)
+                .map(|(file, line)| Place::of_function(file, &change.function, line, change.column)),
             message: change.message.clone(),
             details,
             subject: change.function.clone(),
@@ -153,7 +177,7 @@ impl<'a> Notice<'a> {
         Some(Notice {
             rule,
             level: rule.level,
-            place: Some(Place { file: &claim.file, line: claim.line, column: Some(claim.column) }),
+            place: Some(Place { file: &claim.file, line: claim.line, column: Some(claim.column), end: claim.end }),
             message: format!("in `{function}`, the claim `{text}` is {state}"),
             details: details([("counterexample", as_code(&claim.counterexample)), ("why", claim.reason.clone())]),
             subject: format!("{function}: {text}"),
@@ -165,7 +189,12 @@ impl<'a> Notice<'a> {
         Notice {
             rule,
             level: rule.level,
-            place: Some(Place { file: &diagnostic.file, line: diagnostic.line, column: Some(diagnostic.column) }),
+            place: Some(Place {
+                file: &diagnostic.file,
+                line: diagnostic.line,
+                column: Some(diagnostic.column),
+                end: (diagnostic.end_line, diagnostic.end_column),
+            }),
             message: diagnostic.message.clone(),
             details: details([("help", diagnostic.hint.clone())]),
             subject: diagnostic.message.clone(),
@@ -177,7 +206,7 @@ impl<'a> Notice<'a> {
 pub struct Review<'a> {
     pub diagnostics: &'a [Diagnostic],
     pub claims: &'a [ClaimReport],
-    /// `None` without a baseline.
+    /// `None` with neither a baseline nor a `max-class`.
     pub changes: Option<&'a [Change]>,
 }
 

@@ -36,7 +36,7 @@ impl Gate {
     fn changes(&self, saved: Value, now: &[FunctionReport]) -> Vec<Change> {
         let text = json!({ "schema": 1, "cost_model": "ticks + calls", "functions": saved }).to_string();
         let baseline = Baseline::parse("b.json".to_owned(), &text, CostModel::default()).unwrap();
-        compare(&baseline, now, &self.workspace, &self.policy).unwrap()
+        compare(Some(&baseline), now, &self.workspace, &self.policy).unwrap()
     }
 
     fn renamed(&self, parameters: Value, before: &str, after: &str) -> Option<Change> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::ari;
 use crate::diagnostic::{Code, Diagnostic, Problem, SourceText, Span};
 use crate::facts::{FunctionKind, ITEM_NODE, Item, LoweredItem, Node, NodeId, lower_file};
-use crate::limits::FILE_BYTES;
+use crate::limits::{FILE_BYTES, FILE_DIAGNOSTICS};
 use crate::name::Name;
 use crate::record::Record;
 use crate::typing::Definition;
@@ -172,8 +172,30 @@ impl Site {
         self.file.source.line(self.span(node).start)
     }
 
-    pub fn locate(&self, problem: Problem<NodeId>) -> Diagnostic {
+    pub fn place(&self, problem: Problem<NodeId>) -> Finding<'_> {
         let span = self.span(problem.place);
-        self.file.source.locate(problem.at(span))
+        (&self.file, problem.at(span))
     }
+}
+
+/// A problem, with the file that it is in.
+pub type Finding<'a> = (&'a File, Problem<Span>);
+
+/// Sorted, and at most [`FILE_DIAGNOSTICS`] of each file, errors first. A warning counts the rest.
+pub fn locate_all(mut found: Vec<Finding>) -> Vec<Diagnostic> {
+    found.sort_by(|(left, first), (right, second)| {
+        (&left.source.path, first.code.severity(), first).cmp(&(&right.source.path, second.code.severity(), second))
+    });
+    found.dedup_by(|(left, first), (right, second)| left.source.path == right.source.path && first == second);
+    let mut located = Vec::new();
+    for of_file in found.chunk_by(|left, right| left.0.source.path == right.0.source.path) {
+        let (kept, omitted) = of_file.split_at(of_file.len().min(FILE_DIAGNOSTICS));
+        located.extend(kept.iter().map(|(file, problem)| file.source.locate(problem.clone())));
+        located.extend(omitted.first().map(|(file, first)| {
+            let message = format!("{} more errors and warnings in this file are not reported", omitted.len());
+            file.source.locate(Problem::new(Code::Omitted, first.place, message))
+        }));
+    }
+    located.sort();
+    located
 }

@@ -10,6 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 pub use file::{File, Kind, Site, is_problem};
+use file::{Finding, locate_all};
 use rustc_hash::FxHashMap;
 
 use crate::cost::{CostModel, Resource};
@@ -228,9 +229,10 @@ impl Project {
     ) -> Vec<Diagnostic> {
         /// Finding the nearest name reads every name, so only the first unknown ones get a hint.
         const MOST_HINTS: usize = 50;
-        let of_files = self.troubled.iter().map(|path| &self.files[path]);
-        let mut found: Vec<Diagnostic> =
-            of_files.flat_map(|file| file.problems.iter().map(|problem| file.source.locate(problem.clone()))).collect();
+        let mut found: Vec<Finding> = Vec::new();
+        for file in self.troubled.iter().map(|path| &self.files[path]) {
+            found.extend(file.problems.iter().map(|problem| (&**file, problem.clone())));
+        }
         for namespace in [&self.values, &self.types] {
             for (name, sites) in namespace.duplicated.iter().map(|name| (name, &namespace.sites[name])) {
                 let hint = format!(
@@ -238,8 +240,8 @@ impl Project {
                     sites[0].file.source.path,
                     sites[0].line(sites[0].node())
                 );
-                let again = |site: &Site| {
-                    site.locate(
+                let again = |site: &'a Site| {
+                    site.place(
                         Problem::new(Code::Duplicate, site.node(), format!("`{name}` is defined twice"))
                             .with_hint(&hint),
                     )
@@ -260,10 +262,8 @@ impl Project {
         unknown
             .take(MOST_HINTS)
             .for_each(|(site, problem)| problem.hint = self.suggestion(&site.facts(), problem.place));
-        found.extend(placed.into_iter().map(|(site, problem)| site.locate(problem)));
-        found.sort();
-        found.dedup();
-        found
+        found.extend(placed.into_iter().map(|(site, problem)| site.place(problem)));
+        locate_all(found)
     }
 
     fn suggestion(&self, item: &Item, node: NodeId) -> Option<String> {

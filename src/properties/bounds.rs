@@ -160,7 +160,8 @@ impl Trial<'_> {
 pub fn verify_saved_proofs(subject: &Subject) {
     let mut saved = Vec::new();
     subject.workspace.proof_file().write(&mut saved).unwrap();
-    let file = crate::limits::with_large_stack(|| ProofFile::parse(std::str::from_utf8(&saved).unwrap())).unwrap();
+    let file =
+        crate::limits::with_large_stack(|| ProofFile::parse(std::str::from_utf8(&saved).unwrap())).unwrap().unwrap();
     let options = Options { cost: subject.cost, solves: false, ..Options::default() };
     let verification = analysed(&subject.items.join("\n"), options).verify(&file);
     let without_reason = |mut report: FunctionReport| {

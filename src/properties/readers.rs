@@ -83,12 +83,13 @@ fn rules_goals_and_facts() {
         fuzz(1_000, &[include_str!("../../rules/blockers.dl")], |rules| query_errors("blocker", rules, ""));
         fuzz(500, &["p(X, N), !calls(X, _), 2 < count : e(X, _); e(X, N)"], |goal| query_errors(goal, RULES, FACTS));
         fuzz(500, &[FACTS], |facts| query_errors("p", RULES, facts));
-    });
+    })
+    .unwrap();
 }
 
 #[test]
 fn baselines() {
-    with_large_stack(fuzz_baselines);
+    with_large_stack(fuzz_baselines).unwrap();
 }
 
 fn fuzz_baselines() {
@@ -100,7 +101,8 @@ fn fuzz_baselines() {
     };
     let errors = |text: &str| {
         let baseline = Baseline::parse("b.json".to_owned(), text, CostModel::default());
-        let changes = baseline.and_then(|baseline| compare(&baseline, &functions, &workspace, &Policy::default()));
+        let changes =
+            baseline.and_then(|baseline| compare(Some(&baseline), &functions, &workspace, &Policy::default()));
         Vec::from_iter(changes.err().map(|diagnostic| *diagnostic))
     };
     let whole = serde_json::json!({"schema": 1, "cost_model": "calls+ticks", "functions": functions});

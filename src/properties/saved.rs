@@ -60,5 +60,6 @@ fn a_damaged_proof_is_refused_or_checked_without_a_panic() {
         }
         println!("{unread} files were not read, {refused} were refused, and {accepted} still held");
         assert!(unread + refused + accepted < 100 || 4 * refused > unread + accepted);
-    });
+    })
+    .unwrap();
 }

@@ -11,7 +11,7 @@ use crate::arith::{Int, Rational};
 use crate::cost::CostModel;
 use crate::gate::{Bound, Measure};
 use crate::interpret::{Environment, Interpreter, Seeded, Stop, Style, Value};
-use crate::limits::with_large_stack;
+use crate::limits::spawn_large;
 use crate::name::Name;
 use crate::project::{Kind, Project};
 use crate::record::Digest;
@@ -72,8 +72,10 @@ pub fn measure(
     };
     std::thread::scope(|scope| {
         let shares = reports.chunks(count.div_ceil(options.workers.max(1)));
-        let threads: Vec<_> = shares.map(|share| scope.spawn(|| with_large_stack(|| of_share(share)))).collect();
-        let joined = threads.into_iter().map(|thread| thread.join());
+        let threads: Vec<_> = shares.map(|share| (share, spawn_large(scope, || of_share(share)))).collect();
+        // Where memory allows no further thread, this one does the work.
+        let joined =
+            threads.into_iter().map(|(share, thread)| thread.map_or_else(|_| Ok(of_share(share)), |it| it.join()));
         joined.flat_map(|share| share.unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect()
     })
 }

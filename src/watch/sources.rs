@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Notice;
 use super::hints::Bearing;
-use crate::files::{Exclusions, Listing, is_source_name, list, read_text};
+use crate::files::{Exclusions, Listing, is_source_name, label, list, read_text};
 use crate::record::Digest;
 
 /// A file's label, and its text, why it cannot be read, or `None` if it is gone.
@@ -135,14 +135,14 @@ impl Sources {
             self.files.insert(real.clone(), (shown.clone(), seen));
         }
         // Removals go first, since a link may have kept its label and changed its target.
-        old.into_values().map(|(shown, _)| (shown.to_string_lossy().into_owned(), None)).chain(edits).collect()
+        old.into_values().map(|(shown, _)| (label(&shown), None)).chain(edits).collect()
     }
 }
 
 fn edit(shown: &Path, seen: &mut Seen) -> Option<Edit> {
     let read = seen.news(shown)?;
-    let has_vanished = read.is_err() && !shown.exists();
-    Some((shown.to_string_lossy().into_owned(), (!has_vanished).then_some(read)))
+    let has_vanished = read.is_err() && shown.symlink_metadata().is_err();
+    Some((label(shown), (!has_vanished).then_some(read)))
 }
 
 /// The real path of the folder that holds a path, which itself need not exist.

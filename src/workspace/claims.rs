@@ -28,6 +28,9 @@ pub struct ClaimReport {
     pub file: String,
     pub line: usize,
     pub column: usize,
+    /// The last line, and the column after the last character.
+    #[serde(skip)]
+    pub end: (usize, usize),
 }
 
 impl Workspace {
@@ -69,6 +72,7 @@ impl Workspace {
             file: source.path.clone(),
             line,
             column,
+            end: source.position(span.end),
         }
     }
 }

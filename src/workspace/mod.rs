@@ -130,6 +130,16 @@ impl Workspace {
         self.edits.insert(path, Some(read));
     }
 
+    /// Lets the next revision's `timeout` count from this moment, and not from its own start.
+    pub(crate) fn count_from(&mut self, started: Option<Instant>) {
+        self.options.started = started;
+    }
+
+    /// Changes what counts as cost, from the next revision on.
+    pub(crate) fn set_cost(&mut self, cost: CostModel) {
+        self.options.cost = cost;
+    }
+
     /// Analyses the edits since the last call, and says what they changed. The first call reports every function.
     pub fn changes(&mut self) -> Result<Changes, EngineError> {
         let (stats, updates) = self.advance()?;
@@ -145,7 +155,8 @@ impl Workspace {
         shared.set_deadline(self.options.timeout.and_then(|timeout| counted_from.checked_add(timeout)));
         let (project, edits, options) = (&mut self.project, std::mem::take(&mut self.edits), &self.options);
         let (parsed_files, mut updates) =
-            with_large_stack(|| (apply(project, edits), project.take_updates(options.cost, options.solves)));
+            with_large_stack(|| (apply(project, edits), project.take_updates(options.cost, options.solves)))
+                .map_err(EngineError)?;
         let outputs = self.engine.advance(updates.clone()).map_err(EngineError)?;
         self.absorb(&outputs);
         updates.extend(outputs);
@@ -243,6 +254,15 @@ impl Workspace {
 }
 
 impl Stats {
+    /// The work of two revisions together.
+    pub(crate) fn plus(mut self, other: &Stats) -> Stats {
+        self.parsed_files += other.parsed_files;
+        self.compiled += other.compiled;
+        self.solved += other.solved;
+        self.set_elapsed(Duration::from_secs_f64((self.elapsed_ms + other.elapsed_ms) / 1e3));
+        self
+    }
+
     pub(crate) fn set_elapsed(&mut self, elapsed: Duration) {
         self.elapsed_ms = (elapsed.as_secs_f64() * 1e5).round() / 100.0;
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Workspace;
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Table, Update};
-use crate::facts::ITEM_NODE;
+use crate::facts::{ITEM_NODE, NodeId};
 use crate::findings::{CostBounds, Findings, ResultBounds};
 use crate::name::Name;
 use crate::project::{Kind, Site};
@@ -25,6 +25,9 @@ pub struct FunctionReport {
     pub line: usize,
     /// The names of its parameters, which the bounds use.
     pub parameters: Vec<String>,
+    /// The type of each parameter.
+    #[serde(default)]
+    pub parameter_types: Vec<String>,
     /// Bounds on its cost.
     pub cost: CostBounds,
     /// The line of the call or loop that `cost.reason` speaks of.
@@ -88,16 +91,15 @@ impl Workspace {
 
     pub(super) fn report_of(&self, site: &Site, findings: Findings) -> Option<FunctionReport> {
         let item = site.facts();
+        let named =
+            |(binder, ty): &(NodeId, NodeId)| (item.name_at(*binder).to_string(), item.name_at(*ty).to_string());
+        let (parameters, parameter_types) = item.function()?.parameters.iter().map(named).unzip();
         Some(FunctionReport {
             name: site.name().to_string(),
             file: site.file.source.path.clone(),
             line: site.line(ITEM_NODE),
-            parameters: item
-                .function()?
-                .parameters
-                .iter()
-                .map(|(binder, _)| item.name_at(*binder).to_string())
-                .collect(),
+            parameters,
+            parameter_types,
             cost: findings.cost,
             reason_line: findings.culprit.map(|node| site.line(node)),
             result: findings.results,

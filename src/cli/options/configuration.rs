@@ -13,11 +13,18 @@ use crate::files::read_text;
 use crate::gate::Policy;
 use crate::name::nearest;
 
-const FILE_NAME: &str = "impadt.toml";
+pub const FILE_NAME: &str = "impadt.toml";
 
 /// Each key, with the table that it belongs in.
-const KEYS: [(&str, &str); 6] =
-    [("", "cost"), ("", "exclude"), ("", "cache-dir"), ("", "gate"), ("gate", "threshold"), ("gate", "allow")];
+const KEYS: [(&str, &str); 7] = [
+    ("", "cost"),
+    ("", "exclude"),
+    ("", "cache-dir"),
+    ("", "gate"),
+    ("gate", "threshold"),
+    ("gate", "allow"),
+    ("gate", "max-class"),
+];
 
 #[derive(Default)]
 pub struct Configuration {
@@ -34,8 +41,19 @@ type Value<'a> = Spanned<DeValue<'a>>;
 /// The nearest file in or above a folder. The search ends at the root of a repository, so that what lies around
 /// a checkout does not change its results.
 pub fn find(folder: &Path) -> Option<PathBuf> {
-    let is_last = |folder: &&Path| folder.join(FILE_NAME).exists() || folder.join(".git").exists();
-    Some(folder.ancestors().find(is_last)?.join(FILE_NAME)).filter(|file| file.exists())
+    searched(folder).map(|folder| folder.join(FILE_NAME)).find(|file| file.symlink_metadata().is_ok())
+}
+
+fn searched(folder: &Path) -> impl Iterator<Item = &Path> {
+    let repository = folder.ancestors().find(|folder| folder.join(".git").exists());
+    folder.ancestors().take_while(move |folder| repository.is_none_or(|root| folder.starts_with(root)))
+}
+
+/// A file that would be the nearest, but for the case of its name.
+pub fn misspelt(folder: &Path) -> Option<PathBuf> {
+    let nearer = searched(folder).take_while(|folder| !folder.join(FILE_NAME).exists());
+    let spellings = ["Impadt.toml", "ImpADT.toml", "IMPADT.toml", "IMPADT.TOML", "impadt.TOML"];
+    nearer.flat_map(|folder| spellings.map(|name| folder.join(name))).find(|file| file.exists())
 }
 
 impl Configuration {
@@ -86,6 +104,7 @@ impl Configuration {
             "cost" => self.cost = Some(string(value)?.parse()?),
             "cache-dir" => self.cache_dir = Some(self.folder.clone().unwrap_or_default().join(string(value)?)),
             "allow" => self.policy.allow = strings(value)?,
+            "max-class" => self.policy.max_class = Some(string(value)?.parse()?),
             "exclude" => {
                 self.exclude = strings(value)?;
                 let mut builder = GitignoreBuilder::new("");

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use crate::cli::analyze::{Analysis, write_bounds, write_json};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::escape::escaped;
 use crate::findings::{CostBounds, ResultBounds};
 use crate::query::{Answers, Failure, write_json_rows, write_tsv_row};
 use crate::watch::{Bounds, ClaimNews, FunctionNews, News, Revision};
@@ -35,7 +36,7 @@ pub fn print(revision: &Revision, workspace: &Workspace, format: Format) -> io::
         return write_line(revision, workspace, &mut printed.results).map(|()| printed);
     }
     printed.diagnostics.clone_from(&news.new_diagnostics);
-    let mended = |gone: &Diagnostic| format!("mended: {}: {}", gone.file.escape_debug(), gone.message);
+    let mended = |gone: &Diagnostic| format!("mended: {}: {}", escaped(&gone.file), gone.message);
     printed.remarks.extend(news.gone_diagnostics.iter().map(mended));
     let output = &mut printed.results;
     match answers {
@@ -133,8 +134,8 @@ fn write_news(changes: &Changes, news: &News, output: &mut Vec<u8>) -> io::Resul
             output,
             "claim {event}: {}: {}  [{}:{}]",
             claim.function,
-            claim.text,
-            claim.file.escape_debug(),
+            escaped(&claim.text),
+            escaped(&claim.file),
             claim.line
         )?;
         let why = claim.counterexample.as_ref().map(|call| format!("refuted by {call}"));

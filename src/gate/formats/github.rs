@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::Roots;
+use crate::escape::{escaped, harmless};
 use crate::gate::Review;
 use crate::gate::notice::Level;
 
@@ -10,8 +11,11 @@ fn data(text: &str) -> String {
     text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
 }
 
+/// A file's name must arrive as it is for the annotation to find it, and only line breaks have an encoding.
 fn property(text: &str) -> String {
-    data(text).replace(':', "%3A").replace(',', "%2C")
+    let rest = text.replace(['\r', '\n'], "");
+    let text = if harmless(&rest) == rest { text.into() } else { escaped(text) };
+    data(&text).replace(':', "%3A").replace(',', "%2C")
 }
 
 pub fn write(review: &Review, roots: &Roots, output: &mut dyn Write) -> io::Result<()> {
@@ -21,7 +25,8 @@ pub fn write(review: &Review, roots: &Roots, output: &mut dyn Write) -> io::Resu
             write!(output, "file={},line={},", property(&roots.relative(place.file)), place.line)?;
             place.column.map_or(Ok(()), |column| write!(output, "col={column},"))?;
         }
-        writeln!(output, "title=impadt ({})::{}", notice.rule.id, data(&notice.lines(roots)))?;
+        let lines: Vec<String> = notice.lines(roots).map(|line| escaped(&line).into_owned()).collect();
+        writeln!(output, "title=impadt ({})::{}", notice.rule.id, data(&lines.join("\n")))?;
     }
     writeln!(output, "{}: {}", review.verdict(), review.summary())
 }

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Roots, on_one_line};
+use super::Roots;
+use crate::escape::escaped;
 use crate::gate::Review;
 use crate::gate::notice::{Level, Notice};
 
@@ -13,7 +14,7 @@ const SECTIONS: [(Level, &str); 3] =
     [(Level::Error, "Failures"), (Level::Warning, "Warnings"), (Level::Note, "Other changes")];
 
 /// Character references are text to both Markdown and HTML.
-fn escaped(text: &str) -> String {
+fn literal(text: &str) -> String {
     let shown = |letter: char| match letter {
         '<' => "&lt;".to_owned(),
         '>' => "&gt;".to_owned(),
@@ -21,20 +22,23 @@ fn escaped(text: &str) -> String {
         '\\' | '`' | '*' | '_' | '~' | '[' | ']' | '|' | '$' => format!("&#{};", u32::from(letter)),
         _ => letter.to_string(),
     };
-    on_one_line(text).chars().map(shown).collect()
+    escaped(text).chars().map(shown).collect()
 }
 
 /// Within code, GitHub also makes no link of `@name`, `#1` or an address.
 fn code(text: &str) -> String {
-    let is_plain = !text.is_empty() && !text.contains(|letter: char| letter.is_control() || "`<".contains(letter));
-    if is_plain { format!("`{text}`") } else { format!("<code>{}</code>", escaped(text)) }
+    let is_plain = !text.is_empty() && !text.contains(['`', '<']) && escaped(text) == text && text.trim() == text;
+    if is_plain { format!("`{text}`") } else { format!("<code>{}</code>", literal(text)) }
 }
 
-/// A message, in which backticks mark code.
+/// A message, in which backticks mark code. One that has no partner is the user's own.
 fn prose(text: &str) -> String {
+    if text.matches('`').count() % 2 == 1 {
+        return code(text);
+    }
     text.split('`')
         .enumerate()
-        .map(|(position, part)| if position % 2 == 1 { code(part) } else { escaped(part) })
+        .map(|(position, part)| if position % 2 == 1 { code(part) } else { literal(part) })
         .collect()
 }
 

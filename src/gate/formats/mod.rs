@@ -25,14 +25,7 @@ impl Detail<'_> {
 
 impl Notice<'_> {
     /// The message and its details, a line each.
-    fn lines(&self, roots: &Roots) -> String {
-        self.details.iter().fold(self.message.clone(), |lines, detail| lines + "\n" + &detail.line(roots))
+    fn lines(&self, roots: &Roots) -> impl Iterator<Item = String> {
+        [self.message.clone()].into_iter().chain(self.details.iter().map(|detail| detail.line(roots)))
     }
-}
-
-/// Writes control characters as escapes, so that a file name can start no line and move no cursor.
-fn on_one_line(text: &str) -> String {
-    let shown =
-        |letter: char| if letter.is_control() { letter.escape_default().collect() } else { String::from(letter) };
-    text.chars().map(shown).collect()
 }

@@ -19,14 +19,25 @@ impl Roots {
         Roots { roots: vec![repository(&working), repository(project)], working }
     }
 
+    /// The root that paths start from.
+    pub fn root(&self, file: &str) -> Option<&Path> {
+        self.split(file).map(|(root, _)| root)
+    }
+
     /// With `/` between the parts.
     pub fn relative(&self, file: &str) -> String {
+        self.split(file).map_or_else(|| file.to_owned(), |(_, relative)| relative)
+    }
+
+    /// A code host shows nothing on a link, so the file that it leads to is named, unless that lies outside.
+    fn split(&self, file: &str) -> Option<(&Path, String)> {
         let given = self.working.join(file);
         let within = |path: &Path| {
-            let parts = self.roots.iter().find_map(|root| path.strip_prefix(root).ok())?.components();
-            let names = parts.map(|part| (part != Component::ParentDir).then(|| part.as_os_str().to_string_lossy()));
-            Some(names.collect::<Option<Vec<_>>>()?.join("/"))
+            let (root, rest) = self.roots.iter().find_map(|root| Some((&**root, path.strip_prefix(root).ok()?)))?;
+            let names =
+                rest.components().map(|it| (it != Component::ParentDir).then(|| it.as_os_str().to_string_lossy()));
+            Some((root, names.collect::<Option<Vec<_>>>()?.join("/")))
         };
-        within(&given).or_else(|| within(&given.canonicalize().ok()?)).unwrap_or_else(|| file.to_owned())
+        given.canonicalize().ok().and_then(|real| within(&real)).or_else(|| within(&given))
     }
 }

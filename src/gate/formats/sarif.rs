@@ -1,17 +1,22 @@
 //! The review as SARIF 2.1.0, with what GitHub code scanning asks for beyond the standard.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use rustc_hash::FxHashMap;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::Roots;
 use crate::gate::Review;
-use crate::gate::notice::{Level, Place, Rule};
+use crate::gate::notice::{Detail, Level, Notice, Place, Rule};
 use crate::record::Digest;
 
 /// Code scanning refuses a run with more.
 const MOST_RESULTS: usize = 25_000;
+/// The name that viewers know for the root of a checkout.
+const BASE: &str = "%SRCROOT%";
+/// Code scanning computes `primaryLocationLineHash` itself, and complains of any other value under that key.
+const FINGERPRINT: &str = "impadtSubject/v1";
 
 fn uri(path: &str) -> String {
     let shown = |byte: u8| match byte {
@@ -23,15 +28,28 @@ fn uri(path: &str) -> String {
 }
 
 /// In a SARIF message, braces mark placeholders and brackets mark links.
-fn message(text: &str) -> Value {
-    let text = text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]");
-    json!({ "text": text.replace('{', "{{").replace('}', "}}") })
+fn literal(text: &str) -> String {
+    text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]").replace('{', "{{").replace('}', "}}")
+}
+
+/// A detail's place is a link to the related location of that number.
+fn message(notice: &Notice, roots: &Roots) -> Value {
+    let line = |(id, detail): (usize, &Detail)| {
+        let link =
+            detail.place.map_or_else(String::new, |place| format!(" ([{}]({id}))", literal(&place.label(roots))));
+        format!("\n{}: {}{link}", detail.label, literal(&detail.text))
+    };
+    json!({ "text": literal(&notice.message) + &(1..).zip(&notice.details).map(line).collect::<String>() })
 }
 
 fn location(place: Place, roots: &Roots) -> Value {
+    let (end_line, end_column) = place.end;
     json!({ "physicalLocation": {
-        "artifactLocation": { "uri": uri(&roots.relative(place.file)), "uriBaseId": "%SRCROOT%" },
-        "region": { "startLine": place.line, "startColumn": place.column.unwrap_or(1) },
+        "artifactLocation": { "uri": uri(&roots.relative(place.file)), "uriBaseId": BASE },
+        "region": {
+            "startLine": place.line, "startColumn": place.column.unwrap_or(1),
+            "endLine": end_line, "endColumn": end_column,
+        },
     }})
 }
 
@@ -50,26 +68,29 @@ pub fn write(review: &Review, roots: &Roots, output: &mut dyn Write) -> io::Resu
     let (mut rules, mut results): (Vec<Rule>, Vec<Value>) = Default::default();
     let mut occurrences: FxHashMap<Digest, usize> = FxHashMap::default();
     // Each result opens an alert, so improvements and new functions are left out.
-    for notice in review.notices().iter().filter(|notice| notice.level != Level::Note).take(MOST_RESULTS) {
+    let notices = review.notices();
+    for notice in notices.iter().filter(|notice| notice.level != Level::Note).take(MOST_RESULTS) {
         rules.extend((!rules.contains(&notice.rule)).then_some(notice.rule));
         // It holds no file or line, so an alert follows a function that moves.
         let fingerprint = Digest::of(&(notice.rule.id, &notice.subject));
         let occurrence = occurrences.entry(fingerprint).and_modify(|count| *count += 1).or_insert(1);
-        let related = notice.details.iter().filter_map(|detail| {
+        let related = (1..).zip(&notice.details).filter_map(|(id, detail)| {
             let mut related = location(detail.place?, roots);
-            (related["id"], related["message"]) = (json!(1), message(detail.label));
+            (related["id"], related["message"]) = (json!(id), json!({ "text": detail.label }));
             Some(related)
         });
         results.push(json!({
             "ruleId": notice.rule.id,
             "ruleIndex": rules.iter().position(|rule| *rule == notice.rule),
             "level": notice.level.name(),
-            "message": message(&notice.lines(roots)),
+            "message": message(notice, roots),
             "locations": Vec::from_iter(notice.place.map(|place| location(place, roots))),
             "relatedLocations": Vec::from_iter(related),
-            "partialFingerprints": { "primaryLocationLineHash": format!("{fingerprint}:{occurrence}") },
+            "partialFingerprints": { FINGERPRINT: format!("{fingerprint}:{occurrence}") },
         }));
     }
+    let root = notices.iter().find_map(|notice| roots.root(notice.place?.file)).and_then(Path::to_str);
+    let base = |root: &str| (BASE.to_owned(), json!({ "uri": format!("file://{}/", uri(root.trim_end_matches('/'))) }));
     let version = env!("CARGO_PKG_VERSION");
     let rules: Vec<Value> = rules.iter().map(descriptor).collect();
     let log = json!({
@@ -77,6 +98,7 @@ pub fn write(review: &Review, roots: &Roots, output: &mut dyn Write) -> io::Resu
         "version": "2.1.0",
         "runs": [{
             "tool": { "driver": { "name": "impadt", "version": version, "semanticVersion": version, "rules": rules } },
+            "originalUriBaseIds": Map::from_iter(root.filter(|root| root.starts_with('/')).map(base)),
             "columnKind": "unicodeCodePoints",
             "results": results,
         }],

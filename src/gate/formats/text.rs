@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Roots, on_one_line};
+use super::Roots;
+use crate::escape::escaped;
 use crate::gate::Review;
 use crate::workspace::Verdict;
 
@@ -11,15 +12,15 @@ pub fn write(review: &Review, output: &mut dyn Write) -> io::Result<()> {
     for claim in review.claims.iter().filter(|claim| claim.verdict == Verdict::Proved) {
         let (file, line, column) = (&claim.file, claim.line, claim.column);
         let text = format!("{file}:{line}:{column}: proved: in `{}`, `{}`", claim.function, claim.text);
-        writeln!(output, "{}", on_one_line(&text))?;
+        writeln!(output, "{}", escaped(&text))?;
     }
     for notice in (Review { diagnostics: &[], ..*review }).notices() {
         let place = notice.place.map_or_else(String::new, |place| {
             format!("{}{}: ", place.label(&as_given), place.column.map_or_else(String::new, |at| format!(":{at}")))
         });
         let heading = format!("{place}{}[{}]: {}", notice.level.name(), notice.rule.id, notice.message);
-        writeln!(output, "{}", on_one_line(&heading))?;
-        notice.details.iter().try_for_each(|detail| writeln!(output, "  {}", on_one_line(&detail.line(&as_given))))?;
+        writeln!(output, "{}", escaped(&heading))?;
+        notice.details.iter().try_for_each(|detail| writeln!(output, "  {}", escaped(&detail.line(&as_given))))?;
     }
     writeln!(output, "{}: {}", review.verdict(), review.summary())
 }

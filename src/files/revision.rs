@@ -1,0 +1,122 @@
+//! A project's sources as a git revision has them.
+//!
+//! What a walk may look at is copied to a temporary folder, under its full path, so that the same walk and the same
+//! patterns choose the files there.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::io;
+use std::path::{Component, Path, PathBuf};
+
+use super::git::{Entry, Mode, Repository, path_of};
+use super::{Exclusions, discover, is_source_name, label, read_text};
+
+pub struct Revision {
+    /// Each file's label, which is the one that it has today, and its text or why it cannot be read.
+    pub files: Vec<(String, Result<String, String>)>,
+    /// The submodules among the paths whose sources this clone does not have for that revision.
+    pub missing: Vec<PathBuf>,
+}
+
+struct Copy<'a> {
+    folder: &'a Path,
+    /// The real paths that the user named.
+    named: &'a [PathBuf],
+    /// Each link, and where it leads in the copy.
+    links: Vec<(PathBuf, PathBuf)>,
+    missing: Vec<PathBuf>,
+}
+
+/// `folder` is the real folder that holds all of `paths`.
+pub fn read_revision(name: &str, folder: &Path, paths: &[PathBuf], exclude: &Exclusions) -> Result<Revision, String> {
+    let repository = Repository::around(folder).map_err(|why| format!("--against needs a git repository: {why}"))?;
+    let tree = repository.tree(name).ok_or_else(|| {
+        format!("git has no commit `{name}` here; in a shallow clone, fetch it first, as `fetch-depth` does on GitHub")
+    })?;
+    let failed = |why: String| format!("cannot read revision `{name}`: {why}");
+    let temporary = tempfile::tempdir().map_err(|error| failed(error.to_string()))?;
+    let real: Vec<PathBuf> = paths.iter().map(|path| path.canonicalize().unwrap_or_else(|_| path.clone())).collect();
+    let top = temporary.path().canonicalize().map_err(|error| failed(error.to_string()))?;
+    let mut copy = Copy { folder: &top, named: &real, links: Vec::new(), missing: Vec::new() };
+    copy.add(&repository, &tree, &repository.root).map_err(failed)?;
+    copy.make_links().map_err(|error| failed(error.to_string()))?;
+
+    let starts: Vec<(&PathBuf, PathBuf)> = paths.iter().zip(real.iter().map(|path| copy.place(path))).collect();
+    let present: Vec<PathBuf> = starts.iter().map(|(_, start)| start.clone()).filter(|start| start.exists()).collect();
+    let exclude = Exclusions { base: copy.place(&exclude.base), patterns: exclude.patterns.clone() };
+    let read = |file: PathBuf| {
+        let shown = starts.iter().find_map(|(given, start)| Some(given.join(file.strip_prefix(start).ok()?)));
+        let shown: PathBuf =
+            shown.iter().flat_map(|it| it.components()).filter(|it| *it != Component::CurDir).collect();
+        (label(&shown), read_text(&file))
+    };
+    let files = discover(&present, &exclude).map_err(failed)?.into_iter().map(read).collect();
+    Ok(Revision { files, missing: copy.missing })
+}
+
+impl Copy<'_> {
+    fn place(&self, real: &Path) -> PathBuf {
+        self.folder.join(real.components().filter(|part| matches!(part, Component::Normal(_))).collect::<PathBuf>())
+    }
+
+    fn create(&self, real: &Path) -> io::Result<File> {
+        let place = self.place(real);
+        fs::create_dir_all(place.parent().unwrap_or(self.folder))?;
+        File::create(place)
+    }
+
+    /// `outermost` is the root of the repository that holds any submodules.
+    fn add(&mut self, repository: &Repository, tree: &str, outermost: &Path) -> Result<(), String> {
+        let (entries, root) = (repository.entries(tree)?, &repository.root);
+        let of = |mode: Mode| entries.iter().filter(move |entry| entry.mode == mode);
+        // It tells the walk where the `.gitignore` files start.
+        self.create(&root.join(".git")).map_err(|error| error.to_string())?;
+        let mut wanted: BTreeSet<PathBuf> = self.named.iter().cloned().collect();
+        repository.read(&of(Mode::Link).collect::<Vec<&Entry>>(), |entry, content| {
+            let (link, mut target) = (root.join(&entry.path), Vec::new());
+            content.read_to_end(&mut target)?;
+            let target = without_dots(&link.with_file_name("").join(path_of(&target)));
+            let leads_to = if target.starts_with(outermost) { self.place(&target) } else { target.clone() };
+            self.links.push((self.place(&link), leads_to));
+            wanted.insert(target);
+            Ok(())
+        })?;
+        let is_read = |entry: &&Entry| {
+            let name = entry.path.file_name().unwrap_or_default();
+            is_source_name(name) || name == ".gitignore" || wanted.contains(&root.join(&entry.path))
+        };
+        repository.read(&of(Mode::File).filter(is_read).collect::<Vec<&Entry>>(), |entry, content| {
+            io::copy(content, &mut self.create(&root.join(&entry.path))?).map(drop)
+        })?;
+        for entry in of(Mode::Submodule) {
+            let inner = Repository { root: root.join(&entry.path) };
+            match inner.root.join(".git").exists().then(|| inner.tree(&entry.object)).flatten() {
+                Some(tree) => self.add(&inner, &tree, outermost)?,
+                None if self.named.iter().any(|path| inner.root.starts_with(path)) => {
+                    self.missing.push(entry.path.clone())
+                }
+                None => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Links come after every file and folder, so that nothing is written through one.
+    fn make_links(&self) -> io::Result<()> {
+        self.links.iter().try_for_each(|(link, _)| fs::create_dir_all(link.parent().unwrap_or(self.folder)))?;
+        #[cfg(unix)]
+        self.links.iter().try_for_each(|(link, target)| std::os::unix::fs::symlink(target, link))?;
+        Ok(())
+    }
+}
+
+fn without_dots(path: &Path) -> PathBuf {
+    path.components().fold(PathBuf::new(), |mut plain, part| {
+        if part == Component::ParentDir {
+            _ = plain.pop()
+        } else {
+            plain.push(part)
+        }
+        plain
+    })
+}

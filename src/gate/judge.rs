@@ -1,0 +1,165 @@
+//! The verdicts on one function's bound: against its baseline, and against `max-class`.
+
+use std::time::Instant;
+
+use super::baseline::{Baseline, Saved};
+use super::bound::{Bound, Measure};
+use super::ceiling::MaxClass;
+use super::changes::Kind;
+use super::definitions::Definitions;
+use super::domain::Domain;
+use super::factors::Factor;
+use super::policy::Policy;
+use super::renaming::Versions;
+use super::shift::Shift;
+use crate::arith::Rational;
+use crate::diagnostic::Diagnostic;
+use crate::findings::{PRIVATE, is_timeout};
+use crate::name::Name;
+use crate::workspace::{FunctionReport, Workspace};
+
+/// A kind of change, whether it is a regression, and what to say after the function's name.
+pub type Verdict = (Kind, bool, String);
+
+type Judged<T> = Result<T, Box<Diagnostic>>;
+
+pub struct Judge<'a> {
+    baseline: Option<&'a Baseline>,
+    definitions: Definitions<'a>,
+    workspace: &'a Workspace,
+    policy: &'a Policy,
+    deadline: Option<Instant>,
+}
+
+fn is_private(reason: &Option<String>) -> bool {
+    reason.as_deref() == Some(PRIVATE)
+}
+
+fn timed_out() -> Verdict {
+    (Kind::TimedOut, true, "was not analysed within `--timeout`, so its bound is unchecked".to_owned())
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(baseline: Option<&'a Baseline>, workspace: &'a Workspace, policy: &'a Policy) -> Judge<'a> {
+        let definitions = Definitions::new(baseline.map_or(&[], |baseline| &baseline.types), workspace.project());
+        Judge { baseline, definitions, workspace, policy, deadline: workspace.engine().shared.deadline() }
+    }
+
+    pub fn verdicts(&self, saved: Option<&Saved>, now: &FunctionReport) -> Judged<Vec<Verdict>> {
+        // Its callers answer for what a private function costs.
+        if is_private(&now.cost.reason) && (saved.is_some() || self.baseline.is_none()) {
+            return Ok(Vec::new());
+        }
+        let change = self.baseline.map(|baseline| self.change(baseline, saved, now)).transpose()?.flatten();
+        let excess = self.policy.max_class.as_ref().and_then(|class| self.excess(class, saved, now));
+        let mut verdicts: Vec<Verdict> = change.into_iter().chain(excess).collect();
+        verdicts.dedup();
+        Ok(verdicts)
+    }
+
+    fn parse(&self, text: &str) -> Result<Bound, String> {
+        Bound::parse(text, self.workspace.project())
+    }
+
+    fn excess(&self, class: &MaxClass, saved: Option<&Saved>, now: &FunctionReport) -> Option<Verdict> {
+        let admits = |text: &String| self.parse(text).is_ok_and(|it| class.admits(&it, self.workspace, &now.name));
+        let is_spared = |saved: &Saved| match &saved.cost.upper {
+            Some(before) => !admits(before),
+            None => !is_private(&saved.cost.reason) && !is_timeout(&saved.cost.reason),
+        };
+        if is_private(&now.cost.reason) || now.cost.upper.as_ref().is_some_and(admits) || saved.is_some_and(is_spared) {
+            return None;
+        }
+        match &now.cost.class {
+            Some(own) => Some((Kind::MaxClass, true, format!("is {own}, past the `max-class` of {class}"))),
+            None if is_timeout(&now.cost.reason) => Some(timed_out()),
+            // Losing a bound is a verdict of its own.
+            None if saved.is_some_and(|saved| saved.cost.upper.is_some()) => None,
+            None => Some((Kind::MaxClass, false, format!("has no bound to hold against the `max-class` of {class}"))),
+        }
+    }
+
+    fn change(&self, baseline: &Baseline, saved: Option<&Saved>, now: &FunctionReport) -> Judged<Option<Verdict>> {
+        let class = now.cost.class.as_deref().unwrap_or("no bound");
+        let Some(saved) = saved else {
+            let what = if is_private(&now.cost.reason) { "and private".to_owned() } else { format!("with {class}") };
+            return Ok(Some((Kind::New, false, format!("is new, {what}"))));
+        };
+        Ok(match (&saved.cost.upper, &now.cost.upper) {
+            (None, _) if baseline.is_fresh && is_timeout(&saved.cost.reason) => Some(timed_out()),
+            (None, None) => None,
+            (None, Some(_)) if is_private(&saved.cost.reason) => None,
+            (None, Some(_)) => Some((Kind::Improved, false, format!("had no bound, and now has {class}"))),
+            (Some(_), None) if is_timeout(&now.cost.reason) => Some(timed_out()),
+            (Some(_), None) => {
+                let reason = now.cost.reason.as_deref().unwrap_or("none was proved");
+                Some((Kind::LostBound, true, format!("lost its bound: {reason}")))
+            }
+            (Some(before), Some(after)) if before == after && self.means_the_same(saved, now) => None,
+            (Some(before), Some(after)) => match (self.parse(before), self.parse(after)) {
+                (Ok(before), Ok(after)) => self.verdict(saved, now, [&before, &after]),
+                _ if before == after => None,
+                (Err(reason), _) if !baseline.is_fresh => return Err(baseline.bad_bound(&now.name, before, &reason)),
+                (Err(reason), _) | (_, Err(reason)) => {
+                    Some((Kind::Undecided, true, format!("has a bound that cannot be compared: {reason}")))
+                }
+            },
+        })
+    }
+
+    /// Whether the names in a bound stand for the same sizes as in the baseline.
+    fn means_the_same(&self, saved: &Saved, now: &FunctionReport) -> bool {
+        saved.parameter_types.is_empty()
+            || saved.parameter_types == now.parameter_types && self.definitions.are_unchanged
+    }
+
+    /// Where a change of names can be read in several ways, the mildest reading counts.
+    fn verdict(&self, saved: &Saved, now: &FunctionReport, bounds: [&Bound; 2]) -> Option<Verdict> {
+        let versions = Versions::new(saved, now, bounds, self.workspace.project());
+        let (domain, mut mildest) = (Domain::of(self.workspace, &now.name), None::<(Shift, Option<Name>)>);
+        for renaming in versions.renamings() {
+            let reading = versions.read(&renaming, &self.definitions, domain.clone());
+            let shift = Shift::between(&reading.bound, bounds[1], reading.domain, self.deadline);
+            if mildest.as_ref().is_none_or(|(known, _)| shift.harm() < known.harm()) {
+                mildest = Some((shift, reading.redefined));
+            }
+            if mildest.as_ref().is_some_and(|(shift, _)| shift.harm().is_none()) {
+                break;
+            }
+        }
+        let unsure = "may have grown: it could not be decided whether its bound is of a higher class";
+        Some(match mildest? {
+            (Shift::Undecided, _) if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) => timed_out(),
+            // Not all is known of the old metric, so the sizes at which the bounds part may be those of no value.
+            (Shift::HigherClass(_) | Shift::HigherInCorner { .. } | Shift::Undecided, Some(metric)) => {
+                (Kind::Undecided, true, format!("{unsure}, since the metric `{metric}` has changed"))
+            }
+            (Shift::Same, _) | (Shift::LowerClass(_), Some(_)) => return None,
+            (Shift::Undecided, None) => (Kind::Undecided, true, unsure.to_owned()),
+            (Shift::HigherClass(parting), None) => (Kind::HigherClass, true, format!("grew {parting}")),
+            (Shift::HigherInCorner { fall, rise }, None) => {
+                (Kind::HigherClass, false, format!("fell {fall}, but grew {rise}"))
+            }
+            (Shift::LowerClass(parting), None) => (Kind::Improved, false, format!("fell {parting}")),
+            (Shift::HigherConstant(factor), _) => self.higher_constant(&factor),
+            (Shift::LowerConstant(factor), _) => {
+                (Kind::Improved, false, format!("lowered its leading constant {}", from_to(&factor)))
+            }
+        })
+    }
+
+    fn higher_constant(&self, factor: &Factor) -> Verdict {
+        let percent = factor.ratio().map(|ratio| &(&ratio - &Rational::ONE) * &100.into());
+        let mut predicate = format!("raised its leading constant {}", from_to(factor));
+        predicate.extend(percent.as_ref().map(|percent| format!(" (+{}%)", (percent.to_f64() * 10.0).ceil() / 10.0)));
+        let passed = self.policy.threshold.as_ref().filter(|limit| percent.is_none_or(|percent| percent > limit.0));
+        predicate.extend(passed.map(|limit| format!(", past the threshold of {}%", limit.0.to_f64())));
+        (Kind::HigherConstant, passed.is_some(), predicate)
+    }
+}
+
+fn from_to(factor: &Factor) -> String {
+    let along: Vec<String> = factor.along.iter().map(|measure: &Measure| format!("`{measure}`")).collect();
+    let along = if along.is_empty() { String::new() } else { format!(" in {}", along.join(" and ")) };
+    format!("from {} to {}{along}", factor.before, factor.after)
+}

@@ -89,6 +89,8 @@ pub struct Findings {
     pub results: Vec<ResultBounds>,
     /// Whether every run is proved to end.
     pub ends: bool,
+    /// Whether it is proved that no run returns.
+    pub never_returns: bool,
     pub decisions: Vec<Decision>,
     pub problems: Vec<Problem<NodeId>>,
     /// The group's proof, with its first member, where proofs are kept.

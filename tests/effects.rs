@@ -300,3 +300,11 @@ fn cost_equations_cover_the_peak_before_a_refund() {
         "{equations}"
     );
 }
+
+#[test]
+fn a_callee_with_errors_is_not_free_in_cost_equations() {
+    let program = "def broken(n: int) -> int { return nope } def user(n: int) -> int { return broken(n) }";
+    let equations = on(program, &["emit", "--to", "cofloco"]).stdout;
+    assert!(equations.contains("eq('broken'(Any1, Any2), 1, ['broken'(Any1, Any2)], [])."), "{equations}");
+    assert!(equations.contains("eq('broken'(Any1, Any2), 0, [], [])."), "{equations}");
+}

@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use super::plan::{Plan, calls};
 use super::session::Session;
-use crate::arith::{Atom, Extent, Formula, Operation, Term, Variable};
+use crate::arith::Formula;
+use crate::diagnostic::{Code, Problem};
 use crate::facts::NodeId;
 use crate::findings::{Decision, Subject};
+use crate::metrics::is_unsatisfiable;
 use crate::name::Name;
-use crate::operator::{ClaimKind, Operator, Procedure};
+use crate::operator::{ClaimKind, Operator};
 use crate::proof::{Audience, Fact, Statement, Theorem};
 
-/// The constant hidden in `O(…)`. Any constant proves the claim, so one far above every real coefficient is used.
-const HIDDEN_CONSTANT: i64 = 1 << 40;
 const CLAIM_WORK: i64 = 10_000_000;
 
 struct Pending {
@@ -32,14 +32,7 @@ impl Claims {
         for operator in operators {
             let (procedure, guard) = (operator.function(), operator.precondition());
             for (position, claim) in operator.claims.iter().enumerate() {
-                let formula = match &claim.kind {
-                    ClaimKind::Holds(formula) => formula.clone(),
-                    ClaimKind::Grows { measured, rate } => {
-                        let rate = raised(rate, procedure).positive_part().plus(1);
-                        Formula::at_most(measured, &rate.scaled(&HIDDEN_CONSTANT.into()))
-                    }
-                    ClaimKind::Opaque => Formula::True,
-                };
+                let formula = claim.kind.formula().unwrap_or(Formula::True);
                 let counts = |part: &Formula| part.mentions(|variable| variable >= procedure.first_counter());
                 let lasting = procedure.ceilings_in(&formula);
                 let returning: Vec<Formula> =
@@ -105,23 +98,15 @@ impl Claims {
     }
 }
 
-/// A rate with each size raised by 2, which makes `a * b` cover `a`, as it does for large inputs. In an exponent, a
-/// remainder or a difference that could raise the rate by more than a constant factor, so those stay as they are.
-fn raised(rate: &Term, procedure: &Procedure) -> Term {
-    if rate.summands().iter().any(|(monomial, value)| monomial.degree() > 0 && value.signum() < 0) {
-        return rate.clone();
-    }
-    let is_size =
-        |input: Variable| (input as usize) < procedure.inputs.len() && procedure.extent(input) == Extent::Natural;
-    rate.expand(|atom| match atom {
-        Atom::Variable(variable) if is_size(*variable) => Term::variable(*variable).plus(2),
-        Atom::Apply(applied)
-            if matches!(applied.operation, Operation::Max | Operation::Min | Operation::Bits | Operation::Log2) =>
-        {
-            let arguments = applied.arguments.iter().map(|argument| raised(argument, procedure));
-            Term::apply(applied.operation.clone(), arguments.collect())
-        }
-        other => Term::atom(other.clone()),
+/// A warning if no input meets a function's `requires`.
+pub fn impossible_requires(session: &Session, operator: &Operator) -> Option<Problem<NodeId>> {
+    let (function, last) = (operator.function(), operator.requires.iter().rfind(|it| it.condition.is_some())?);
+    let known = Formula::all([operator.precondition(), function.feasible.clone(), function.parity.clone()]);
+    let mut is_affine = true;
+    known.each_term(&mut |term| is_affine &= term.is_affine());
+    (is_unsatisfiable(&known, 64) || !is_affine && session.follows(vec![known], Formula::False)).then(|| {
+        Problem::new(Code::ImpossibleRequires, last.node, format!("no input meets the requires of `{}`", function.name))
+            .with_hint("so its bounds and claims hold of no run, and say nothing")
     })
 }
 

@@ -1,4 +1,4 @@
-//! Lower bounds on the cost of the runs that return.
+//! Lower bounds on the cost, and on each resource that a claim names, of the runs that return.
 
 use super::cost::{Found, QUICK, undominated};
 use super::estimate::Estimator;
@@ -6,20 +6,20 @@ use super::plan::{Plan, inputs};
 use super::session::Session;
 use super::shelf::linear_part;
 use super::template::{Block, Demand, Problem, Solution, Template, Use};
-use crate::arith::{Formula, Operation, Rational, Term};
+use crate::arith::{Formula, Operation, Rational, Term, Variable};
 use crate::proof::{Audience, Sides, Statement, Theorem};
 
 pub const BELOW: Sides = Sides { above: false, below: true };
 const LOWER_WORK: i64 = 1_500_000;
 
-pub fn infer(session: &mut Session, plan: &Plan, component: &[usize], upper: Option<&Found>) {
+pub fn infer(session: &mut Session, plan: &Plan, component: &[usize], counter: usize, upper: Option<&Found>) {
     let held = session.budget.restrict(LOWER_WORK);
     let guess = match upper.and_then(|found| found.shape.as_ref()) {
         Some((templates, solution)) if plan.is_recursive(component) => {
-            by_template(session, plan, component, templates, solution)
+            by_template(session, plan, component, counter, templates, solution)
         }
         _ if plan.is_recursive(component) => None,
-        _ => directly(session, plan, component).map(|bound| vec![bound]),
+        _ => directly(session, plan, component, counter).map(|bound| vec![bound]),
     };
     session.budget.release(held);
     let zero = vec![Term::zero(); component.len()];
@@ -27,7 +27,7 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize], upper: Opt
         let nodes = component.iter().map(|node| &plan.nodes[*node]);
         let facts = nodes
             .zip(&bounds)
-            .map(|(node, bound)| node.fact(Statement::Returns(Formula::at_most(bound, &node.counter(0)))));
+            .map(|(node, bound)| node.fact(Statement::Returns(Formula::at_most(bound, &node.counter(counter)))));
         if session.prove(Theorem::Induction(facts.collect()), Audience::Callers).is_ok() {
             return;
         }
@@ -35,13 +35,13 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize], upper: Opt
 }
 
 /// The least of the clauses' estimates, if one is plainly least; else the least of their constants.
-fn directly(session: &Session, plan: &Plan, component: &[usize]) -> Option<Term> {
+fn directly(session: &Session, plan: &Plan, component: &[usize], counter: usize) -> Option<Term> {
     let procedure = &plan.nodes[component[0]].procedure;
     let mut negated = Vec::new();
     for route in plan.routes(component).filter(|route| route.clause.outputs.is_some()) {
         let known = route.assumptions(session, plan, route.clause.steps.len(), BELOW);
         session.budget.spend(300 + 60 * known.len())?;
-        negated.push(Estimator::over_first(procedure.inputs.len(), &known).estimate(&-&route.clause.total(0))?);
+        negated.push(Estimator::over_first(procedure.inputs.len(), &known).estimate(&-&route.clause.total(counter))?);
     }
     match &undominated(negated, &|input| procedure.extent(input))[..] {
         [only] => Some(-only),
@@ -67,6 +67,7 @@ fn by_template(
     session: &Session,
     plan: &Plan,
     component: &[usize],
+    counter: usize,
     upper: &[Template],
     solution: &Solution,
 ) -> Option<Vec<Term>> {
@@ -90,10 +91,11 @@ fn by_template(
     let mut demands = Vec::new();
     for route in plan.routes(component).filter(|route| route.clause.outputs.is_some()) {
         let own = component.binary_search(&route.from).ok()?;
-        let mut known = &route.clause.total(0) - &tops[own];
+        let mut known = &route.clause.total(counter) - &tops[own];
         let mut uses = vec![Use { template: own, factor: Rational::ONE, arguments: inputs(&route.node.procedure) }];
         for (_, call, callee) in route.inner_calls(component) {
-            known = &(&known - &Term::variable(call.costs.start)) + &tops[callee].at(&call.arguments);
+            known =
+                &(&known - &Term::variable(call.costs.start + counter as Variable)) + &tops[callee].at(&call.arguments);
             uses.push(Use { template: callee, factor: (-1).into(), arguments: call.arguments.clone() });
         }
         demands.push(Demand {

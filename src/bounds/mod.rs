@@ -23,6 +23,7 @@ mod results;
 mod session;
 mod shelf;
 mod strategy;
+mod strides;
 mod template;
 
 use std::collections::BTreeMap;
@@ -86,7 +87,8 @@ pub fn solve(group: &Group) -> Solved {
         let mut decisions: Vec<Decision> =
             outcome.decisions.extract_if(.., |(function, _)| function == name).map(|(_, decision)| decision).collect();
         decisions.sort_by_key(|decision| decision.node);
-        let problems = decisions.iter().filter_map(unmet_requires).collect();
+        let impossible = operator.as_ref().ok().and_then(|operator| claims::impossible_requires(&session, operator));
+        let problems = decisions.iter().filter_map(unmet_requires).chain(impossible).collect();
         let culprit = reason.and_then(|reason| reason.culprit);
         findings.push(Findings {
             name: name.clone(),
@@ -95,6 +97,7 @@ pub fn solve(group: &Group) -> Solved {
             culprit,
             results,
             ends,
+            never_returns: session.theory.summary(name).is_some_and(Summary::never_returns),
             decisions,
             problems,
             proof: None,

@@ -172,7 +172,7 @@ impl Plan {
 }
 
 /// A clause's calls, each with its step.
-pub fn calls(clause: &Clause) -> impl Iterator<Item = (usize, &Call)> {
+pub fn calls(clause: &Clause) -> impl Iterator<Item = (usize, &Call)> + Clone {
     clause
         .steps
         .iter()
@@ -206,7 +206,7 @@ impl Node {
 
 impl<'a> Route<'a> {
     /// The calls that stay in a component: their steps, and the positions of their targets in it.
-    pub fn inner_calls(self, component: &[usize]) -> impl Iterator<Item = (usize, &'a Call, usize)> {
+    pub fn inner_calls(self, component: &[usize]) -> impl Iterator<Item = (usize, &'a Call, usize)> + Clone {
         calls(self.clause).filter_map(move |(step, call)| {
             Some((step, call, component.binary_search(self.variant.targets.get(&step)?).ok()?))
         })

@@ -9,7 +9,7 @@ use crate::facts::NodeId;
 use crate::findings::{Decision, Subject};
 use crate::metrics::Origin;
 use crate::name::Name;
-use crate::operator::{Guard, Role, Step};
+use crate::operator::{Call, Guard, Role, Step};
 use crate::proof::Sides;
 
 pub struct Reason {
@@ -49,7 +49,11 @@ pub fn find(session: &Session, plan: &Plan, root: usize, decisions: &[(Name, Dec
     });
     let recursion = || {
         let inner = routes.iter().flat_map(|route| route.inner_calls(component).map(move |(_, call, _)| (route, call)));
-        let (route, call) = inner.min_by_key(|(_, call)| call.callee.contains("#join"))?;
+        let role = |call: &Call| session.procedure(&call.callee).role;
+        let has_loop = inner.clone().any(|(_, call)| role(call) == Role::Loop);
+        // A loop around a recursive call has no bound either, however plainly it counts its rounds.
+        let (route, call) = inner.min_by_key(|(_, call)| (role(call) != Role::Function, role(call) == Role::Join))?;
+        let through = if has_loop { " that pass through a loop" } else { "" };
         let callee = session.procedure(&call.callee);
         let varies = |route: &Route| {
             route.clause.steps.iter().any(|step| matches!(step, Step::Charge(_)) && step.spent(0).degree() > 0)
@@ -62,7 +66,10 @@ pub fn find(session: &Session, plan: &Plan, root: usize, decisions: &[(Name, Dec
             _ => located(
                 route,
                 call.node,
-                format!("nothing was found that limits the recursive calls of `{}`{or_cost}", owner(&call.callee)),
+                format!(
+                    "nothing was found that limits the recursive calls of `{}`{through}{or_cost}",
+                    owner(&call.callee)
+                ),
             ),
         })
     };

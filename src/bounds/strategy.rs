@@ -7,7 +7,7 @@ use super::cost::CostSearch;
 use super::plan::{Node, Partition, Plan};
 use super::reasons::{self, Reason};
 use super::session::Session;
-use super::{contexts, ending, expected, lower, presentation, relations, reshaping, results};
+use super::{contexts, ending, expected, lower, presentation, relations, reshaping, results, strides};
 use crate::arith::{Formula, Notation, Variable};
 use crate::facts::FunctionKind;
 use crate::findings::Decision;
@@ -79,8 +79,11 @@ pub fn run(session: &mut Session, operators: &[&Operator]) -> Outcome {
     }
     let extras_held = session.budget.restrict(RESERVE / 2);
     for (component, upper) in plan.order.iter().zip(&found) {
-        lower::infer(session, &plan, component, upper.as_ref());
-        ending::infer(session, &plan, component, upper.as_ref());
+        lower::infer(session, &plan, component, 0, upper[0].as_ref());
+        ending::infer(session, &plan, component, upper[0].as_ref());
+    }
+    for (component, upper) in plan.order.iter().zip(&found) {
+        (1..upper.len()).for_each(|counter| lower::infer(session, &plan, component, counter, upper[counter].as_ref()));
     }
     session.budget.release(extras_held);
     let held = session.budget.withhold(RESERVE);
@@ -136,15 +139,15 @@ fn uses_results(plan: &Plan) -> bool {
     !plan.nodes.iter().flat_map(|node| &node.procedure.clauses).all(|clause| is_tail(clause) && gives_constant(clause))
 }
 
-/// Bounds every counter that has no bound yet, and with `repeats`, `cost` anyway. Gives what was found for `cost`.
+/// Bounds every counter that has no bound yet, and with `repeats`, `cost` anyway. Gives what was found for each.
 fn bound_counters(
     session: &mut Session,
     plan: &Plan,
     component: &[usize],
     is_persistent: bool,
     repeats: bool,
-) -> Option<super::cost::Found> {
-    let mut found = (0..session.theory.counters).rev().map(|counter| {
+) -> Vec<Option<super::cost::Found>> {
+    let found = (0..session.theory.counters).rev().map(|counter| {
         let is_known = component
             .iter()
             .all(|node| !session.bounds(&plan.nodes[*node].procedure, &plan.nodes[*node].guard, counter).is_empty());
@@ -154,7 +157,9 @@ fn bound_counters(
             CostSearch { plan, component, counter, is_persistent }.run(session)
         }
     });
-    found.by_ref().fold(None, |_, last| last)
+    let mut found: Vec<_> = found.collect();
+    found.reverse();
+    found
 }
 
 /// Solves a plan callees first, and stops at the first failure if there is one root. Says whether every root has a bound.
@@ -222,6 +227,10 @@ fn persist(session: &mut Session, roots: &Roots, names: &[Name], was_chained: bo
         solved.inspect(|plan| prove_ending_again(session, plan)).is_some()
     };
     if is_hopeless || has_changed && attempt(session, None, true) {
+        return;
+    }
+    let has_strides = session.theory.procedures.values().any(|procedure| strides::cell(procedure) != [Formula::True]);
+    if has_strides && attempt(session, Some(&strides::cell), false) {
         return;
     }
     let mut tried = Vec::new();

@@ -104,8 +104,14 @@ pub fn write_bounds(functions: &[FunctionReport], output: &mut dyn Write) -> io:
         let FunctionReport { name, file, line, cost, .. } = function;
         let class = cost.class.as_deref().unwrap_or("no bound");
         let ends = if function.ends { ", ends" } else { "" };
+        let returns = if function.never_returns { ", never returns" } else { "" };
         let gap = if position > 0 { "\n" } else { "" };
-        writeln!(output, "{gap}{name}({}): {class}{ends}  [{}:{line}]", function.parameters.join(", "), escaped(file))?;
+        writeln!(
+            output,
+            "{gap}{name}({}): {class}{ends}{returns}  [{}:{line}]",
+            function.parameters.join(", "),
+            escaped(file)
+        )?;
         if let Some(reason) = &cost.reason {
             writeln!(
                 output,

@@ -45,7 +45,7 @@ enum Form {
     Cofloco,
     /// The operator on weights, in which each flip has its probability
     Weighted,
-    /// Constrained Horn clauses, in Prolog style
+    /// Constrained Horn clauses in Prolog style, for reading; they do not run in SWI-Prolog
     Chc,
     /// Horn clauses in SMT-LIB, as CHC-COMP writes them
     Smtlib,

@@ -8,11 +8,12 @@ use serde_json::json;
 use super::analyze::{SCHEMA, write_bounds, write_json};
 use super::options::Common;
 use super::outcome::{Outcome, no_such_function, show};
+use crate::arith::Formula;
 use crate::emit::proof::{Narrator, fact_text};
 use crate::emit::relations::operator_text;
 use crate::escape::escaped;
 use crate::name::Name;
-use crate::operator::{Clause, Operator};
+use crate::operator::{ClaimKind, Clause, Operator};
 use crate::proof::Theory;
 use crate::workspace::{ClaimReport, Verdict, Workspace};
 
@@ -48,6 +49,7 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
         if proof.functions.contains_key(&name) {
             if callees.is_none() {
                 (callees, members) = (Some(callee_facts(workspace, operators, theory)), operators.to_vec());
+                narrator.rates = operators.iter().flat_map(|member| growth_claims(workspace, member)).collect();
             }
             members.iter().take(1).for_each(|member| narrator.tell(theory, step, &member.counters));
         }
@@ -71,6 +73,16 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
         text.lines().try_for_each(|line| writeln!(output, "{}", format!("  {line}").trim_end()))?;
     }
     Ok(status)
+}
+
+fn growth_claims(workspace: &Workspace, operator: &Operator) -> Vec<(Name, Formula, String)> {
+    let (function, claims) = (&operator.function().name, operator.claims.iter());
+    let written = claims.filter(|claim| matches!(claim.kind, ClaimKind::Grows { .. })).filter_map(|claim| {
+        let site = workspace.function_site(function)?;
+        let text = escaped(&site.file.source.excerpt(site.span(claim.node))).into_owned();
+        Some((function.clone(), claim.kind.formula()?, text))
+    });
+    written.collect()
 }
 
 fn claim_text(ClaimReport { text, verdict, counterexample, reason, line, .. }: &ClaimReport) -> String {

@@ -1,5 +1,6 @@
 //! The threads that run one dataflow in this process.
 
+use std::sync::mpsc::channel;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::{self, JoinHandle, Thread};
 
@@ -67,11 +68,15 @@ impl Crew {
             None => if workers > 1 { Config::Process(workers) } else { Config::Thread }.try_build()?.0,
         };
         let mut crew = Crew { halt, threads: Vec::new() };
-        for builder in builders {
-            let (halt, shift) = (crew.halt.clone(), shift.clone());
-            let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || work(builder, &halt, &shift));
-            crew.threads.push(thread.map_err(no_thread)?);
+        // A worker that starts before the others exist would panic, if one of them then gets no thread.
+        let mut starts = Vec::new();
+        for _ in &builders {
+            let (halt, shift, (start, started)) = (crew.halt.clone(), shift.clone(), channel());
+            let run = move || started.recv().into_iter().for_each(|builder| work(builder, &halt, &shift));
+            crew.threads.push(thread::Builder::new().stack_size(STACK_BYTES).spawn(run).map_err(no_thread)?);
+            starts.push(start);
         }
+        starts.into_iter().zip(builders).for_each(|(start, builder)| drop(start.send(builder)));
         Ok(crew)
     }
 

@@ -124,3 +124,17 @@ pub fn receive<Message: DeserializeOwned>(mut stream: &TcpStream) -> io::Result<
     stream.take(u32::from_le_bytes(length).min(MESSAGE_BYTES).into()).read_to_end(&mut body)?;
     postcard::from_bytes(&body).map_err(io::Error::other)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn another_build_of_the_same_version_is_refused() {
+        let hosts = Hosts { addresses: vec![String::new(); 2], own: 1, patience: Duration::ZERO };
+        let hello =
+            |build| Hello { build, processes: 2, from: 0, to: 1, patience: hosts.patience, number: 0, job: None };
+        assert_eq!(hosts.check(&hello(build())), Ok(()));
+        assert!(hosts.check(&hello(build().replace(crate::cache::IDENTITY, "other"))).unwrap_err().contains("other"));
+    }
+}

@@ -17,6 +17,10 @@ const WIDTH: usize = 100;
 
 pub fn write(workspace: &Workspace, output: &mut dyn Write) -> io::Result<()> {
     writeln!(output, "% The calls that return, over the integers. Cost is {}.", workspace.options().cost)?;
+    writeln!(
+        output,
+        "% For reading: this does not run in SWI-Prolog, where `=` is not arithmetic. Solvers take --to smtlib."
+    )?;
     for predicate in predicates(workspace) {
         writeln!(output, "\n% {}({})", predicate.name, predicate.arguments.join(", "))?;
         if predicate.rules.is_empty() {

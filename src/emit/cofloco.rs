@@ -1,6 +1,6 @@
 //! `emit --to cofloco`: linear cost equations, from the size abstraction in the [`Linear`] domain.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use super::abstraction::Abstraction;
@@ -19,13 +19,16 @@ pub fn write(abstraction: Abstraction, output: &mut dyn Write) -> io::Result<usi
         output,
         "% Congruences and feasible sizes that are not linear are left out, and a coin is a free choice."
     )?;
-    let mut relaxed = 0;
+    let (mut relaxed, mut written, mut called) = (0, BTreeSet::new(), BTreeMap::new());
     for operator in workspace.project().functions().filter_map(|site| abstraction.operator_over::<Linear>(site.name()))
     {
         let requires = operator.precondition();
         for relation in operator.procedures.into_iter().map(Relation::of) {
             write_declarations(&relation, &requires, output)?;
+            written.insert(relation.name.clone());
             for plan in &relation.plans {
+                called
+                    .extend(plan.calls().map(|call| (call.callee.clone(), (call.arguments.len(), call.results.len()))));
                 let (equations, notes) = equations(&relation, plan);
                 relaxed += usize::from(!notes.is_empty());
                 notes.iter().try_for_each(|note| writeln!(output, "% relaxed: {note}"))?;
@@ -33,7 +36,18 @@ pub fn write(abstraction: Abstraction, output: &mut dyn Write) -> io::Result<usi
             }
         }
     }
+    called.retain(|callee, _| !written.contains(callee));
+    called.into_iter().try_for_each(|(callee, shape)| write_unknown(&callee, shape, output))?;
     Ok(relaxed)
+}
+
+/// The solver takes a relation without equations to be free, so one with errors may go on for ever.
+fn write_unknown(name: &str, (inputs, outputs): (usize, usize), output: &mut dyn Write) -> io::Result<()> {
+    let names: Vec<String> = (1..=inputs + outputs).map(|position| format!("Any{position}")).collect();
+    let (head, (inputs, outputs)) = (atom(name, names.clone()), names.split_at(inputs));
+    writeln!(output, "\n% {name} has errors, so it may cost anything and return anything.")?;
+    writeln!(output, "input_output_vars({head}, [{}], [{}]).", inputs.join(", "), outputs.join(", "))?;
+    writeln!(output, "eq({head}, 1, [{head}], []).\neq({head}, 0, [], []).")
 }
 
 /// Prolog variables for labels: letters and digits, from a capital.

@@ -3,8 +3,10 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use crate::escape::escaped;
+use crate::files::{is_source_name, read_text, write_whole};
 use crate::query::relations::{RELATIONS, Relation, Source, Subject};
-use crate::query::{Cell, write_tsv_row};
+use crate::query::{Cell, Schema};
 use crate::workspace::Workspace;
 
 /// The file that declares the relations, and reads each from its `.facts` file.
@@ -14,7 +16,7 @@ const DECLARATIONS: &str = "declarations.dl";
 pub fn write(workspace: &Workspace, output: &mut dyn Write) -> io::Result<()> {
     let constant = |cell: &Cell| match cell {
         Cell::Number(number) => number.to_string(),
-        Cell::Symbol(text) => format!("\"{}\"", Cell::Symbol(&text.replace('\\', "\\\\").replace('"', "\\\""))),
+        Cell::Symbol(text) => format!("\"{}\"", escaped(text).replace('"', "\\\"")),
     };
     let fact = |cells: &[Cell]| cells.iter().map(constant).collect::<Vec<String>>().join(", ");
     for (relation, rows) in RELATIONS.iter().zip(tables(workspace, fact)) {
@@ -28,22 +30,48 @@ pub fn write(workspace: &Workspace, output: &mut dyn Write) -> io::Result<()> {
 
 /// `NAME.facts` for each relation, and their declarations.
 pub fn write_folder(workspace: &Workspace, folder: &Path) -> Result<(), String> {
-    let save = |name: &str, bytes: &[u8]| {
-        let saved = std::fs::create_dir_all(folder).and_then(|()| std::fs::write(folder.join(name), bytes));
-        saved.map_err(|error| format!("cannot write {}: {error}", folder.join(name).display()))
-    };
-    let line = |cells: &[Cell]| {
-        let mut line = Vec::new();
-        write_tsv_row(&mut line, cells.iter().copied()).expect("memory takes every byte");
-        line
-    };
-    let mut declarations = Vec::new();
+    let (mut files, mut declarations) = (Vec::new(), Vec::new());
     for (relation, rows) in RELATIONS.iter().zip(tables(workspace, line)) {
-        let name = relation.schema().name;
-        save(&format!("{name}.facts"), &rows.concat())?;
-        declarations.push(format!("{}.input {name}\n", declaration(relation)));
+        let Schema { name, columns } = relation.schema();
+        let header: Vec<&str> = columns.iter().map(|(column, _)| *column).collect();
+        let options = if rows.iter().any(|(_, has_quotes)| *has_quotes) {
+            r#"(rfc4180=true, delimiter="\t", headers=false)"#
+        } else if rows.first().is_some_and(|(first, _)| first.trim_end().eq_ignore_ascii_case(&header.join("\t"))) {
+            "(headers=false)"
+        } else {
+            ""
+        };
+        declarations.push(format!("{}.input {name}{options}\n", declaration(relation)));
+        files.push((folder.join(format!("{name}.facts")), rows.into_iter().map(|(row, _)| row).collect()));
     }
-    save(DECLARATIONS, declarations.join("\n").as_bytes())
+    files.push((folder.join(DECLARATIONS), declarations.join("\n")));
+    if let Some((path, _)) = files.iter().find(|(path, _)| is_users_own(path)) {
+        return Err(format!("cannot write {}: that would replace a source; choose another folder", path.display()));
+    }
+    std::fs::create_dir_all(folder).map_err(|error| format!("cannot write {}: {error}", folder.display()))?;
+    files.iter().try_for_each(|(path, text)| write_whole(path, |file| file.write_all(text.as_bytes())))
+}
+
+/// Whether a file holds more than an export put there: rules, other relations, or a program behind a link.
+fn is_users_own(path: &Path) -> bool {
+    let is_exported = |line: &str| match line.strip_prefix(".decl ").or(line.strip_prefix(".input ")) {
+        Some(rest) => RELATIONS.iter().any(|relation| rest.split('(').next() == Some(relation.schema().name)),
+        None => line.is_empty() || line.starts_with("//"),
+    };
+    path.canonicalize().is_ok_and(|real| real.file_name().is_some_and(is_source_name))
+        || path.ends_with(DECLARATIONS) && read_text(path).is_ok_and(|text| !text.lines().all(is_exported))
+}
+
+/// A row of a `.facts` file, and whether it needs quotes to be read back as it is.
+fn line(cells: &[Cell]) -> (String, bool) {
+    let is_delicate = |text: &str| text.contains(['\t', '\r', '\n']) || text.starts_with('"') || text.trim() != text;
+    let has_quotes = cells.iter().any(|cell| matches!(cell, Cell::Symbol(text) if is_delicate(text)));
+    let field = |cell: &Cell| match cell {
+        Cell::Number(number) => number.to_string(),
+        Cell::Symbol(text) if has_quotes => format!("\"{}\"", text.replace('"', "\"\"")),
+        Cell::Symbol(text) => (*text).to_owned(),
+    };
+    (cells.iter().map(field).collect::<Vec<String>>().join("\t") + "\n", has_quotes)
 }
 
 fn declaration(relation: &Relation) -> String {

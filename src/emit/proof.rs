@@ -6,7 +6,8 @@ use super::chc::horn::distinct_names;
 use super::relations::procedure_text;
 use crate::arith::{Atom, Formula, Notation, Term, Variable};
 use crate::cost::CostModel;
-use crate::operator::{Procedure, Size, Step};
+use crate::name::Name;
+use crate::operator::{HIDDEN_CONSTANT, Procedure, Size, Step};
 use crate::proof::{
     Audience, Combination, Derivation, Fact, Inference, Lemma, Moment, Move, Obligation, Sequent, Statement, Theorem,
     Theory,
@@ -99,11 +100,13 @@ pub struct Narrator {
     shows_derivations: bool,
     /// Whether the last move changed clauses, which are then shown again.
     has_unfolded: bool,
+    /// Each growth claim: its function, what it comes to, and its text.
+    pub rates: Vec<(Name, Formula, String)>,
 }
 
 impl Narrator {
     pub fn new(shows_derivations: bool) -> Narrator {
-        Narrator { text: String::new(), moves: 0, shows_derivations, has_unfolded: false }
+        Narrator { text: String::new(), moves: 0, shows_derivations, has_unfolded: false, rates: Vec::new() }
     }
 
     fn line(&mut self, depth: usize, content: impl std::fmt::Display) {
@@ -140,7 +143,17 @@ impl Narrator {
         }
         self.line(0, format!("{}. {heading}", self.moves));
         for fact in theorem.facts() {
-            self.line(2, fact_text(fact, &theory.procedures[&fact.procedure], counters));
+            let is_claimed = |(function, formula, _): &&(Name, Formula, String)| {
+                *audience == Audience::Nobody && *function == fact.procedure && formula == fact.formula()
+            };
+            let text = match self.rates.iter().find(is_claimed) {
+                Some((function, _, text)) if self.shows_derivations => {
+                    format!("{function}: {text}, with {HIDDEN_CONSTANT} for the constant that O(…) hides")
+                }
+                Some((function, _, text)) => format!("{function}: {text}"),
+                None => fact_text(fact, &theory.procedures[&fact.procedure], counters),
+            };
+            self.line(2, text);
         }
         let is_consequence = matches!(theorem, Theorem::Consequence(_));
         if matches!(theorem, Theorem::Induction(_)) && !obligations.is_empty() {

@@ -8,7 +8,7 @@ use crate::arith::Int;
 use crate::diagnostic::{Problem, Span};
 use crate::name::Name;
 use crate::syntax::tree::{self, ExpressionKind, StatementKind, Word};
-use crate::syntax::{parse_expression, parse_file};
+use crate::syntax::{Trouble, parse_expression, parse_file};
 
 /// An item's facts, with the side table of where its nodes stand.
 pub struct LoweredItem {
@@ -17,11 +17,11 @@ pub struct LoweredItem {
     pub whole: Span,
 }
 
-pub fn lower_file(text: &str) -> (Vec<LoweredItem>, Vec<Problem<Span>>) {
+pub fn lower_file(text: &str) -> (Vec<LoweredItem>, Trouble) {
     let (arena, mut interner) = (Bump::new(), Rodeo::new());
-    let (items, problems) = parse_file(text, &arena, &mut interner);
+    let (items, trouble) = parse_file(text, &arena, &mut interner);
     let mut lowering = Lowering::new(&mut interner);
-    (items.iter().map(|item| lowering.item(item)).collect(), problems)
+    (items.iter().map(|item| lowering.item(item)).collect(), trouble)
 }
 
 /// An expression over integer `variables`, as a nameless function whose body is that expression.

@@ -9,6 +9,7 @@ mod flow;
 mod linear;
 mod narrow;
 mod path;
+mod rates;
 mod relations;
 mod simplify;
 mod statements;
@@ -17,6 +18,7 @@ use std::collections::BTreeMap;
 
 pub use domain::{Domain, Relational};
 pub use linear::Linear;
+pub use rates::HIDDEN_CONSTANT;
 pub use relations::{Call, Claim, ClaimKind, Clause, Guard, Operator, Procedure, Requirement, Role, Size, Step};
 use serde::{Deserialize, Serialize};
 
@@ -112,7 +114,7 @@ pub fn compile_over<D: Domain>(item: &Item, environment: &Environment) -> Compil
                     procedures,
                 })
             });
-            built.map_err(|obstacle| match obstacle {
+            built.map(|operator| rates::raise_sizes(operator, &environment.types)).map_err(|obstacle| match obstacle {
                 Obstacle::Uses(name) if name.is_empty() => "it uses a definition that has errors".to_owned(),
                 Obstacle::Uses(name) => format!("it uses `{name}`, which has errors"),
                 Obstacle::Limit(problem) => {

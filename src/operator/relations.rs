@@ -44,7 +44,7 @@ pub struct Claim {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ClaimKind {
     Holds(Formula),
-    /// `measured <= O(rate)`.
+    /// `measured <= O(rate)`, with the sizes that count from 2 raised already.
     Grows {
         measured: Term,
         rate: Term,

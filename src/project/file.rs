@@ -1,5 +1,6 @@
 //! One parsed file: its items' packed facts, and the side table of where they stand.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::ari;
@@ -8,6 +9,7 @@ use crate::facts::{FunctionKind, ITEM_NODE, Item, LoweredItem, Node, NodeId, low
 use crate::limits::{FILE_BYTES, FILE_DIAGNOSTICS};
 use crate::name::Name;
 use crate::record::Record;
+use crate::syntax::Trouble;
 use crate::typing::Definition;
 
 /// The names whose use anywhere changes what is tracked everywhere: two built-ins, and the resources in claims.
@@ -45,6 +47,8 @@ pub struct File {
     pub source: SourceText,
     pub items: Vec<StoredItem>,
     pub problems: Vec<Problem<Span>>,
+    /// As in [`Trouble::unread`].
+    pub unread: BTreeSet<Name>,
 }
 
 impl File {
@@ -58,12 +62,12 @@ impl File {
             Some(Ok(translation)) => translation,
             Some(Err(problem)) => return File::with_problem(path, text, problem),
         };
-        let (lowered, mut problems) = lower_file(&text);
+        let (lowered, Trouble { mut problems, unread }) = lower_file(&text);
         let mut items: Vec<StoredItem> = lowered.into_iter().map(store).collect();
         for item in items.extract_if(.., |item| item.kind == Kind::Type && item.name.is_int()) {
             problems.push(Problem::new(Code::Duplicate, item.spans[ITEM_NODE as usize], "`int` is built in"));
         }
-        File { source: SourceText::new(path, text), items, problems }
+        File { source: SourceText::new(path, text), items, problems, unread }
     }
 
     /// A file that gives nothing but one error.
@@ -72,7 +76,12 @@ impl File {
     }
 
     fn with_problem(path: String, text: String, problem: Problem<Span>) -> File {
-        File { source: SourceText::new(path, text), items: Vec::new(), problems: vec![problem] }
+        File {
+            source: SourceText::new(path, text),
+            items: Vec::new(),
+            problems: vec![problem],
+            unread: BTreeSet::new(),
+        }
     }
 }
 

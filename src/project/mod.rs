@@ -21,7 +21,7 @@ use crate::metrics::TypeModel;
 use crate::name::{Name, nearest};
 use crate::proof::PRINTED_BUILTINS;
 use crate::record::Record;
-use crate::typing::{Builtin, Definition, Scope, TypeDefinition};
+use crate::typing::{Builtin, Definition, Scope, TypeDefinition, foreign_name_hint};
 
 /// The definitions of each name, in the order of the files. The first counts, and the others are errors.
 #[derive(Default)]
@@ -256,6 +256,13 @@ impl Project {
         let of_values = of_metrics.chain(of_functions).map(|(name, problem)| (self.site(name), problem));
         let mut placed: Vec<(&Site, Problem<NodeId>)> =
             of_types.chain(of_values).filter_map(|(site, problem)| Some((site?, problem.clone()))).collect();
+        // A name that a syntax error has hidden is not reported again at each use.
+        let unread: BTreeSet<&Name> = self.troubled.iter().flat_map(|path| &self.files[path].unread).collect();
+        let is_hidden = |site: &Site, problem: &Problem<NodeId>| {
+            problem.code == Code::UnknownName
+                && (unread.contains(&Name::default()) || unread.contains(&site.facts().name_at(problem.place)))
+        };
+        placed.retain(|(site, problem)| unread.is_empty() || !is_hidden(site, problem));
         placed.sort_by(|(left, first), (right, second)| (left.order(), first).cmp(&(right.order(), second)));
         let unknown =
             placed.iter_mut().filter(|(_, problem)| problem.code == Code::UnknownName && problem.hint.is_none());
@@ -274,6 +281,7 @@ impl Project {
         let known = namespace.sites.keys().map(|name| &**name).chain(built_in);
         let name = item.name_at(node);
         match nearest(&name, known) {
+            _ if let Some(hint) = foreign_name_hint(&item[node]) => Some(hint.to_owned()),
             Some(near) => Some(format!("did you mean `{near}`?")),
             None if ["len", "length", "height"].contains(&&*name) => {
                 Some("declare it as a `metric`, or use the built-in `size` or `depth`".to_owned())

@@ -119,6 +119,14 @@ impl Theorem {
     }
 }
 
+impl Summary {
+    pub fn never_returns(&self) -> bool {
+        self.facts
+            .iter()
+            .any(|fact| fact.guard == self.requires && fact.statement == Statement::Returns(Formula::False))
+    }
+}
+
 impl Theory {
     pub fn new<'a>(members: impl IntoIterator<Item = &'a Operator>, callees: BTreeMap<Name, Summary>) -> Theory {
         let known = callees.iter().map(|(name, summary)| (name.clone(), summary.facts.clone())).collect();

@@ -106,6 +106,10 @@ pub struct Verifier {
 }
 
 impl Verifier {
+    pub fn never_returns(&self, function: &str) -> bool {
+        self.summaries.get(function).is_some_and(Summary::never_returns)
+    }
+
     /// Checks one group against its members' operators. `observe` sees the theory before each move.
     ///
     /// Nothing of the proof is believed: not who the members are, nor the order of the groups. A callee that has not

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::dataflow::row::{Row, Symbols, Value};
 use super::syntax::tree::Type;
+use crate::escape::escaped;
 use crate::name::Name;
 
 /// One value of a row.
@@ -18,16 +19,12 @@ pub enum Cell<'a> {
     Symbol(&'a str),
 }
 
-/// Control characters are escaped, so that a row is always one line and cannot steer a terminal.
+/// Control characters and backslashes are escaped, so that a row is always one line and cannot steer a terminal.
 impl Display for Cell<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Cell::Number(number) => number.fmt(formatter),
-            Cell::Symbol(text) if !text.contains(char::is_control) => formatter.pad(text),
-            Cell::Symbol(text) => {
-                let escape = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() };
-                formatter.pad(&text.chars().map(escape).collect::<String>())
-            }
+            Cell::Symbol(text) => formatter.pad(&escaped(text)),
         }
     }
 }
@@ -35,7 +32,7 @@ impl Display for Cell<'_> {
 /// Writes a row as a line of tab-separated values. A row without columns is `()`, as in Soufflé.
 pub fn write_tsv_row<'a>(out: &mut dyn Write, mut cells: impl Iterator<Item = Cell<'a>>) -> io::Result<()> {
     let mut write = |cell: Cell, before: &[u8]| match cell {
-        Cell::Symbol(text) if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) => {
+        Cell::Symbol(text) if text.bytes().all(|byte| (b' '..=b'~').contains(&byte) && byte != b'\\') => {
             out.write_all(before).and_then(|()| out.write_all(text.as_bytes()))
         }
         _ => out.write_all(before).and_then(|()| write!(out, "{cell}")),

@@ -10,6 +10,7 @@ use super::planner::{UNIT, plan};
 use super::syntax::tree::{Expression, Form, GOAL, Input, Place, Program, Rule, Type};
 use super::syntax::{parse_goal, parse_rules};
 use crate::diagnostic::{Code, Diagnostic, Problem, SourceText, Span};
+use crate::escape::escaped;
 use crate::name::Name;
 
 /// What a user asks.
@@ -36,6 +37,8 @@ pub struct Query {
     /// Where each node of the plan comes from.
     pub places: Vec<Place>,
     pub sources: Sources,
+    /// What was left out of the facts files, or had to be guessed.
+    pub remarks: Vec<String>,
 }
 
 /// The texts that places point into.
@@ -98,8 +101,9 @@ fn compile_from(question: &Question, schemas: &[Schema], read: Reader, sources: 
     files.iter().try_for_each(|file| file.suggest_types(sources, &mut types))?;
 
     let (mut symbols, mut given) = (Symbols::new(), vec![(UNIT, Row::new([].into_iter()))]);
+    let mut remarks = Vec::new();
     for file in &files {
-        file.load(sources, &types.of_relation(file.relation), &mut symbols, &mut given)?;
+        remarks.extend(file.load(sources, &types.of_relation(file.relation), &mut symbols, &mut given)?);
     }
     let facts = rules.iter().filter(|rule| rule.is_fact());
     given.extend(facts.map(|fact| (catalogue.index(&fact.head), stated_row(fact, &mut symbols))));
@@ -115,7 +119,7 @@ fn compile_from(question: &Question, schemas: &[Schema], read: Reader, sources: 
     let supplied = inputs.filter_map(|input| Some((schema_of(input)?, input))).collect();
     let has_rules = |name: &&str| rules.iter().any(|rule| *rule.head.relation.name == **name);
     let shadowed = schemas.iter().map(|schema| schema.name).filter(has_rules).collect();
-    Ok(Query { plan, symbols, columns, supplied, given, shadowed, places, sources: Sources::default() })
+    Ok(Query { plan, symbols, columns, supplied, given, shadowed, places, sources: Sources::default(), remarks })
 }
 
 fn parse(question: &Question, schemas: &[Schema], sources: &mut Sources) -> Checked<(Program, Catalogue)> {
@@ -153,32 +157,38 @@ struct FactsFile<'a> {
 }
 
 impl FactsFile<'_> {
-    fn rows<'a>(&'a self, sources: &'a Sources) -> impl Iterator<Item = Checked<Vec<facts::Field<'a>>>> {
-        let rows = facts::rows(&sources.0[self.source].text, self.input, &self.columns);
-        rows.map(|row| row.map_err(|problem| within(self.source, problem)))
+    fn rows<'a>(&'a self, sources: &'a Sources) -> facts::Rows<'a> {
+        facts::Rows::new(&sources.0[self.source].text, self.input, &self.columns)
     }
 
     /// A column that no declaration or rule gives a type holds numbers, unless one of its values is not one.
     fn suggest_types(&self, sources: &Sources, types: &mut Types) -> Checked<()> {
         for fields in self.rows(sources) {
-            for (column, _) in fields?.iter().enumerate().filter(|(_, field)| field.number().is_none()) {
+            for (column, _) in fields
+                .map_err(|problem| within(self.source, problem))?
+                .iter()
+                .enumerate()
+                .filter(|(_, field)| field.number().is_none())
+            {
                 types.suggest(self.relation, column, Type::Symbol);
             }
         }
         Ok(())
     }
 
+    /// Gives the remarks on the file.
     fn load(
         &self,
         sources: &Sources,
         types: &[Type],
         symbols: &mut Symbols,
         given: &mut Vec<(usize, Row)>,
-    ) -> Checked<()> {
-        let mut values = Vec::new();
-        for fields in self.rows(sources) {
+    ) -> Checked<Vec<String>> {
+        let (mut values, mut rows, source) = (Vec::new(), self.rows(sources), &sources.0[self.source]);
+        for fields in &mut rows {
+            let fields = fields.map_err(|problem| within(self.source, problem))?;
             values.clear();
-            for ((field, held), column) in fields?.iter().zip(types).zip(&self.columns) {
+            for ((field, held), column) in fields.iter().zip(types).zip(&self.columns) {
                 let value = if *held == Type::Symbol { Some(symbols.intern(&field.text)) } else { field.number() };
                 let Some(value) = value else {
                     let name = &self.input.relation.name;
@@ -190,6 +200,9 @@ impl FactsFile<'_> {
             }
             given.push((self.relation, Row::new(values.iter().copied())));
         }
-        Ok(())
+        let remark = |(at, note): (usize, &str)| {
+            format!("note: {}:{}: {note}", escaped(&source.path), source.position(at as u32).0)
+        };
+        Ok(rows.notes.into_iter().map(remark).collect())
     }
 }

@@ -97,8 +97,9 @@ impl Evaluator {
         let mut overflows: Vec<_> = changes.extract_if(.., |(row, _)| matches!(row, Row::Overflow(_))).collect();
         consolidate(&mut overflows);
         if let Some((Row::Overflow(node), _)) = overflows.first() {
-            let message =
-                format!("this rule computes a number beyond 64 bits, or a symbol beyond {SYMBOL_BYTES} bytes");
+            let message = format!(
+                "this rule computes a number beyond 64 bits, a symbol beyond {SYMBOL_BYTES} bytes, or ranges beyond {ROWS} rows"
+            );
             return Err(self.refusal(Problem::new(Code::Limit, self.places[*node as usize], message)));
         }
         Ok(Answers::new(&self.columns, changes, &self.symbols()))

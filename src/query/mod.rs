@@ -22,6 +22,7 @@ mod syntax;
 mod tests;
 
 pub use self::answers::{Answers, Cell, write_json_rows, write_tsv_row};
+pub use self::check::Schema;
 pub use self::compile::Query;
 pub use self::evaluator::{Failure, helper_shift};
 pub use self::session::{Inquiry, Session};

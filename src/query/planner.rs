@@ -6,7 +6,7 @@ use super::check::{Catalogue, Stratum};
 use super::dataflow::plan::{Node, NodeId, Plan, STRATUM_ROUNDS};
 use super::dataflow::row::Symbols;
 use super::pipe::{Pipe, Table};
-use super::syntax::tree::{Aggregate, Atom, Expression, Form, Literal, Place, Rule, Word};
+use super::syntax::tree::{Aggregate, Atom, Expression, Form, Function, Literal, Place, Rule, Word};
 use crate::name::Name;
 
 /// The number of the input that holds one row without columns, from which a rule with no atom starts.
@@ -126,6 +126,9 @@ impl Planner<'_> {
                 }
                 Literal::Lacks(atom) => self.exclude(pipe, atom, live),
                 Literal::Aggregate(aggregate) => self.aggregate(pipe, aggregate, live),
+                Literal::Compare(_, value, Expression { form: Form::Apply(Function::Range, ends), .. }) => {
+                    self.range(pipe, value, ends, &(live | &names(literal.variables())))
+                }
                 Literal::Compare(comparison, left, right) => {
                     let mut pipe = self.fit_for([left, right], pipe);
                     pipe.compare(*comparison, left, right, self.symbols);
@@ -205,6 +208,18 @@ impl Planner<'_> {
         let removed = self.add(Node::Negate(matches));
         let rest = self.add(Node::Union(vec![all.node, removed]));
         Pipe::from_table(Table { node: self.add(Node::Delay(rest, self.first_round)), variables: all.variables })
+    }
+
+    /// Binds `value` to each number of a range, or tests it if it is bound.
+    fn range(&mut self, pipe: Pipe, value: &Expression, ends: &[Expression], live: &Live) -> Pipe {
+        let table = self.table(pipe, live);
+        let (mut variables, each) = (table.variables.clone(), Word { name: "#range".into(), place: self.place });
+        let rows = self.finish(Pipe::from_table(table), &[self.expressions(&variables), ends.to_vec()].concat());
+        let node = self.add(Node::Range { rows, width: variables.len(), has_step: ends.len() > 2 });
+        variables.push(each.name.clone());
+        let mut pipe = Pipe::from_table(Table { node, variables });
+        pipe.compare(crate::arith::Comparison::Equal, value, &each.variable(), self.symbols);
+        pipe
     }
 
     /// Runs the aggregate's body from each value of its keys that the rule has reached.

@@ -59,7 +59,11 @@ impl Query {
     /// What the user should know although the query is valid.
     pub fn notes(&self) -> impl Iterator<Item = String> {
         let hidden = |name| format!("note: the rules define `{name}`, so the built-in `{name}` is hidden");
-        self.shadowed.iter().map(hidden).chain(self.sources.paths().filter_map(guessed_encoding))
+        self.shadowed
+            .iter()
+            .map(hidden)
+            .chain(self.sources.paths().filter_map(guessed_encoding))
+            .chain(self.remarks.iter().cloned())
     }
 }
 

@@ -1,5 +1,6 @@
 //! Parses expressions and conditions, from the loosest operator to the tightest.
 
+use super::habits::of_number;
 use super::lexer::TokenKind;
 use super::parser::{Parsed, Parser, too_deep};
 use super::tree::{Arithmetic, Expression, ExpressionKind};
@@ -103,6 +104,11 @@ impl<'a> Parser<'a, '_> {
         }
         if self.peek() == TokenKind::Integer {
             return Err(Box::new(self.expected("an operator or `,`").with_hint("write a number without spaces")));
+        }
+        let is_glued = self.peek() == TokenKind::Name && self.here().start == span.end;
+        if let Some(hint) = is_glued.then(|| of_number(self.text_of(span), self.text_of(self.here()))).flatten() {
+            let problem = Problem::new(Code::Syntax, span.to(self.here()), "a number has only decimal digits");
+            return Err(Box::new(problem.with_hint(hint)));
         }
         Ok(ExpressionKind::Integer(self.text_of(span)))
     }

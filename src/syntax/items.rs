@@ -1,5 +1,7 @@
 //! Parses files into types, metrics and functions.
 
+use std::collections::BTreeSet;
+
 use bumpalo::Bump;
 use lasso::Rodeo;
 
@@ -8,20 +10,34 @@ use super::parser::{Parsed, Parser};
 use super::tree::{Body, Expression, FunctionKind, Item, ItemKind, Signature, Word};
 use crate::diagnostic::{Code, Problem, Span};
 use crate::limits::{CONSTRUCTORS, FIELDS};
+use crate::name::Name;
 
-/// Every item whose name could be read, broken or not, and the first syntax error of each.
-pub fn parse_file<'a>(text: &'a str, arena: &'a Bump, names: &mut Rodeo) -> (Vec<Item<'a>>, Vec<Problem<Span>>) {
+/// The syntax errors of a file.
+#[derive(Default)]
+pub struct Trouble {
+    /// The first of each item.
+    pub problems: Vec<Problem<Span>>,
+    /// The names that the text may define where no item could be read. The empty name stands for a missing one.
+    pub unread: BTreeSet<Name>,
+}
+
+/// Every item whose name could be read, broken or not.
+pub fn parse_file<'a>(text: &'a str, arena: &'a Bump, names: &mut Rodeo) -> (Vec<Item<'a>>, Trouble) {
     let mut parser = Parser::new(text, arena, names);
-    let (mut items, mut problems) = (Vec::new(), Vec::new());
+    let (mut items, mut trouble) = (Vec::new(), Trouble::default());
     while parser.peek() != TokenKind::End {
-        if let Err(problem) = parser.item(&mut items) {
-            problems.push(*problem);
-            while !parser.sees_item() && parser.peek() != TokenKind::End {
-                parser.advance();
-            }
+        let (count, has_keyword) = (items.len(), parser.sees_item());
+        let Err(problem) = parser.item(&mut items) else { continue };
+        trouble.problems.push(*problem);
+        let is_lost = items.len() == count;
+        trouble.unread.extend((is_lost && has_keyword).then(Name::default));
+        while !parser.sees_item() && parser.peek() != TokenKind::End {
+            let is_wanted = is_lost && parser.peek() == TokenKind::Name;
+            let skipped = parser.advance();
+            trouble.unread.extend(is_wanted.then(|| parser.text_of(skipped).into()));
         }
     }
-    (items, problems)
+    (items, trouble)
 }
 
 /// Text that is one expression, such as the argument of `run --call`.
@@ -119,6 +135,14 @@ impl<'a> Parser<'a, '_> {
             }
         }
         let (requires, ensures) = (self.arena.alloc_slice_copy(&requires), self.arena.alloc_slice_copy(&ensures));
-        Ok(Body { requires, ensures, block: self.block()? })
+        let block = self.block()?;
+        if matches!(self.peek(), TokenKind::Fixed("return" | "let" | "if" | "else" | "while" | "match" | "tick" | "|"))
+        {
+            let problem = self.expected("`type`, `metric` or `def`");
+            return Err(Box::new(
+                problem.with_hint("the function ends just before this, so it may have a `}` too many"),
+            ));
+        }
+        Ok(Body { requires, ensures, block })
     }
 }

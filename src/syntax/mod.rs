@@ -1,11 +1,12 @@
 //! Text to tree, one file at a time. Parsing returns a tree and errors together, and recovers at the next item.
 
 mod expressions;
+mod habits;
 mod items;
 mod lexer;
 mod parser;
 mod statements;
 pub mod tree;
 
-pub use items::{parse_expression, parse_file};
+pub use items::{Trouble, parse_expression, parse_file};
 pub use lexer::is_keyword;

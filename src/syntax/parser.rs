@@ -28,6 +28,11 @@ impl<'a, 'names> Parser<'a, 'names> {
         self.tokens[(self.at + distance).min(self.tokens.len() - 1)]
     }
 
+    pub fn behind(&self, distance: usize) -> Token {
+        let none = Token { kind: TokenKind::End, span: Span::default() };
+        self.at.checked_sub(distance).map_or(none, |at| self.tokens[at])
+    }
+
     pub fn peek(&self) -> TokenKind {
         self.ahead(0).kind
     }
@@ -120,8 +125,7 @@ impl<'a, 'names> Parser<'a, 'names> {
             }
             TokenKind::Stray if found == "\u{fffd}" => problem("this character is not valid UTF-8".to_owned())
                 .with_hint("the file seems to use a legacy code page; save it as UTF-8"),
-            TokenKind::Stray if found == "&" || found == "!" => plain.with_hint("write `and`, `or` and `not` as words"),
-            TokenKind::Stray if found == "." => plain.with_hint("numbers are integers, and `match` reads a field"),
+            _ if let Some(hint) = self.habit(wanted) => plain.with_hint(hint),
             TokenKind::Fixed("def" | "type" | "metric") => plain.with_hint("a `}` may be missing above this item"),
             TokenKind::Fixed(word) if is_keyword(word) && wanted.ends_with("name") => {
                 plain.with_hint(format!("`{word}` is a keyword"))

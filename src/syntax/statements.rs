@@ -1,8 +1,9 @@
 //! Parses blocks and statements.
 
-use super::lexer::TokenKind;
+use super::habits::of_keyword;
 use super::parser::{Parsed, Parser};
 use super::tree::{Arm, Block, Expression, Statement, StatementKind};
+use crate::diagnostic::{Code, Problem};
 
 impl<'a> Parser<'a, '_> {
     pub fn block(&mut self) -> Parsed<Block<'a>> {
@@ -58,15 +59,15 @@ impl<'a> Parser<'a, '_> {
             StatementKind::Let { name, declared, value: self.operand()? }
         } else {
             let name = self.word("a statement")?;
-            self.expect("=").map_err(|problem| match self.peek() {
-                TokenKind::Fixed("(") => {
-                    Box::new(problem.with_hint("to call for the cost alone, write `let _ = f(x)`"))
-                }
-                TokenKind::Fixed("+" | "-" | "*" | "/") => {
-                    Box::new(problem.with_hint("write it out, as in `n = n + 1`"))
-                }
-                _ if self.text_of(name.span) == "for" => Box::new(problem.with_hint("the one loop is `while`")),
-                _ => problem,
+            self.expect("=").map_err(|problem| {
+                let word = self.text_of(name.span);
+                let unknown = of_keyword(word)
+                    .map(|_| Problem::new(Code::Syntax, name.span, format!("`{word}` is not a statement")));
+                let problem = unknown.unwrap_or(*problem);
+                Box::new(Problem {
+                    hint: self.habit_after(word).map(str::to_owned).or(problem.hint.clone()),
+                    ..problem
+                })
             })?;
             StatementKind::Assign { name, value: self.operand()? }
         })

@@ -33,7 +33,8 @@ impl Checker<'_> {
     }
 
     fn condition_as_value(&mut self, node: NodeId) -> Name {
-        let hint = "conditions stand only after `if`, `while` and `assume`, and in contracts".to_owned();
+        let hint = "conditions stand only after `if`, `while` and `assume`, and in contracts; a value can be 1 or 0"
+            .to_owned();
         self.report(Code::TypeMismatch, node, "expected a value, found a condition".to_owned(), Some(hint));
         Name::default()
     }
@@ -60,6 +61,7 @@ impl Checker<'_> {
                 (vec![Name::default()], Name::int())
             }
             Some(Meaning::Builtin(_)) => (vec![Name::int()], Name::int()),
+            None if &**name == "O" && !arguments.is_empty() => return self.misplaced_rate(node, arguments.len()),
             unknown @ (None | Some(Meaning::Defined(Definition::Function(None)))) => {
                 if unknown.is_none() {
                     let what = if arguments.is_empty() { "variable or constructor" } else { "function or constructor" };

@@ -2,9 +2,11 @@
 
 mod definition;
 mod expressions;
+mod foreign;
 mod statements;
 
 pub use definition::{Builtin, Definition, Meaning, Scope, Signature, TypeDefinition};
+pub use foreign::foreign_name_hint;
 
 use crate::diagnostic::{Code, Problem};
 use crate::facts::{Function, FunctionKind, Item, ItemKind, Node, NodeId};
@@ -122,7 +124,10 @@ impl Checker<'_> {
         }
         for claim in &function.ensures {
             match as_growth_claim(self.item, self.scope, *claim) {
-                Some(sides) => <[NodeId; 2]>::from(sides).into_iter().for_each(|side| self.expect(side, &Name::int())),
+                Some((measured, rate)) => {
+                    self.expect(measured, &Name::int());
+                    self.rate(function, rate);
+                }
                 None => self.condition(*claim),
             }
         }
@@ -131,6 +136,35 @@ impl Checker<'_> {
             let message = format!("`{}` can reach its end without a `return`", self.item.name);
             self.report(Code::MissingReturn, result, message, Some("every path must end in `return`".to_owned()));
         }
+    }
+
+    /// A printed class such as `O(n^2)` has `n` for every size, and a claim must name one.
+    fn rate(&mut self, function: &Function, rate: NodeId) {
+        let known = self.typing.problems.len();
+        self.expect(rate, &Name::int());
+        let size = function.parameters.first().map(|(binder, _)| match self.item.name_at(*binder) {
+            name if self.typing.of(*binder).is_int() => name.to_string(),
+            name => format!("size({name})"),
+        });
+        let example = size.unwrap_or_else(|| "1".to_owned());
+        let is_bare = |problem: &&mut Problem<NodeId>| match &self.item[problem.place] {
+            Node::Apply { arguments, .. } => arguments.is_empty(),
+            other => matches!(other, Node::Variable(_)),
+        };
+        for problem in self.typing.problems[known..].iter_mut().filter(is_bare) {
+            problem
+                .hint
+                .get_or_insert(format!("a rate is written in integer parameters and metrics, as in `O({example})`"));
+        }
+    }
+
+    fn misplaced_rate(&mut self, node: NodeId, arguments: usize) -> Name {
+        let (message, hint) = match arguments {
+            1 => ("`O(…)` stands only in a claim of its own", "write `ensures cost <= O(…)`"),
+            _ => ("`O(…)` holds one expression", "write its operators and calls out, as in `O(n * log2(n))`"),
+        };
+        self.report(Code::Syntax, node, message.to_owned(), Some(hint.to_owned()));
+        Name::default()
     }
 
     fn metric_signature(&mut self, function: &Function, result: NodeId) {

@@ -4,6 +4,7 @@
 //! hints (where to look) ─ sources (what changed) ─ workspace ─ news, standing query ─ a Revision
 //! ```
 
+mod configuration;
 mod hints;
 mod news;
 mod sources;
@@ -13,8 +14,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+pub use self::configuration::{Configuration, Configurator};
 pub use self::hints::Method;
-use self::hints::{Hints, Suspicion};
+use self::hints::{Bearing, Hints, Suspicion};
 use self::news::Memory;
 pub use self::news::{Bounds, ClaimNews, FunctionNews, News};
 use self::sources::{Edit, Sources};
@@ -37,24 +39,38 @@ pub struct Revision {
 pub struct Watch {
     pub workspace: Workspace,
     sources: Sources,
+    configuration: Configuration,
     hints: Hints,
     memory: Memory,
     query: Option<StandingQuery>,
     notice: Notice,
     /// The edits of the first revision, until it has run.
     first: Option<Vec<Edit>>,
+    /// Whether the cost model has changed since the last revision.
+    is_recounted: bool,
 }
 
 impl Watch {
     pub fn open(
         workspace: Workspace,
         (paths, exclusions): (Vec<PathBuf>, Exclusions),
+        configuration: Configuration,
         method: Method,
         query: Option<StandingQuery>,
         notice: Notice,
     ) -> Result<Watch, String> {
         let (sources, hints) = (Sources::open(paths, exclusions)?, Hints::new(method));
-        let mut watch = Watch { workspace, sources, hints, memory: Memory::default(), query, notice, first: None };
+        let mut watch = Watch {
+            workspace,
+            sources,
+            configuration,
+            hints,
+            memory: Memory::default(),
+            query,
+            notice,
+            first: None,
+            is_recounted: false,
+        };
         watch.first = Some(watch.sweep());
         Ok(watch)
     }
@@ -65,6 +81,7 @@ impl Watch {
             Some(edits) => (edits, Instant::now()),
             None => self.await_edits()?,
         };
+        self.is_recounted = false;
         for (path, text) in edits {
             match text {
                 Some(text) => self.workspace.set_read_file(path, text),
@@ -100,7 +117,7 @@ impl Watch {
                 edits.retain(|path, text| !matches!(text, Some(Ok(text)) if self.workspace.has_text(path, text)));
                 started = Instant::now();
             }
-            if self.query.as_mut().is_some_and(StandingQuery::notices_edit) || !edits.is_empty() {
+            if self.query.as_mut().is_some_and(StandingQuery::notices_edit) || !edits.is_empty() || self.is_recounted {
                 return Ok((edits.into_iter().collect(), started));
             }
         }
@@ -108,9 +125,15 @@ impl Watch {
 
     /// Reads what comes under suspicion within this time, if anything does.
     fn look(&mut self, patience: Duration) -> Option<(Vec<Edit>, Instant)> {
-        let (sources, query) = (&self.sources, &self.query);
+        let (sources, query, configuration) = (&self.sources, &self.query, &self.configuration);
         let is_input = |path: &Path| query.as_ref().is_some_and(|query| query.reads(path));
-        let bearing = |path: &Path| sources.bearing(path).max(is_input(path).into());
+        let bearing = |path: &Path| {
+            if configuration.may_read(path) {
+                Bearing::Listing
+            } else {
+                sources.bearing(path).max(is_input(path).into())
+            }
+        };
         let (suspicion, started) = (self.hints.wait(patience, &bearing, &self.notice)?, Instant::now());
         let of_files = if let Suspicion::Files(files) = suspicion { self.sources.reread(&files) } else { None };
         Some((of_files.unwrap_or_else(|| self.sweep()), started))
@@ -123,8 +146,14 @@ impl Watch {
         const ATTEMPTS: usize = 3;
         let started = Instant::now();
         for _ in 0..ATTEMPTS {
+            self.sources.follow_working_folder();
+            if let Some((cost, exclusions)) = self.configuration.news() {
+                self.is_recounted |= cost != self.workspace.options().cost;
+                self.workspace.set_cost(cost);
+                self.sources.exclusions = exclusions;
+            }
             self.sources.relist(&self.notice);
-            let of_query = self.query.iter().flat_map(StandingQuery::folders);
+            let of_query = self.query.iter().flat_map(StandingQuery::folders).chain(self.configuration.folder());
             if !self.hints.cover(self.sources.folders().chain(of_query).collect(), &self.notice) {
                 break;
             }

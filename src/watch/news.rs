@@ -14,6 +14,7 @@ pub struct Bounds {
     pub cost: CostBounds,
     pub result: Vec<ResultBounds>,
     pub ends: bool,
+    pub never_returns: bool,
 }
 
 /// About the function at the same position in [`Changes::functions`].
@@ -94,7 +95,12 @@ fn function_news(changes: &Changes, updates: &[Update]) -> Vec<FunctionNews> {
             .calls
             .iter()
             .filter(|callee| is_bystander && **callee != function.name && changed.contains(callee));
-        let before = old.map(|old| Bounds { cost: old.cost, result: old.results, ends: old.ends });
+        let before = old.map(|old| Bounds {
+            cost: old.cost,
+            result: old.results,
+            ends: old.ends,
+            never_returns: old.never_returns,
+        });
         FunctionNews { before, through: causes.cloned().collect() }
     });
     news.collect()

@@ -69,7 +69,9 @@ impl Seen {
 
 pub struct Sources {
     paths: Vec<PathBuf>,
-    exclusions: Exclusions,
+    pub exclusions: Exclusions,
+    /// The working folder, if a path starts from it.
+    home: Option<PathBuf>,
     listing: Listing,
     /// By real path: the path that users see, and what it held.
     files: FxHashMap<PathBuf, (PathBuf, Seen)>,
@@ -81,14 +83,28 @@ impl Sources {
     /// At the start, a missing path is an error. Later it is only empty.
     pub fn open(paths: Vec<PathBuf>, exclusions: Exclusions) -> Result<Sources, String> {
         let listing = list(&paths, &exclusions)?;
-        Ok(Sources { paths, exclusions, listing, files: FxHashMap::default(), trouble: None })
+        let home = std::env::current_dir().ok().filter(|_| paths.iter().any(|path| path.is_relative()));
+        Ok(Sources { paths, exclusions, home, listing, files: FxHashMap::default(), trouble: None })
+    }
+
+    /// A process stays in a folder that was removed, and would never see a new one of the same name.
+    pub fn follow_working_folder(&self) {
+        self.home.iter().for_each(|home| drop(std::env::set_current_dir(home)));
+    }
+
+    fn lost_home(&self) -> Option<&PathBuf> {
+        self.home.as_ref().filter(|home| !home.exists())
     }
 
     pub fn relist(&mut self, notice: &Notice) {
-        let (present, missing): (Vec<PathBuf>, Vec<PathBuf>) =
-            self.paths.iter().cloned().partition(|path| path.exists());
+        let (present, missing): (Vec<PathBuf>, Vec<PathBuf>) = self
+            .paths
+            .iter()
+            .cloned()
+            .partition(|path| path.exists() && (path.is_absolute() || self.lost_home().is_none()));
         let listed = list(&present, &self.exclusions).map(|listing| self.listing = listing);
-        let trouble = listed.err().or_else(|| Some(format!("{} is gone; waiting for it", missing.first()?.display())));
+        let gone = self.lost_home().or(missing.first());
+        let trouble = listed.err().or_else(|| Some(format!("{} is gone; waiting for it", gone?.display())));
         if let Some(trouble) = trouble.as_ref().filter(|_| trouble != self.trouble) {
             notice(format!("warning: {trouble}"));
         }
@@ -99,6 +115,8 @@ impl Sources {
     pub fn folders(&self) -> impl Iterator<Item = PathBuf> {
         let of_files: FxHashSet<&Path> = self.listing.files.iter().filter_map(|(_, real)| real.parent()).collect();
         let above = self.paths.iter().filter_map(|path| folder_of(path));
+        let above =
+            above.chain(self.lost_home().and_then(|home| Some(home.ancestors().find(|it| it.exists())?.to_owned())));
         self.listing.folders.iter().cloned().chain(of_files.into_iter().map(Path::to_path_buf)).chain(above)
     }
 

@@ -83,7 +83,9 @@ impl Workspace {
                 failed.entry(site.name().clone()).or_insert_with(|| "the file has no proof of it".to_owned());
                 continue;
             };
-            verified.extend(self.report_of(&site, Findings { cost, results, ends, ..Findings::default() }));
+            let never_returns = verifier.never_returns(site.name());
+            verified
+                .extend(self.report_of(&site, Findings { cost, results, ends, never_returns, ..Findings::default() }));
         }
         Verification { verified, failed }
     }

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::Workspace;
 use crate::arith::{Formula, Int, Variable};
-use crate::facts::Node;
+use crate::facts::{Arithmetic, Node};
 use crate::findings::{Decision, Subject};
 use crate::interpret::{
     Audit, Breach, Environment, Interpreter, Place, Run, Seeded, Stop, Style, Totals, Value, call_text,
@@ -247,7 +247,7 @@ impl Refuter<'_> {
             // Simplifying can take the result or a division by zero out of a claim, so its text has the last word.
             let is_confirmed = || self.interpreter.meets_ensures(run, claim, moment, model, RUN_FUEL) == Some(false);
             self.ceilings.iter().any(|ceiling| ceiling.evaluate(&point) == Some(false))
-                && (needs_result || is_confirmed())
+                && (needs_result && !self.may_divide_by_zero(claim) || is_confirmed())
         })?;
         let ending = match &run.outcome {
             Ok(_) => "before negative ticks lower it".to_owned(),
@@ -255,6 +255,15 @@ impl Refuter<'_> {
             Err(_) => "and has not returned by then".to_owned(),
         };
         Some(format!("the run reaches cost {}, {ending}", self.spending(claim, peak)))
+    }
+
+    /// A claim has no value there, so it is not false either.
+    fn may_divide_by_zero(&self, claim: usize) -> bool {
+        let Some(item) = self.workspace.project.site(self.name()).map(Site::facts) else { return true };
+        item.within(self.operator.claims[claim].node).any(|(_, node)| {
+            matches!(node, Node::Arithmetic(Arithmetic::Divide | Arithmetic::Modulo, _, divisor)
+                if !matches!(&item[*divisor], Node::Integer(value) if !value.is_zero()))
+        })
     }
 
     /// `None` for a size that takes a choice or too much fuel.

@@ -36,6 +36,9 @@ pub struct FunctionReport {
     pub result: Vec<ResultBounds>,
     /// Whether every run is proved to end.
     pub ends: bool,
+    /// Whether it is proved that no run returns: each goes on for ever, or is cut off.
+    #[serde(default)]
+    pub never_returns: bool,
     /// The functions that it calls.
     pub calls: Vec<String>,
     /// A hash of its definition that ignores comments, layout and place.
@@ -104,6 +107,7 @@ impl Workspace {
             reason_line: findings.culprit.map(|node| site.line(node)),
             result: findings.results,
             ends: findings.ends,
+            never_returns: findings.never_returns,
             calls: self.project.callees(site.name()).iter().map(Name::to_string).collect(),
             digest: site.item().record.digest().to_string(),
         })
@@ -117,7 +121,7 @@ impl Workspace {
         }
         let bounds = |record: &Record| {
             let findings: Findings = record.unpack();
-            (findings.cost, findings.results, findings.ends)
+            (findings.cost, findings.results, findings.ends, findings.never_returns)
         };
         let differs =
             |[old, new]: &[Option<&Record>; 2]| new.is_some_and(|new| old.is_none_or(|old| bounds(old) != bounds(new)));

@@ -100,3 +100,29 @@ fn an_error_in_the_sources_shows_in_every_format() {
         expect(&project.impadt(&format!("check --format {format}")), 2, &["unknown-name", "`missing`", "a.imp"]);
     }
 }
+
+#[test]
+fn sarif_has_whole_regions_resolved_links_and_a_link_to_the_cause() {
+    let project = Scratch::project("real/total.imp");
+    project.save_baseline().write("real/total.imp", QUADRATIC).write(".git", "");
+    std::os::unix::fs::symlink("real", project.path("alias")).unwrap();
+    let found = results(&project.impadt("check alias invoice.imp list.imp --baseline baseline.json --format sarif"));
+    assert_eq!(uri(&found[0]["locations"][0]), "real/total.imp");
+    let region = &found[0]["locations"][0]["physicalLocation"]["region"];
+    assert_eq!(*region, serde_json::json!({"startLine": 1, "startColumn": 5, "endLine": 1, "endColumn": 10}));
+    let link = format!("[real/total.imp:1]({})", found[1]["relatedLocations"][0]["id"]);
+    assert!(found[1]["message"]["text"].as_str().unwrap().contains(&link), "{}", found[1]);
+    assert!(found[1]["partialFingerprints"]["impadtSubject/v1"].is_string());
+}
+
+#[test]
+fn no_format_lets_a_claim_or_a_name_steer_the_terminal() {
+    let source = "def f() -> int ensures cost /* \u{1b}[31m\u{7} */ <= 0 { tick(1) return 0 }";
+    let project =
+        Scratch::new(&[("a\u{1b}[2J.imp", source), ("b\u{1b}.imp", "def g() -> int { /* \u{1b} */ return x }")]);
+    let checks = ["text", "json", "sarif", "github", "markdown"].map(|format| format!("check --format {format}"));
+    for command in checks.iter().map(String::as_str).chain(["analyze", "explain --function f", "query --goal claim"]) {
+        let Output { stdout, stderr, .. } = project.impadt(command);
+        assert!(!stdout.is_empty() && !(stdout + &stderr).contains(['\u{1b}', '\u{7}']), "{command}");
+    }
+}

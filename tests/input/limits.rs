@@ -149,3 +149,28 @@ fn a_panic_is_an_internal_error_of_one_function() {
         assert_eq!(uppers(&project.impadt("analyze --format=json")), json!(["0", "1", "7"]));
     }
 }
+
+#[test]
+fn a_flood_of_errors_is_cut_short() {
+    let output = capped(&"def f( ".repeat(200_000), "analyze --format json");
+    let diagnostics = output.json()["diagnostics"].take();
+    assert!(output.status == 2 && diagnostics.as_array().unwrap().len() <= 101);
+    assert!(diagnostics.as_array().unwrap().iter().any(|found| found["code"] == "omitted"));
+}
+
+#[test]
+fn low_memory_gives_a_result_or_a_plain_error() {
+    let project = Scratch::new(&[("a.imp", &function("return 1"))]);
+    for megabytes in (50..900).step_by(50) {
+        let script = format!("ulimit -v {megabytes}000; exec impadt analyze --no-cache --workers 3");
+        let Output { status, stderr, .. } = Output::of(&mut project.shell(&script));
+        assert!(status == 0 || status == 2 && stderr.starts_with("error: out of memory"), "{megabytes}: {stderr}");
+    }
+}
+
+#[test]
+fn a_timeout_ends_a_wait_for_input_too() {
+    let project = Scratch::new(&[("a.imp", &function("return 1"))]);
+    let output = Output::of(&mut project.shell("mkfifo never; impadt check --baseline never --timeout 0.1"));
+    expect(&output, 2, &["timed out"]);
+}

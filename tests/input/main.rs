@@ -4,6 +4,8 @@
 pub mod common;
 #[path = "../damage/mod.rs"]
 mod damage;
+#[cfg(unix)]
+mod files;
 mod forms;
 #[cfg(target_os = "linux")]
 mod limits;

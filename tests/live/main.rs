@@ -8,6 +8,7 @@ mod cluster;
 pub mod common;
 #[cfg(unix)]
 mod events;
+mod following;
 mod queries;
 #[cfg(unix)]
 mod recurrences;

@@ -116,3 +116,16 @@ fn every_listed_relation_is_documented_and_survives_export() {
         assert_eq!(project.ask(name, &["out", "--rules", "out/all.dl"]), direct, "{name}");
     }
 }
+
+#[test]
+fn exported_facts_read_back_as_the_same_text() {
+    let project = Scratch::empty();
+    for (at, name) in ["a\tb", "a\\tb", "\"a\"", " a\nb\u{1b}"].iter().enumerate() {
+        project.write(&format!("{name}.imp"), format!("def f{at}() -> int {{ return 0 }}"));
+    }
+    assert_eq!(project.run(&["emit", "--to", "facts", "--output", "out"]).0, 0);
+    project.write("out/all.dl", project.run(&["emit", "--to", "facts"]).1);
+    let direct = project.ask("position", &[]);
+    assert_eq!(project.ask("position", &["out", "--rules", "out/declarations.dl", "--facts", "out"]), direct);
+    assert_eq!(project.ask("position", &["out", "--rules", "out/all.dl"]), direct);
+}

@@ -1,6 +1,7 @@
 //! `impadt watch`. The analysis has a thread of its own, so that Ctrl-C ends even a long revision between two lines.
 
 mod print;
+mod settings;
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
@@ -9,12 +10,13 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
 use self::print::{Format, Printed, print};
+use self::settings::Reloader;
 use super::options::{Common, Settings};
 use super::outcome::{Failure, Outcome, Status, show, tell};
 use super::query::Asked;
 use crate::engine::Shared;
-use crate::limits::STACK_BYTES;
-use crate::watch::{Method, StandingQuery, Watch};
+use crate::limits::{STACK_BYTES, no_thread};
+use crate::watch::{Configuration, Method, StandingQuery, Watch};
 use crate::workspace::Workspace;
 
 /// How long the first run may take before its progress is shown, and how often that is redrawn.
@@ -40,13 +42,18 @@ pub struct Arguments {
 enum Message {
     Revision(Printed),
     Notice(String),
+    /// Why the configuration cannot be read any more.
+    Misconfigured(Failure),
     Failed(Failure),
     Interrupted,
 }
 
 pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
-    let Settings { paths, exclude, options, .. } = arguments.common.settings()?;
     let (sender, messages) = sync_channel(16);
+    // The file is noted before it is read, so that an edit in between is not missed.
+    let configuration =
+        Configuration::new(Box::new(Reloader { common: arguments.common.clone(), sender: sender.clone() }));
+    let Settings { paths, exclude, options, .. } = arguments.common.current_settings()?;
     let interrupts = sender.clone();
     ctrlc::set_handler(move || drop(interrupts.send(Message::Interrupted))).map_err(|error| error.to_string())?;
 
@@ -60,11 +67,11 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     let analyse = move || {
         let notices = sender.clone();
         let notice = Box::new(move |text| drop(notices.send(Message::Notice(text))));
-        let watch = || Watch::open(workspace, (paths, exclude), method, query, notice);
+        let watch = || Watch::open(workspace, (paths, exclude), configuration, method, query, notice);
         let outcome = Failure::catch(|| Ok(keep_sending(watch()?, arguments.format, &sender)?));
         outcome.unwrap_or_else(|failure| drop(sender.send(Message::Failed(failure))));
     };
-    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(analyse).map_err(|error| error.to_string())?;
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(analyse).map_err(no_thread)?;
     relay(&messages, io::stderr().is_terminal().then_some(shared), output)
 }
 
@@ -99,6 +106,10 @@ fn relay(messages: &Receiver<Message>, mut progress: Option<Arc<Shared>>, output
                 remarks.into_iter().for_each(tell);
             }
             Ok(Message::Notice(text)) => tell(text),
+            Ok(Message::Misconfigured(failure)) => {
+                failure.report();
+                tell("note: the earlier settings stay until the configuration is mended");
+            }
             Ok(Message::Failed(failure)) => return Err(failure),
             Ok(Message::Interrupted) | Err(RecvTimeoutError::Disconnected) => return Ok(Status::Done),
             Err(RecvTimeoutError::Timeout) => {

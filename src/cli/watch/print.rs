@@ -37,7 +37,8 @@ pub fn print(revision: &Revision, workspace: &Workspace, format: Format) -> io::
     }
     printed.diagnostics.clone_from(&news.new_diagnostics);
     let mended = |gone: &Diagnostic| format!("mended: {}: {}", escaped(&gone.file), gone.message);
-    printed.remarks.extend(news.gone_diagnostics.iter().map(mended));
+    let is_there = |gone: &&Diagnostic| workspace.project().file(&gone.file).is_some();
+    printed.remarks.extend(news.gone_diagnostics.iter().filter(is_there).map(mended));
     let output = &mut printed.results;
     match answers {
         None => write_news(changes, news, output)?,
@@ -153,8 +154,14 @@ fn write_function(function: &FunctionReport, news: &FunctionNews, output: &mut V
         Some(before) if before == now => writeln!(output, "{name}: still {now}{cause}")?,
         Some(before) => writeln!(output, "{name}: {before} → {now}{cause}")?,
     }
-    let before = news.before.iter().flat_map(|Bounds { cost, result, ends }| statements(cost, result, *ends));
-    let (before, after) = (before.collect::<Vec<_>>(), statements(&function.cost, &function.result, function.ends));
+    let before = news
+        .before
+        .iter()
+        .flat_map(|Bounds { cost, result, ends, never_returns }| statements(cost, result, *ends, *never_returns));
+    let (before, after) = (
+        before.collect::<Vec<_>>(),
+        statements(&function.cost, &function.result, function.ends, function.never_returns),
+    );
     let find = |among: &[(String, String)], subject: &String| {
         among.iter().find(|(other, _)| other == subject).map(|(_, value)| value.clone())
     };
@@ -172,7 +179,7 @@ fn write_function(function: &FunctionReport, news: &FunctionNews, output: &mut V
 const WHY: &str = "why:";
 
 /// Each thing that is known of a function, such as `cost <=`, with its value.
-fn statements(cost: &CostBounds, result: &[ResultBounds], ends: bool) -> Vec<(String, String)> {
+fn statements(cost: &CostBounds, result: &[ResultBounds], ends: bool, never_returns: bool) -> Vec<(String, String)> {
     let informative = cost.lower.clone().filter(|lower| lower != "0");
     let mut all = vec![(WHY.to_owned(), cost.reason.clone()), ("cost <=".to_owned(), cost.upper.clone())];
     all.extend(
@@ -183,5 +190,6 @@ fn statements(cost: &CostBounds, result: &[ResultBounds], ends: bool) -> Vec<(St
         all.extend([(format!("{measure} <="), upper.clone()), (format!("{measure} >="), lower.clone())]);
     }
     all.push(("every run".to_owned(), ends.then(|| "ends".to_owned())));
+    all.push(("it never".to_owned(), never_returns.then(|| "returns".to_owned())));
     all.into_iter().filter_map(|(subject, value)| Some((subject, value?))).collect()
 }

@@ -1,6 +1,7 @@
 //! Accepts a parsed program or says what is wrong with it: names, arities, safety, types and strata.
 
 mod catalogue;
+mod patterns;
 mod schedule;
 mod strata;
 mod types;
@@ -27,6 +28,9 @@ pub fn resolve(program: &mut Program, catalogue: &mut Catalogue) -> Checked<()> 
         if program.inputs.iter().any(|input| input.relation.name == atom.relation.name) {
             catalogue.add_unless_known(atom)?;
         }
+    }
+    if catalogue.find(patterns::MATCH).is_none() {
+        program.rules.iter_mut().try_for_each(|rule| patterns::make_tests(&mut rule.body))?;
     }
     program.rules.iter_mut().try_for_each(|rule| catalogue.check_atoms(rule).and_then(|()| schedule::schedule(rule)))
 }

@@ -88,6 +88,9 @@ fn apply(function: Function, argument: impl Fn(usize) -> Value, symbols: &Mutex<
 }
 
 fn apply_to_text(function: Function, argument: impl Fn(usize) -> Value, symbols: &mut Symbols) -> Result<Value, Stop> {
+    if function == Function::Match {
+        return symbols.matches(argument(0), argument(1)).map(Value::from).ok_or(Stop::Undefined);
+    }
     let text = |at| symbols.text(argument(at));
     let count = |at| usize::try_from(argument(at)).map_err(|_| Stop::Undefined);
     let made = match function {

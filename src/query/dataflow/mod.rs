@@ -3,6 +3,7 @@
 pub mod action;
 mod distinct;
 pub mod plan;
+mod range;
 pub mod row;
 
 use std::cell::RefCell;
@@ -122,6 +123,9 @@ impl<'scope, 'a> Builder<'scope, 'a> {
                 Node::Negate(rows) => self.of(*rows).negate(),
                 Node::Delay(rows, round) => delay(self.of(*rows), *round),
                 Node::Distinct { rows, may_diverge } => distinct(self.of(*rows), id, *may_diverge, self.alarm.clone()),
+                Node::Range { rows, width, has_step } => {
+                    self.set_overflows_aside(range::each_value(id, self.of(*rows), *width, *has_step))
+                }
                 Node::Aggregate { groups, values, width, fold } => {
                     self.set_overflows_aside(aggregate(id, self.of(*groups), self.of(*values), *width, *fold))
                 }

@@ -46,6 +46,12 @@ pub enum Node {
         rows: NodeId,
         may_diverge: bool,
     },
+    /// Keeps `width` columns of each row, and adds each value of the range that its further columns describe.
+    Range {
+        rows: NodeId,
+        width: usize,
+        has_step: bool,
+    },
     /// Extends each row of `groups`, which has `width` columns, with the fold of the last column of `values`.
     Aggregate {
         groups: NodeId,

@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 use lasso::{Key, Rodeo, Spur};
+use regex_lite::Regex;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
@@ -94,18 +96,36 @@ impl Hash for Row {
 }
 
 /// The texts of a query's symbols. Only the first process has them; the others see numbers alone.
-pub struct Symbols(Rodeo<Spur, rustc_hash::FxBuildHasher>);
+pub struct Symbols {
+    texts: Rodeo<Spur, rustc_hash::FxBuildHasher>,
+    /// The symbols that `match` has taken for patterns.
+    patterns: FxHashMap<Value, Option<Regex>>,
+}
 
 impl Symbols {
     pub fn new() -> Symbols {
-        Symbols(Rodeo::with_hasher(rustc_hash::FxBuildHasher))
+        Symbols { texts: Rodeo::with_hasher(rustc_hash::FxBuildHasher), patterns: FxHashMap::default() }
     }
 
     pub fn intern(&mut self, text: &str) -> Value {
-        self.0.get_or_intern(text).into_usize() as Value
+        self.texts.get_or_intern(text).into_usize() as Value
     }
 
     pub fn text(&self, symbol: Value) -> &str {
-        self.0.resolve(&Spur::try_from_usize(symbol as usize).expect("a symbol comes from `intern`"))
+        self.texts.resolve(&Spur::try_from_usize(symbol as usize).expect("a symbol comes from `intern`"))
     }
+
+    /// `None` if the pattern is no regular expression.
+    pub fn matches(&mut self, pattern: Value, symbol: Value) -> Option<bool> {
+        if !self.patterns.contains_key(&pattern) {
+            self.patterns.insert(pattern, whole_pattern(self.text(pattern)).ok());
+        }
+        Some(self.patterns[&pattern].as_ref()?.is_match(self.text(symbol)))
+    }
+}
+
+/// A regular expression that must match all of a text.
+pub fn whole_pattern(pattern: &str) -> Result<Regex, regex_lite::Error> {
+    // Alone first, so that a stray `)` cannot close the group around it.
+    Regex::new(pattern).and_then(|_| Regex::new(&format!(r"\A(?:{pattern})\z")))
 }

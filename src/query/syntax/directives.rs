@@ -1,4 +1,4 @@
-//! `.decl`, `.type`, `.input` and `.output`.
+//! `.decl`, `.type`, `.input`, and the directives that change no answer.
 
 use super::lexer::{Kind, unquote};
 use super::parser::{Parsed, Parser, refuse};
@@ -21,9 +21,30 @@ impl Parser<'_> {
             "input" => program.inputs.extend(self.inputs()?),
             // The goal decides what is printed.
             "output" | "printsize" => drop(self.relations_with_options()?),
+            "pragma" => self.pragma()?,
+            "plan" => drop(self.separated(",", Self::join_order)?),
             other => return refuse(Code::Unsupported, keyword.place.span, format!("`.{other}` is not supported")),
         }
         Ok(true)
+    }
+
+    /// A key in quotes, and perhaps a value.
+    fn pragma(&mut self) -> Parsed<()> {
+        self.token_of(Kind::Text, "the pragma's name, in quotes")?;
+        self.accept(",");
+        (self.kind(0) == Kind::Text).then(|| self.take());
+        Ok(())
+    }
+
+    /// `1:(2, 1)`
+    fn join_order(&mut self) -> Parsed<()> {
+        self.token_of(Kind::Number, "the number of a version of the rule")?;
+        self.require(":", "`:` and an order of the atoms")?;
+        self.listed(|parser| parser.token_of(Kind::Number, "the position of an atom")).map(drop)
+    }
+
+    fn token_of(&mut self, kind: Kind, wanted: &str) -> Parsed<()> {
+        (self.kind(0) == kind).then(|| self.take()).map(|_| ()).ok_or_else(|| self.wants(wanted))
     }
 
     fn declarations(&mut self) -> Parsed<Vec<Declaration>> {
@@ -55,17 +76,23 @@ impl Parser<'_> {
         let (relations, options) = self.relations_with_options()?;
         let input = |relation: Word| {
             let file = format!("{}.facts", relation.name);
-            let mut input = Input { relation, file, delimiter: "\t".to_owned(), has_header: false };
+            let mut input = Input { relation, file, delimiter: String::new(), has_header: None, is_rfc4180: false };
             for (key, value) in &options {
                 match (&*key.name, value.as_str()) {
                     ("IO", "file") => {}
                     ("filename", _) => input.file.clone_from(value),
-                    ("delimiter", _) if !value.is_empty() => input.delimiter.clone_from(value),
-                    ("headers", "true" | "false") => input.has_header = value == "true",
+                    ("delimiter", _) if !value.is_empty() && !value.contains(['\r', '\n']) => {
+                        input.delimiter.clone_from(value)
+                    }
+                    ("headers", "true" | "false") => input.has_header = Some(value == "true"),
+                    ("rfc4180", "true" | "false") => input.is_rfc4180 = value == "true",
                     (name, _) => {
                         return refuse(Code::Unsupported, key.place.span, format!("`{name}={value}` is not supported"));
                     }
                 }
+            }
+            if input.delimiter.is_empty() {
+                input.delimiter.push(if input.is_rfc4180 { ',' } else { '\t' });
             }
             Ok(input)
         };

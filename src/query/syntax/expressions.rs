@@ -8,7 +8,7 @@ use super::tree::{Aggregate, Expression, Fold, Form, Function, Literal, Word};
 use crate::arith::Comparison;
 use crate::diagnostic::{Code, Span};
 
-const FUNCTIONS: [(&str, Function); 7] = [
+const FUNCTIONS: [(&str, Function); 8] = [
     ("min", Function::Min),
     ("max", Function::Max),
     ("cat", Function::Cat),
@@ -16,6 +16,7 @@ const FUNCTIONS: [(&str, Function); 7] = [
     ("substr", Function::Substr),
     ("to_string", Function::ToString),
     ("to_number", Function::ToNumber),
+    ("range", Function::Range),
 ];
 
 /// How tightly `^` binds. A sign binds just less, so `-2^2` is -4.
@@ -111,12 +112,25 @@ impl Parser<'_> {
             return refuse(Code::UnknownName, place.span, format!("`{name}` is not one of the functions: {known}"));
         };
         let (mut arguments, wanted) = (self.listed(Self::expression)?, function.signature().0.len());
+        if function == Function::Range {
+            return self.range(arguments, place.span);
+        }
         let further = if wanted == 2 && arguments.len() > 2 { arguments.split_off(2) } else { Vec::new() };
         if arguments.len() != wanted {
             return refuse(Code::Arity, place.span, format!("`{name}` takes {wanted}, not {}", arguments.len()));
         }
         let first = self.applied(function, arguments, place.span)?;
         further.into_iter().try_fold(first, |left, right| self.applied(function, [left, right].into(), place.span))
+    }
+
+    fn range(&mut self, arguments: Vec<Expression>, start: Span) -> Parsed<Expression> {
+        if !(2..=3).contains(&arguments.len()) {
+            return refuse(Code::Arity, start, "`range` takes a start, an end and perhaps a step");
+        }
+        let values = self.applied(Function::Range, arguments, start)?;
+        let value = Word::invented(values.place).variable();
+        self.aggregates.push(Literal::Compare(Comparison::Equal, value.clone(), values));
+        Ok(value)
     }
 
     fn sees_aggregate(&self) -> bool {

@@ -106,8 +106,19 @@ pub fn unquote(quoted: &str) -> String {
             Some('n') => text.push('\n'),
             Some('r') => text.push('\r'),
             Some(escaped @ ('\\' | '"' | '\'')) => text.push(escaped),
+            Some('u') if let Some((letter, rest)) = code_point(letters.as_str()) => {
+                text.push(letter);
+                letters = rest.chars();
+            }
             Some(other) => text.extend(['\\', other]),
         }
     }
     text
+}
+
+/// The letter that a text such as `{1b}` starts with, and what follows.
+fn code_point(text: &str) -> Option<(char, &str)> {
+    let inside = text.strip_prefix('{')?;
+    let (digits, rest) = inside.split_at(inside.bytes().take(7).position(|byte| byte == b'}')?);
+    Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, &rest[1..]))
 }

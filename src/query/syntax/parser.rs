@@ -14,7 +14,7 @@ pub struct Parser<'text> {
     pending: Vec<Token>,
     taken: Span,
     pub depth: usize,
-    /// The aggregates met in the expressions of the literal at hand.
+    /// The aggregates and ranges met in the expressions of the literal at hand.
     pub aggregates: Vec<Literal>,
 }
 

@@ -5,8 +5,7 @@ use std::mem::take;
 use super::expressions::comparison;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser, refuse};
-use super::tree::{Atom, Expression, Form, Function, GOAL, Literal, Place, Rule, Word};
-use crate::arith::Comparison;
+use super::tree::{Atom, Expression, Form, Function, GOAL, Literal, Rule, Word};
 use crate::diagnostic::Code;
 use crate::query::limits::{COLUMNS, LITERALS};
 
@@ -107,7 +106,7 @@ impl Parser<'_> {
             self.atom_literal(true)?
         } else if matches!(self.text(0), "true" | "false") && comparison(self.kind(1)).is_none() {
             let holds = self.take() == "true";
-            truth(Form::Number(1), holds, self.place_from(start))
+            Literal::truth(Form::Number(1), holds, self.place_from(start))
         } else {
             let left = self.expression()?;
             let comparison = comparison(self.kind(0)).ok_or_else(|| self.wants("`(` or a comparison"))?;
@@ -120,7 +119,7 @@ impl Parser<'_> {
     fn atom_literal(&mut self, holds: bool) -> Parsed<Literal> {
         let atom = self.atom()?;
         Ok(if &*atom.relation.name == "contains" && atom.arguments.len() == 2 {
-            truth(Form::Apply(Function::Contains, atom.arguments), holds, atom.relation.place)
+            Literal::truth(Form::Apply(Function::Contains, atom.arguments), holds, atom.relation.place)
         } else if holds {
             Literal::Holds(atom)
         } else {
@@ -131,12 +130,6 @@ impl Parser<'_> {
     pub fn atom(&mut self) -> Parsed<Atom> {
         Ok(Atom { relation: self.name("a relation's name")?, arguments: self.listed(Self::expression)? })
     }
-}
-
-/// The test of a number that is 1 for true and 0 for false.
-fn truth(form: Form, holds: bool, place: Place) -> Literal {
-    let comparison = if holds { Comparison::Greater } else { Comparison::AtMost };
-    Literal::Compare(comparison, Expression { form, place }, Expression { form: Form::Number(0), place })
 }
 
 fn size(alternatives: &[Vec<Literal>]) -> usize {

@@ -59,7 +59,10 @@ pub struct Input {
     pub relation: Word,
     pub file: String,
     pub delimiter: String,
-    pub has_header: bool,
+    /// `None` leaves it to the first row, which is a header if it names the columns.
+    pub has_header: Option<bool>,
+    /// Whether every quote that starts a field must enclose it.
+    pub is_rfc4180: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -133,6 +136,10 @@ pub enum Function {
     ToNumber,
     /// 1 if the first symbol is part of the second, and otherwise 0.
     Contains,
+    /// 1 if the first symbol is a regular expression for all of the second, and otherwise 0.
+    Match,
+    /// Many values. It stands only on the right of an equation for an invented variable, and the step may be missing.
+    Range,
     /// -1, 0 or 1, as the first symbol sorts before, with or after the second.
     Order,
 }
@@ -146,7 +153,8 @@ impl Function {
             Function::Strlen | Function::ToNumber => (&[Symbol], Number),
             Function::Substr => (&[Symbol, Number, Number], Symbol),
             Function::ToString => (&[Number], Symbol),
-            Function::Contains | Function::Order => (&[Symbol, Symbol], Number),
+            Function::Contains | Function::Match | Function::Order => (&[Symbol, Symbol], Number),
+            Function::Range => (&[Number, Number, Number], Number),
             _ => (&[Number, Number], Number),
         }
     }
@@ -200,6 +208,12 @@ impl Atom {
 }
 
 impl Literal {
+    /// The test of a number that is 1 for true and 0 for false.
+    pub fn truth(form: Form, holds: bool, place: Place) -> Literal {
+        let comparison = if holds { Comparison::Greater } else { Comparison::AtMost };
+        Literal::Compare(comparison, Expression { form, place }, Expression { form: Form::Number(0), place })
+    }
+
     /// The variables in the scope that the literal stands in, which leaves out an aggregate's own.
     pub fn variables(&self) -> Vec<Word> {
         match self {

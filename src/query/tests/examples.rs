@@ -135,3 +135,75 @@ fn rules_share_arrangements_across_strata() {
         (2, 3)
     );
 }
+
+#[test]
+fn quotes_enclose_delimiters_and_lines_and_never_swallow_a_row() {
+    let read = |options: &str, facts: &str| {
+        answer_with("o", &format!(".decl o(a: symbol, b: symbol) .input o({options})"), facts)
+    };
+    assert_eq!(read("delimiter=','", "f,\"x, \"\"y\"\"\"\r\n\"g\",\"1\n2\"\r\n"), r#"f x, "y", g 1\n2"#);
+    assert_eq!(read("delimiter='→ '", "f→ \"x→ y\"\n\"g\"→ z"), "f x→ y, g z");
+    assert_eq!(read("", "f\t\"open\ng\t5\"\nh\t\"a\" b\n"), r#"f "open, g 5", h "a" b"#);
+    assert_eq!(read("rfc4180=true", "f,\"open\ng,5\"\n"), r"f open\ng,5");
+    assert_eq!(read("rfc4180=true", "f,1\ng,\"open\nh,2"), "syntax o.facts:2:1");
+}
+
+#[test]
+fn a_header_is_left_out_or_kept_as_told_and_a_guess_is_noted() {
+    for (options, facts, rows, note) in [
+        ("", "a\tb\nx\ty", "x y", "is left out"),
+        ("headers=false", "a\tb\nx\ty", "a b, x y", ""),
+        ("", "B\tA\nx\ty", "B A, x y", "looks like a header"),
+        ("headers=true", "b\ta\nx\ty", "x y", "another order"),
+        ("headers=true", "f\t1\nx\ty", "x y", "looks like data"),
+        ("headers=true", "from\tto\nx\ty", "x y", ""),
+        ("", "x\ty\n\t\n", "x y", "o.facts:2: a row of empty fields"),
+    ] {
+        let rules = format!(".decl o(a: symbol, b: symbol) .input o({options})");
+        assert_eq!(answer_with("o", &rules, facts), rows);
+        let notes = super::compiled("o", &rules, facts, &[]).unwrap().remarks.concat();
+        assert!(notes.contains(note) && notes.is_empty() == note.is_empty(), "{options} {facts}: {notes}");
+    }
+}
+
+#[test]
+fn pragmas_and_plans_change_no_answer() {
+    let rules =
+        r#".pragma "legacy" .pragma "jobs" "2" p(1). p(X + 1) :- p(X), p(_), X < 3. .plan 0:(2, 1), 1:(1, 2) q(1)."#;
+    assert_eq!(answer("p", rules), "1, 2, 3");
+    assert_eq!(answer("p", "p(1). .plan 0"), "syntax rules.dl:1:14");
+}
+
+#[test]
+fn match_tests_a_whole_symbol() {
+    let rules = r#"s("sort"). s("resort"). s("a.b"). s("(")."#;
+    assert_eq!(answer(r#"s(X), match("so.*|a", X)"#, rules), "sort");
+    assert_eq!(answer(r#"s(X), !match(".*sort", X), match("a\\.b|\(", X)"#, rules), "(, a.b");
+    assert_eq!(answer(r#"s(P), match(P, "a-b")"#, rules), "a.b");
+    assert_eq!(answer(r#"N = count : { s(X), match(".*t", X) }"#, rules), "2");
+    assert_eq!(answer(r#"s(X), match("a)|(b", X)"#, rules), "syntax --goal:1:13");
+    assert_eq!(answer("match(X, Y)", "match(1, 2)."), "1 2");
+}
+
+#[test]
+fn range_gives_what_a_loop_gives() {
+    let rules = "n(range(-3, 4)). r(A, B, S, X) :- n(A), n(B), n(S), X = range(A, B, S).";
+    let mut expected = Vec::new();
+    for (start, end, step) in (0..343).map(|case| (case / 49 - 3, case / 7 % 7 - 3, case % 7 - 3)) {
+        let goes_on = |value: &i64| if step == 0 { start != end } else { (end - value) * step > 0 };
+        let values = std::iter::successors(Some(start), |value| (step != 0).then_some(value + step));
+        let mut values: Vec<i64> = values.take_while(goes_on).collect();
+        values.sort();
+        expected.extend(values.iter().map(|value| format!("{start} {end} {step} {value}")));
+    }
+    assert_eq!(answer("r", rules), expected.join(", "));
+    assert_eq!(answer("X = range(3, 0), Y = 10 * range(0, 2), !n(X + Y)", rules), "1 10, 2 10, 3 10");
+    assert_eq!(answer("n(X), X = range(2, 9), S = sum Y : { Y = range(0, X + 1) }", rules), "2 3, 3 6");
+    assert_eq!(answer("p", "p(3). p(range(0, X)) :- p(X)."), "0, 1, 2, 3");
+    assert_eq!(answer("X = range(0, 9223372036854775807)", ""), "limit --goal:1:1");
+}
+
+#[test]
+fn different_symbols_print_differently() {
+    assert_eq!(answer("p", r#"p("a\tb"). p("a\\tb"). p("\u{1b}")."#), r"\u{1b}, a\tb, a\\tb");
+}

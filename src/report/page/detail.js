@@ -21,7 +21,7 @@ function showDetail(fn, choose) {
   const panel = document.getElementById("detail");
   panel.replaceChildren(element("div", {},
     element("h2", {}, `${fn.name}(${fn.parameters.join(", ")}) `, chip(fn.growth, fn.growth.name)),
-    element("p", { class: "quiet" }, `${fn.file}:${fn.line}`, fn.ends && " · every run ends"),
+    element("p", { class: "quiet" }, `${fn.file}:${fn.line}`, fn.ends && " · every run ends", fn.never_returns && " · never returns"),
     element("dl", {},
       upper ? fact("Cost", code(`cost <= ${upper}`)) : fact("No bound", reason, fn.reason_line && ` (line ${fn.reason_line})`),
       lower && lower !== "0" && fact(upper ? "" : "Cost", code(`cost >= ${lower}`)),

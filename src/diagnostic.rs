@@ -56,6 +56,7 @@ codes! {
     EmptyType "empty-type" Warning "A type has no value.";
     OpaqueContract "opaque-contract" Warning "A contract calls a function or makes a choice, so no proof can use it.";
     ImpossibleRequires "impossible-requires" Warning "No input meets a function's requires, so every claim about it holds.";
+    Unchecked "unchecked" Warning "The timeout ran out before some functions were read for errors and claims.";
     Omitted "omitted" Warning "A file has more errors and warnings than are reported.";
     UnmetRequires "unmet-requires" Warning "A call is not shown to meet the callee's requires.";
 }

@@ -82,6 +82,9 @@ pub fn run(mut arguments: Arguments, output: &mut dyn Write) -> Outcome {
         _ => settings.without_bounds(),
     };
     let (workspace, _) = settings.analyse()?;
+    if workspace.has_unchecked() {
+        return Err("timed out: the export would lack functions, so nothing is written".to_owned().into());
+    }
     let status = show(&workspace.diagnostics());
     let abstraction = Abstraction { workspace, counts_all: arguments.resources, counts_down: arguments.steps };
     match arguments.to {

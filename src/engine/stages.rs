@@ -2,13 +2,15 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use super::memo::Computed;
 use super::{Row, Shared, Table};
 use crate::bounds::{self, Group, Solved};
 use crate::diagnostic::{Code, Problem};
 use crate::facts::{ITEM_NODE, NodeId};
-use crate::findings::Findings;
+use crate::findings::{Findings, TIMED_OUT};
+use crate::name::Name;
 use crate::operator::{self, Compiled, Environment};
 use crate::record::{Digest, Record};
 
@@ -35,9 +37,21 @@ fn panic_if_asked(stage: &str, function: &str) {
 
 const FAILED: &str = "the analyser failed on it";
 
+/// Compiling finds the errors and the claims, so it goes on for this long after the deadline.
+const COMPILING_GRACE: Duration = Duration::from_millis(750);
+
+fn unchecked(name: &Name) -> Compiled {
+    let message = "`--timeout` ran out before this function and others were read for errors and claims";
+    let problems = vec![Problem::new(Code::Unchecked, ITEM_NODE, message)];
+    Compiled { name: name.clone(), problems, operator: Err(format!("{TIMED_OUT} before it was read")) }
+}
+
 pub fn compile(shared: &Shared, rows: &Gathered) -> Option<Row> {
     let (function, _) = rows.iter().find(|(row, _)| row.table == Table::Function)?;
     let record = shared.memo.get_or_compute(key("compile", rows), || {
+        if shared.deadline().is_some_and(|deadline| deadline.elapsed() > COMPILING_GRACE) {
+            return Computed { record: Record::pack(&unchecked(&function.name)), is_final: false };
+        }
         shared.compiled.fetch_add(1, Ordering::Relaxed);
         let mut environment = Environment::default();
         for (Row { table, name, record }, _) in rows {

@@ -211,9 +211,11 @@ pub struct Review<'a> {
 }
 
 impl<'a> Review<'a> {
-    /// Whether a claim is not proved, or a bound has regressed.
+    /// Whether a claim is not proved, or may not be, or a bound has regressed.
     pub fn has_findings(&self) -> bool {
-        self.claims.iter().any(|claim| claim.verdict != Verdict::Proved) || self.regressions().next().is_some()
+        self.claims.iter().any(|claim| claim.verdict != Verdict::Proved)
+            || self.diagnostics.iter().any(|diagnostic| diagnostic.code == Code::Unchecked.name())
+            || self.regressions().next().is_some()
     }
 
     pub fn regressions(&self) -> impl Iterator<Item = &'a Change> {

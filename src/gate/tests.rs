@@ -1,5 +1,7 @@
 //! The comparison on made-up bounds, so that these tests do not depend on what the solver finds.
 
+use std::time::{Duration, Instant};
+
 use fastrand::Rng;
 use serde_json::{Value, json};
 
@@ -201,4 +203,16 @@ fn text_that_is_no_bound_is_refused_quickly() {
         assert_eq!(gate.change(text, "2^(2^(2^(2^n))) + 2^(2^i)").map(|change| change.function).as_deref(), Some("f"));
         assert_eq!(said(gate.change(text, &format!("{text} + 0"))), "same");
     }
+}
+
+#[test]
+fn functions_left_unread_long_past_the_deadline_get_one_warning_and_fail_the_check() {
+    let started = Some(Instant::now() - Duration::from_secs(5));
+    let mut workspace =
+        Workspace::open(Options { timeout: Some(Duration::ZERO), started, ..Options::default() }).unwrap();
+    workspace.set_file("a.imp", "def f() -> int ensures cost < 0 { return 0 } def g() -> int { return f() }");
+    let changes = workspace.changes().unwrap();
+    assert!(changes.functions.iter().all(|function| crate::findings::is_timeout(&function.cost.reason)));
+    assert_eq!((changes.functions.len(), changes.stats.compiled, changes.diagnostics.len()), (2, 0, 1));
+    assert!(Review { diagnostics: &changes.diagnostics, claims: &[], changes: None }.has_findings());
 }

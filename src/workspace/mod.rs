@@ -195,9 +195,16 @@ impl Workspace {
 
     /// Every error and warning as of the last revision, in the order of the files.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        self.project.diagnostics(
-            self.problems.iter().flat_map(|((name, _), problems)| problems.iter().map(move |problem| (name, problem))),
-        )
+        let all = self.problems.iter().flat_map(|((name, _), problems)| problems.iter().map(move |it| (name, it)));
+        // One warning stands for all the functions that a timeout left unread.
+        let mut is_told = false;
+        self.project
+            .diagnostics(all.filter(|(_, it)| it.code != Code::Unchecked || !std::mem::replace(&mut is_told, true)))
+    }
+
+    /// Whether a timeout left functions without an operator, and their claims unknown.
+    pub(crate) fn has_unchecked(&self) -> bool {
+        self.problems.values().flatten().any(|problem| problem.code == Code::Unchecked)
     }
 
     /// Why the cache could not be written, if that has happened.

@@ -68,6 +68,7 @@ enum Trial {
 
 impl Workspace {
     pub(super) fn refute(&self, site: &Site, decision: &Decision) -> Option<Counterexample> {
+        self.engine.shared.deadline().is_none_or(|deadline| Instant::now() <= deadline).then_some(())?;
         self.entries(site).iter().find_map(|entry| {
             let operator = self.operator(entry.name())?;
             let aim = match decision.subject {

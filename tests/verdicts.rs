@@ -7,7 +7,7 @@ use common::{Output, expect, impadt_on};
 const TYPES: &str = "type List = { Nil | Cons(int, List) }
 metric len(xs: List) -> int { match xs { Nil => return 0 | Cons(_, r) => return 1 + len(r) } }
 metric empty(xs: List) -> int { match xs { Nil => return 1 | Cons(_, r) => return 0 } }
-metric room(xs: List) -> int { return max(0, 5 - len(xs)) }
+metric room(xs: List) -> int { match xs { Nil => return 5 | Cons(_, r) => return max(0, room(r) - 1) } }
 metric marks(xs: List) -> int { match xs { Nil => return 0 | Cons(x, r) => if x > 0 { return 1 + marks(r) } return marks(r) } }
 type Table = { End | Row(List, Table) }
 metric rows(t: Table) -> int { match t { End => return 0 | Row(_, r) => return 1 + rows(r) } }

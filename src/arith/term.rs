@@ -303,5 +303,6 @@ fn undominated(operation: &Operation, arguments: Vec<Term>) -> Vec<Term> {
 
 /// Whether a power stays small when it is multiplied out.
 fn is_expandable(base: &Term, exponent: i64) -> bool {
-    exponent <= 1 || base.weight() <= 8 && exponent <= if base.summands().len() <= 3 { EXPANDED_POWER } else { 4 }
+    let is_small = base.weight() <= 8 && !base.has_huge_constant();
+    exponent <= 1 || is_small && exponent <= if base.summands().len() <= 3 { EXPANDED_POWER } else { 4 }
 }

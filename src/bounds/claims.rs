@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::plan::{Plan, calls};
 use super::session::Session;
-use crate::arith::Formula;
+use crate::arith::{Extent, Formula, Term};
 use crate::diagnostic::{Code, Problem};
 use crate::facts::NodeId;
 use crate::findings::{Decision, Subject};
@@ -102,8 +102,13 @@ impl Claims {
 pub fn impossible_requires(session: &Session, operator: &Operator) -> Option<Problem<NodeId>> {
     let (function, last) = (operator.function(), operator.requires.iter().rfind(|it| it.condition.is_some())?);
     let known = Formula::all([operator.precondition(), function.feasible.clone(), function.parity.clone()]);
-    let mut is_affine = true;
-    known.each_term(&mut |term| is_affine &= term.is_affine());
+    let (mut is_affine, mut squares) = (true, Vec::new());
+    known.each_term(&mut |term| {
+        is_affine &= term.is_affine();
+        let products = term.summands().iter().map(|(monomial, _)| Term::monomial(monomial.clone()));
+        squares.extend(products.filter(|product| product.is_plainly_natural(&|_| Extent::Signed)));
+    });
+    let known = Formula::all(squares.iter().map(Formula::non_negative).chain([known]));
     (is_unsatisfiable(&known, 64) || !is_affine && session.follows(vec![known], Formula::False)).then(|| {
         Problem::new(Code::ImpossibleRequires, last.node, format!("no input meets the requires of `{}`", function.name))
             .with_hint("so its bounds and claims hold of no run, and say nothing")

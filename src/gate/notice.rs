@@ -105,7 +105,7 @@ pub struct Place<'a> {
     pub line: usize,
     /// `None` where it is a whole function that is meant.
     pub column: Option<usize>,
-    /// The last line, and the column after the last character. A function's place is its name.
+    /// The last line, and the column after the last character. A function's place ends with its name.
     pub end: (usize, usize),
 }
 

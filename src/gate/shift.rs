@@ -17,6 +17,8 @@ const SEVERAL: i64 = 2;
 pub struct Parting {
     /// Before and after; `None` where classes, which round exponents up, do not show the difference.
     classes: Option<[Growth; 2]>,
+    /// Whether those are the classes of the bounds wherever all sizes grow alike.
+    is_general: bool,
     /// Each with whether its value matters, if it is a constant.
     sizes: Vec<(Measure, Term, bool)>,
 }
@@ -100,7 +102,8 @@ impl Parting {
         let is_exact =
             |term: &Term| !term.applies(|it| *it == Operation::Power) || !term.applies(|it| *it == Operation::Divide);
         let shows = classes[higher] > classes[1 - higher] && terms.iter().all(is_exact);
-        Parting { classes: shows.then_some(classes), sizes: sizes.iter().map(along).collect() }
+        let is_general = !shows || classes == terms.each_ref().map(growth);
+        Parting { is_general, classes: shows.then_some(classes), sizes: sizes.iter().map(along).collect() }
     }
 }
 
@@ -115,15 +118,17 @@ impl fmt::Display for Parting {
         } else {
             write!(formatter, "by more than a constant factor")?;
         }
-        let is_plain = growing().all(|(_, size, _)| is_linear(size));
-        if is_plain && growing().count() < self.sizes.len() {
+        let holds_some = growing().count() < self.sizes.len();
+        let is_plain = growing().all(|(_, size, _)| is_linear(size)) && (holds_some || self.is_general);
+        if is_plain && holds_some {
             let names: Vec<String> = growing().map(|(measure, ..)| format!("`{measure}`")).collect();
             write!(formatter, " in {}", names.join(" and "))?;
         }
         let is_stated =
             |(_, size, is_pinned): &&(Measure, Term, bool)| if size.degree() > 0 { !is_plain } else { *is_pinned };
-        let stated = |(measure, size, _): &(Measure, Term, bool)| {
-            format!("`{measure}` is {}", Notation(&|_| "n".to_owned()).term(size))
+        let stated = |(measure, size, _): &(Measure, Term, bool)| match self.sizes.len() {
+            1 if *size == -&n => format!("`{measure}` is negative"),
+            _ => format!("`{measure}` is {}", Notation(&|_| "n".to_owned()).term(size)),
         };
         let conditions: Vec<String> = self.sizes.iter().filter(is_stated).map(stated).collect();
         if conditions.is_empty() { Ok(()) } else { write!(formatter, " where {}", conditions.join(" and ")) }

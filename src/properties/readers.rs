@@ -27,7 +27,7 @@ const PROBLEMS: [&str; 2] = [
      (rule (g x y) (g (- x 1) (ite (> y 0) (mod y 3) (abs y))) :guard (and (> x 0) (=> (= y 2) (<= (* x y) 9))))",
 ];
 
-const RULES: &str = r#".type T <: symbol .decl e(a: T, n: number) .input e(IO=file, delimiter="\t", headers=false)
+const RULES: &str = r#".type T <: symbol .decl e(a: T, n: number) .input e(IO=file, delimiter="\t", headers=true)
     e("é\n", -2). n(1). n(X + 1) :- n(X), X < 3. /* p */ .output p
     p(X, N), q(N) :- (e(X, _); calls(_, X), !e(X, 1)), N = sum M * 2 : { n(M), M < max(strlen(X), -1) }, X >= 'a'."#;
 const FACTS: &str = "a\tn\n\"b c\"\t1\r\n\né\t-20\nd\t3.0\n";

@@ -39,7 +39,7 @@ fn an_annotation_decodes_to_the_name_as_the_runner_decodes_it() {
     let [own, caller] = [0, 1].map(|at| commands[at].strip_prefix("::error ").unwrap().split_once("::").unwrap());
     let properties: Vec<String> = own.0.split(',').map(percent_decoded).collect();
     assert_eq!(properties, [&format!("file={AWKWARD}"), "line=1", "title=impadt (higher-class)"]);
-    assert!(percent_decoded(caller.1).ends_with(&format!("`total` was edited ({AWKWARD}:1)")));
+    assert!(percent_decoded(caller.1).ends_with(&format!("`total` was edited ({}:1)", AWKWARD.replace('\n', "\\n"))));
 }
 
 #[test]
@@ -109,7 +109,7 @@ fn sarif_has_whole_regions_resolved_links_and_a_link_to_the_cause() {
     let found = results(&project.impadt("check alias invoice.imp list.imp --baseline baseline.json --format sarif"));
     assert_eq!(uri(&found[0]["locations"][0]), "real/total.imp");
     let region = &found[0]["locations"][0]["physicalLocation"]["region"];
-    assert_eq!(*region, serde_json::json!({"startLine": 1, "startColumn": 5, "endLine": 1, "endColumn": 10}));
+    assert_eq!(*region, serde_json::json!({"startLine": 1, "startColumn": 1, "endLine": 1, "endColumn": 10}));
     let link = format!("[real/total.imp:1]({})", found[1]["relatedLocations"][0]["id"]);
     assert!(found[1]["message"]["text"].as_str().unwrap().contains(&link), "{}", found[1]);
     assert!(found[1]["partialFingerprints"]["impadtSubject/v1"].is_string());

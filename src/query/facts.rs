@@ -170,7 +170,7 @@ impl<'a> Rows<'a> {
             while fields.len() > self.columns.len() && fields.last().is_some_and(|it| matches!(&*it.text, "" | "()")) {
                 fields.pop();
             }
-            let is_data = !is_blank && !(std::mem::take(&mut self.is_first) && self.is_header(&fields));
+            let is_data = !(is_blank || std::mem::take(&mut self.is_first) && self.is_header(&fields));
             if is_blank && found > 1 && found == self.columns.len() {
                 self.note("a row of empty fields is left out; write `\"\"` for an empty symbol");
             } else if is_data && fields.len() != self.columns.len() {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::plan::{Plan, calls};
 use super::session::Session;
-use crate::arith::{Extent, Formula, Term};
+use crate::arith::{Formula, Term};
 use crate::diagnostic::{Code, Problem};
 use crate::facts::NodeId;
 use crate::findings::{Decision, Subject};
@@ -105,8 +105,9 @@ pub fn impossible_requires(session: &Session, operator: &Operator) -> Option<Pro
     let (mut is_affine, mut squares) = (true, Vec::new());
     known.each_term(&mut |term| {
         is_affine &= term.is_affine();
-        let products = term.summands().iter().map(|(monomial, _)| Term::monomial(monomial.clone()));
-        squares.extend(products.filter(|product| product.is_plainly_natural(&|_| Extent::Signed)));
+        let products = term.summands().iter().map(|(monomial, _)| monomial);
+        let even = products.filter(|product| product.atoms().chunks(2).all(|pair| pair.get(1) == pair.first()));
+        squares.extend(even.cloned().map(Term::monomial));
     });
     let known = Formula::all(squares.iter().map(Formula::non_negative).chain([known]));
     (is_unsatisfiable(&known, 64) || !is_affine && session.follows(vec![known], Formula::False)).then(|| {

@@ -51,7 +51,7 @@ jsonschema.validate(log, schema)";
             }
             let file = result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"].as_str().unwrap();
             assert!([AWKWARD, "invoice.imp", "b.imp"].contains(&&*percent_decoded(file)));
-            assert!(result["partialFingerprints"]["primaryLocationLineHash"].is_string());
+            assert!(result["partialFingerprints"]["impadtSubject/v1"].is_string());
             seen.push(rule["id"].as_str().unwrap().to_owned());
         }
     }

@@ -9,23 +9,10 @@ use super::{Atom, Int, Operation, Term, Variable};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Extent {
     Fixed,
-    /// Fixed, and not negative.
-    FixedNatural,
     /// From 0 up to n.
     Natural,
     /// From -n up to n.
     Signed,
-}
-
-impl Extent {
-    pub fn is_fixed(self) -> bool {
-        matches!(self, Extent::Fixed | Extent::FixedNatural)
-    }
-
-    /// The extent of the same variable while it is kept from growing.
-    pub fn held(self) -> Extent {
-        if matches!(self, Extent::Natural | Extent::FixedNatural) { Extent::FixedNatural } else { Extent::Fixed }
-    }
 }
 
 /// How a term grows upward and downward. Both come from one pass, which keeps the time linear in the nesting.
@@ -64,7 +51,7 @@ impl Reach {
     fn of_atom(atom: &Atom, extent: &dyn Fn(Variable) -> Extent) -> Reach {
         let within = |magnitude: Growth| Reach::within(magnitude, is_natural(atom, extent));
         let applied = match atom {
-            Atom::Variable(variable) if extent(*variable).is_fixed() => return Reach::default(),
+            Atom::Variable(variable) if extent(*variable) == Extent::Fixed => return Reach::default(),
             Atom::Variable(_) => return within(LINEAR),
             Atom::Apply(applied) => applied,
         };
@@ -228,7 +215,7 @@ fn slope(term: &Term, extent: &dyn Fn(Variable) -> Extent) -> Option<Int> {
         let of_atom = match monomial.atoms() {
             [] => Int::ZERO,
             [atom] if value.signum() < 0 && is_natural(atom, extent) => Int::ZERO,
-            [Atom::Variable(variable)] => Int::from(i64::from(!extent(*variable).is_fixed())),
+            [Atom::Variable(variable)] => Int::from(i64::from(extent(*variable) != Extent::Fixed)),
             [Atom::Apply(applied)] if applied.operation == Operation::Max && value.signum() > 0 => applied
                 .arguments
                 .iter()
@@ -254,7 +241,7 @@ impl Term {
 fn is_natural(atom: &Atom, extent: &dyn Fn(Variable) -> Extent) -> bool {
     let is_natural_term = |term: &Term| term.is_plainly_natural(extent);
     match atom {
-        Atom::Variable(variable) => matches!(extent(*variable), Extent::Natural | Extent::FixedNatural),
+        Atom::Variable(variable) => extent(*variable) == Extent::Natural,
         Atom::Apply(applied) => match applied.operation {
             Operation::Bits | Operation::Log2 => true,
             Operation::Max => applied.arguments.iter().any(is_natural_term),

@@ -26,6 +26,12 @@ impl fmt::Display for Measure {
     }
 }
 
+/// Such as " in `len(xs)` and `n`"; nothing for no measures.
+pub fn in_measures<'a>(measures: impl IntoIterator<Item = &'a Measure>) -> String {
+    let names: Vec<String> = measures.into_iter().map(|measure| format!("`{measure}`")).collect();
+    if names.is_empty() { String::new() } else { format!(" in {}", names.join(" and ")) }
+}
+
 #[derive(Clone, Debug)]
 pub struct Bound {
     /// An outer division by a constant is read as a fraction.

@@ -3,12 +3,13 @@
 //! With it, a bound that moves from `nodes(t)` to `height(t)` is an improvement, though it names a new size.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use super::bound::{Bound, Measure};
 use super::envelopes::{SOME_FACTOR, ceilings};
 use super::order::{Feasible, least};
 use crate::arith::{Formula, Int, Term, Variable};
-use crate::name::Name;
+use crate::metrics::TypeModel;
 use crate::project::Project;
 use crate::workspace::Workspace;
 
@@ -18,8 +19,8 @@ pub struct Domain<'a> {
     pub feasible: Feasible,
     /// Each measure that a bound may name, in the variables of the constraints.
     sizes: BTreeMap<Measure, Term>,
-    /// Each parameter's type, and its first variable.
-    parameters: Vec<(Name, Variable)>,
+    /// The model and the variables of each parameter that is no integer.
+    parameters: Vec<(&'a TypeModel, Range<Variable>)>,
     variables: Variable,
 }
 
@@ -29,16 +30,17 @@ impl<'a> Domain<'a> {
         let mut domain = Domain { project, feasible, sizes, parameters: Vec::new(), variables: 0 };
         let Some(operator) = workspace.operator(&function.into()) else { return domain };
         domain.feasible.constraints = vec![operator.function().feasible.clone(), operator.precondition()];
-        for (parameter, ty) in &operator.parameters {
-            let (first, model) = (domain.variables, project.models().get(ty));
+        for ((parameter, _), (model, own)) in
+            operator.parameters.iter().zip(operator.parameter_inputs(project.models()))
+        {
             let measure = |metric: &str| Measure { parameter: parameter.clone(), metric: metric.into() };
-            domain.parameters.push((ty.clone(), first));
-            domain.variables += model.map_or(1, |model| model.metrics.len()) as Variable;
-            let inputs: Vec<Term> = (first..domain.variables).map(Term::variable).collect();
+            domain.variables = own.end;
             let Some(model) = model else {
-                domain.sizes.insert(measure(""), Term::variable(first));
+                domain.sizes.insert(measure(""), Term::variable(own.start));
                 continue;
             };
+            let inputs: Vec<Term> = own.clone().map(Term::variable).collect();
+            domain.parameters.push((model, own));
             let builtins = [("size", Some(&model.size)), ("depth", model.depth.as_ref())];
             domain.sizes.extend(builtins.into_iter().filter_map(|(name, it)| Some((measure(name), it?.at(&inputs)))));
             domain.sizes.extend(model.metrics.iter().map(|metric| measure(&metric.name)).zip(inputs));
@@ -73,10 +75,9 @@ impl<'a> Domain<'a> {
     /// Adds what the types say of these variables beyond linear relations.
     pub fn add_envelopes(&mut self, named: &BTreeSet<Variable>) {
         let models = self.project.models();
-        for (model, first) in self.parameters.iter().filter_map(|(ty, first)| Some((models.get(ty)?, *first))) {
-            let own: Vec<Variable> =
-                named.range(first..first + model.metrics.len() as Variable).map(|it| it - first).collect();
-            let moved = |side: Term| side.substitute(&|metric| Term::variable(first + metric));
+        for (model, inputs) in &self.parameters {
+            let own: Vec<Variable> = named.range(inputs.clone()).map(|it| it - inputs.start).collect();
+            let moved = |side: Term| side.substitute(&|metric| Term::variable(inputs.start + metric));
             self.feasible.ceilings.extend(ceilings(models, model, &own).into_iter().map(|pair| pair.map(moved)));
         }
     }

@@ -39,11 +39,6 @@ fn is_natural(model: &TypeModel, metric: Variable) -> bool {
     )
 }
 
-fn shows(constructor: &Constructor, smaller: &Term, larger: &Term) -> bool {
-    let doubt = Formula::at_most(smaller, larger).negated();
-    is_unsatisfiable(&Formula::all([constructor.feasible.clone(), constructor.condition.clone(), doubt]), 16)
-}
-
 /// A base b with `total <= c * b^height`: each level of `height` multiplies `total` by at most b.
 fn branching(
     models: &Models,
@@ -65,7 +60,8 @@ fn branching(
             let Field { ty, variables } =
                 constructor.fields.iter().find(|it| it.variables.contains(&(part as usize)))?;
             let (inner, first) = (models.get(ty)?, variables.start as Variable);
-            let is_below = |it: &Variable| shows(constructor, &Term::variable(*it).plus(step), level);
+            let is_below =
+                |it: &Variable| constructor.shows_at_most(&Formula::True, &Term::variable(*it).plus(step), level);
             let mut levels = (first..variables.end as Variable).filter(is_below);
             base =
                 levels.find_map(|it| branching(models, inner, [part - first, it - first], assumed))?.max(base.clone());
@@ -87,10 +83,11 @@ fn is_summed(model: &TypeModel, [total, count, peak]: [Variable; 3]) -> bool {
             let fields = constructor.fields.iter().filter(|field| field.ty == model.name);
             fields.map(move |field| Term::variable(field.variables.start as Variable + metric))
         };
+        let shows = |smaller: &Term, larger: &Term| constructor.shows_at_most(&Formula::True, smaller, larger);
         let added = own(total) - &below(total).sum();
-        let nodes = below(count).sum::<Term>().plus(i64::from(!shows(constructor, &added, &Term::zero())));
-        shows(constructor, &added, &own(peak).plus(1).scaled(&SOME_FACTOR.into()))
-            && shows(constructor, &nodes, own(count))
-            && below(peak).all(|inner| shows(constructor, &inner, own(peak)))
+        let nodes = below(count).sum::<Term>().plus(i64::from(!shows(&added, &Term::zero())));
+        shows(&added, &own(peak).plus(1).scaled(&SOME_FACTOR.into()))
+            && shows(&nodes, own(count))
+            && below(peak).all(|inner| shows(&inner, own(peak)))
     })
 }

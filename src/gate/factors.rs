@@ -38,7 +38,8 @@ pub fn factors(before: &Bound, after: &Bound, domain: &Domain) -> Vec<Factor> {
         let numbered = bound.measures.iter().map(|measure| Term::variable(number(&mut measures, measure.clone())));
         bound.term.at(&numbered.collect::<Vec<Term>>())
     });
-    let pair = Pair { terms, caps: measures.iter().map(|measure| domain.cap(measure)).collect(), measures, domain };
+    let (caps, is_natural) = measures.iter().map(|measure| (domain.cap(measure), domain.is_natural(measure))).unzip();
+    let pair = Pair { terms, measures, caps, is_natural, domain };
     if !pair.shares_units() {
         return Vec::new();
     }
@@ -51,6 +52,7 @@ struct Pair<'a> {
     measures: Vec<Measure>,
     /// A size that cannot grow counts at its greatest value.
     caps: Vec<Option<Int>>,
+    is_natural: Vec<bool>,
     domain: &'a Domain<'a>,
 }
 
@@ -94,7 +96,7 @@ impl Pair<'_> {
 
     /// With all sizes positive, and with each growing one negative that can be.
     fn factors(&self, direction: &Direction) -> impl Iterator<Item = Factor> {
-        let signed = (0..direction.len()).filter(|it| direction[*it] && !self.domain.is_natural(&self.measures[*it]));
+        let signed = (0..direction.len()).filter(|it| direction[*it] && !self.is_natural[*it]);
         [None].into_iter().chain(signed.map(Some)).filter_map(move |negative| {
             let scale = |variable: Variable| {
                 let scale = Term::variable(if direction[variable as usize] { VERY_LARGE } else { LARGE });

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::baseline::{Baseline, Saved};
-use super::bound::{Bound, Measure};
+use super::bound::{Bound, in_measures};
 use super::ceiling::MaxClass;
 use super::changes::Kind;
 use super::definitions::Definitions;
@@ -159,7 +159,5 @@ impl<'a> Judge<'a> {
 }
 
 fn from_to(factor: &Factor) -> String {
-    let along: Vec<String> = factor.along.iter().map(|measure: &Measure| format!("`{measure}`")).collect();
-    let along = if along.is_empty() { String::new() } else { format!(" in {}", along.join(" and ")) };
-    format!("from {} to {}{along}", factor.before, factor.after)
+    format!("from {} to {}{}", factor.before, factor.after, in_measures(&factor.along))
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Instant;
 
-use super::bound::{Bound, Measure};
+use super::bound::{Bound, Measure, in_measures};
 use super::domain::Domain;
 use super::factors::{Factor, factors};
 use super::order::{Feasible, Order, Witness, compare};
@@ -121,8 +121,7 @@ impl fmt::Display for Parting {
         let holds_some = growing().count() < self.sizes.len();
         let is_plain = growing().all(|(_, size, _)| is_linear(size)) && (holds_some || self.is_general);
         if is_plain && holds_some {
-            let names: Vec<String> = growing().map(|(measure, ..)| format!("`{measure}`")).collect();
-            write!(formatter, " in {}", names.join(" and "))?;
+            formatter.write_str(&in_measures(growing().map(|(measure, ..)| measure)))?;
         }
         let is_stated =
             |(_, size, is_pinned): &&(Measure, Term, bool)| if size.degree() > 0 { !is_plain } else { *is_pinned };

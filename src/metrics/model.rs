@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::is_unsatisfiable;
 use crate::arith::{Formula, Term};
 use crate::name::Name;
 use crate::typing::TypeDefinition;
@@ -89,6 +90,14 @@ pub struct Constructor {
     /// The fields' feasible sizes; false if a field has no value.
     pub feasible: Formula,
     pub parity: Formula,
+}
+
+impl Constructor {
+    /// Whether one term is shown to be at most another, for all feasible fields that meet `given`.
+    pub fn shows_at_most(&self, given: &Formula, smaller: &Term, larger: &Term) -> bool {
+        let doubt = Formula::at_most(smaller, larger).negated();
+        is_unsatisfiable(&Formula::all([&self.feasible, &self.condition, given, &doubt].map(Clone::clone)), 16)
+    }
 }
 
 /// Terms and formulas here, outside the constructors, are over the type's metrics by position.

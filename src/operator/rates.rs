@@ -67,9 +67,8 @@ fn free_sizes(operator: &Operator, models: &Models, named: &BTreeSet<Variable>) 
     let mut allows_large =
         !is_unsatisfiable(&Formula::all(large.chain([requires.clone(), function.feasible.clone()])), 64);
     requires.each_term(&mut |term| allows_large &= term.is_affine());
-    let mut first = 0;
-    for model in operator.parameters.iter().map(|(_, ty)| models.get(ty)) {
-        let own = first..first + model.map_or(1, |model| model.metrics.len()) as Variable;
+    for (model, own) in operator.parameter_inputs(models) {
+        let first = own.start;
         let metrics: Vec<Variable> = named.range(own.clone()).map(|size| size - first).collect();
         let is_held = |size: Variable| requires.mentions(|it| own.contains(&it) && (it != size || !allows_large));
         let is_free = |metric: &&Variable| {
@@ -78,7 +77,6 @@ fn free_sizes(operator: &Operator, models: &Models, named: &BTreeSet<Variable>) 
                 && model.is_some_and(|model| can_grow(models, model, **metric, &metrics, &mut BTreeSet::new()))
         };
         free.extend(metrics.iter().filter(is_free).map(|metric| first + metric));
-        first = own.end;
     }
     free
 }
@@ -96,12 +94,13 @@ fn can_grow(
     }
     model.constructors.iter().filter(|constructor| constructor.feasible != Formula::False).any(|constructor| {
         let of = |field: &Field, metric: Variable| Term::variable(field.variables.start as Variable + metric);
-        let reaches = |floor: &Term, metric: Variable| is_at_least(constructor, &Formula::True, metric, floor);
+        let size = |metric: Variable| &constructor.sizes[metric as usize];
+        let reaches = |floor: &Term, metric: Variable| constructor.shows_at_most(&Formula::True, floor, size(metric));
         let others = || kept.iter().copied().filter(|other| *other != metric);
         let is_carrier = |field: &&Field| field.ty == model.name && others().all(|it| reaches(&of(field, it), it));
         let carriers: Vec<&Field> = constructor.fields.iter().filter(is_carrier).collect();
         let adds_one = |setting: Formula| {
-            carriers.iter().any(|field| is_at_least(constructor, &setting, metric, &of(field, metric).plus(1)))
+            carriers.iter().any(|field| constructor.shows_at_most(&setting, &of(field, metric).plus(1), size(metric)))
         };
         let mut follows = |field: &Field| match models.get(&field.ty) {
             None => reaches(&of(field, 0), metric) || reaches(&-&of(field, 0), metric),
@@ -124,12 +123,4 @@ fn integer_settings(constructor: &Constructor) -> impl Iterator<Item = Formula> 
         )
     };
     [1, 0, -1, HIDDEN_CONSTANT, -HIDDEN_CONSTANT].into_iter().map(set_to)
-}
-
-fn is_at_least(constructor: &Constructor, given: &Formula, metric: Variable, floor: &Term) -> bool {
-    let doubt = Formula::at_most(floor, &constructor.sizes[metric as usize]).negated();
-    is_unsatisfiable(
-        &Formula::all([&constructor.feasible, &constructor.condition, given, &doubt].map(Clone::clone)),
-        16,
-    )
 }

@@ -1,5 +1,7 @@
 //! The abstract operator: for each function, guarded relations between the sizes of inputs and outputs, and cost.
 
+use std::borrow::Borrow;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
@@ -7,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::arith::{Formula, Rational, Term, Variable};
 use crate::cost::CostModel;
 use crate::facts::{FunctionKind, NodeId};
-use crate::metrics::Metric;
+use crate::metrics::{Metric, TypeModel};
 use crate::name::Name;
 
 /// One function's part of the operator.
@@ -147,6 +149,18 @@ impl Size {
 impl Operator {
     pub fn function(&self) -> &Procedure {
         &self.procedures[0]
+    }
+
+    /// Each parameter's model, which an integer lacks, and the function's inputs that hold its sizes.
+    pub fn parameter_inputs<'a>(
+        &self,
+        models: &'a BTreeMap<Name, impl Borrow<TypeModel>>,
+    ) -> impl Iterator<Item = (Option<&'a TypeModel>, Range<Variable>)> {
+        self.parameters.iter().scan(0, |next: &mut Variable, (_, ty)| {
+            let (first, model) = (*next, models.get(ty).map(Borrow::borrow));
+            *next += model.map_or(1, |model: &TypeModel| model.metrics.len()) as Variable;
+            Some((model, first..*next))
+        })
     }
 
     /// What may be assumed of the function's inputs.

@@ -41,18 +41,18 @@ pub fn of_number(digits: &str, letters: &str) -> Option<String> {
 }
 
 impl Parser<'_, '_> {
-    /// Whether a pattern and its `=>` start at this distance.
-    pub fn sees_arm(&self, distance: usize) -> bool {
+    /// Whether a pattern and its `=>` come next.
+    fn sees_arm(&self) -> bool {
         let is_within_pattern =
             |at: &usize| matches!(self.ahead(*at).kind, TokenKind::Name | TokenKind::Fixed("_" | "(" | ")" | ","));
-        let end = (distance..distance + 2 * crate::limits::FIELDS).find(|at| !is_within_pattern(at));
-        end.is_some_and(|end| end > distance && self.ahead(end).kind == TokenKind::Fixed("=>"))
+        let end = (0..2 * crate::limits::FIELDS).find(|at| !is_within_pattern(at));
+        end.is_some_and(|end| end > 0 && self.ahead(end).kind == TokenKind::Fixed("=>"))
     }
 
     /// For a statement that starts with this word, and goes on with something other than `=`.
     pub fn habit_after(&self, word: &str) -> Option<&'static str> {
         of_keyword(word).or(match (self.text_of(self.here()), self.text_of(self.ahead(1).span)) {
-            ("(" | "=>", _) if self.sees("=>") || self.sees_arm(0) => Some(ARMS),
+            ("(" | "=>", _) if self.sees("=>") || self.sees_arm() => Some(ARMS),
             ("(", _) => Some("write `return f(x)`, or `let _ = f(x)` to call for the cost alone"),
             ("+" | "-" | "*" | "/" | "%", "=") | ("+", "+") => Some("write it out, as in `n = n + 1`"),
             ("!", "(" | "[") => Some("there are no macros; `assume false` ends a run, as a panic does"),

@@ -269,9 +269,8 @@ impl Refuter<'_> {
 
     /// `None` for a size that takes a choice or too much fuel.
     fn input_size(&self, arguments: &[Value], input: Variable) -> Option<Int> {
-        let models = self.workspace.project.models();
-        let counts = self.operator.parameters.iter().map(|(_, ty)| models.get(ty).map_or(1, |it| it.metrics.len()));
-        let value = arguments.iter().zip(counts).flat_map(|(value, count)| vec![value; count]).nth(input as usize)?;
+        let mut owners = self.operator.parameter_inputs(self.workspace.project.models());
+        let value = arguments.get(owners.position(|(_, inputs)| inputs.contains(&input))?)?;
         let Metric { name, origin, .. } = &self.operator.function().inputs.get(input as usize)?.metric;
         match origin {
             Origin::Integer => value.as_int().cloned(),

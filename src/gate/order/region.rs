@@ -103,12 +103,17 @@ impl Region {
         }
     }
 
+    /// Spends the work of a substitution before it is made.
+    pub fn afford(&self, image: &dyn Fn(Variable) -> Term, budget: &Budget) -> Option<()> {
+        let mut work = 0.0;
+        self.each_term(&mut |term| work += term.expansion(image));
+        budget.spend(20 * work.min(1e12) as usize)
+    }
+
     /// The value may have fractions, as long as it is whole at the points that the region stands for.
     fn with(&self, parameter: Variable, value: &Term, budget: &Budget) -> Option<Region> {
         let image = |found: Variable| if found == parameter { value.clone() } else { Term::variable(found) };
-        let mut work = 0.0;
-        self.each_term(&mut |term| work += term.expansion(&image));
-        budget.spend(20 * work.min(1e12) as usize)?;
+        self.afford(&image, budget)?;
         Some(self.rewritten(&|term| term.substitute(&image)))
     }
 

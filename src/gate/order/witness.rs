@@ -75,9 +75,7 @@ fn families(growing: &[Variable], failure: &Failure) -> Vec<Vec<Term>> {
 
 /// Whether the sizes are feasible for all large n, and the ratio of `lesser` to `greater` grows without end.
 fn holds(whole: &Region, sizes: &[Term], budget: &Budget) -> bool {
-    let mut work = 0.0;
-    whole.each_term(&mut |term| work += term.expansion(&|size| sizes[size as usize].clone()));
-    if budget.spend(20 * work.min(1e12) as usize).is_none() || !sizes.iter().all(Term::is_integral) {
+    if whole.afford(&|size| sizes[size as usize].clone(), budget).is_none() || !sizes.iter().all(Term::is_integral) {
         return false;
     }
     let n = Term::variable(0);

@@ -138,33 +138,37 @@ fn a_new_name_neither_fails_nor_hides_a_regression() {
     assert!(gate.renamed(json!(["a", "ys", "t", "n", "i", "k", "j"]), "len(a)", "len(ys)").unwrap().fails);
 }
 
-/// The oracle evaluates both bounds at huge sizes. It sees only some ways to grow; `order` tests the converse.
+/// The oracle evaluates both bounds at huge sizes: a class is higher where their ratio keeps rising. Each size stays
+/// small, or grows at a pace of its own.
 #[test]
-fn a_ratio_that_keeps_rising_is_a_higher_class() {
+fn the_verdict_on_classes_agrees_with_evaluation() {
     const FACTORS: [&str; 6] = ["len(xs)", "len(ys)", "max(0, n)", "log2(len(xs))", "max(len(xs), len(ys))", "3"];
     let (gate, mut rng) = (Gate::on(SOURCE), Rng::with_seed(5));
     let mut draw = || {
         let mut product = || format!("{} * {}", FACTORS[rng.usize(..6)], FACTORS[rng.usize(..6)]);
         format!("{} + {} + {}", product(), product(), product())
     };
+    let [near, far] = [100, 1_000].map(|bits: i64| {
+        let huge = |times: i64| Int::from(2).power(&(times * bits).into(), 9_000).unwrap();
+        [Int::ZERO, Int::from(2), bits.into(), (bits * bits).into(), huge(1), huge(2), huge(3)]
+    });
     let mut higher = 0;
     for (before, after) in (0..150).map(|_| (draw(), draw())) {
         let bounds = [&before, &after].map(|text| Bound::parse(text, gate.workspace.project()).unwrap());
-        let ratio = |growing: usize, bits: i64| {
-            let huge = Int::from(2).power(&bits.into(), 9_000).unwrap();
+        let ratio = |family: usize, paces: &[Int]| {
             let [before, after] = bounds.each_ref().map(|bound| {
                 let size = |variable: u32| {
-                    let position =
-                        PARAMETERS.iter().position(|it| **it == *bound.measures[variable as usize].parameter);
-                    Some(if growing >> position? & 1 == 1 { huge.clone() } else { Int::from(2) })
+                    let parameter = &*bound.measures[variable as usize].parameter;
+                    let position = ["xs", "ys", "n"].iter().position(|it| *it == parameter)?;
+                    Some(paces[family / paces.len().pow(position as u32) % paces.len()].clone())
                 };
-                bound.term.evaluate(&size).unwrap()
+                bound.term.plus(1).evaluate(&size).unwrap()
             });
             &after / &before
         };
-        let rises = (1..16).any(|growing| ratio(growing, 1_000) > &ratio(growing, 100) * &3.into());
+        let rises = (0..near.len().pow(3)).any(|family| ratio(family, &far) > &ratio(family, &near) * &3.into());
         let kind = gate.change(&before, &after).map(|change| change.kind);
-        assert!(!rises || kind == Some(Kind::HigherClass), "{before} to {after}");
+        assert_eq!(kind == Some(Kind::HigherClass), rises, "{before} to {after}");
         higher += usize::from(rises);
     }
     assert!((20..130).contains(&higher), "{higher}");

@@ -6,6 +6,7 @@
 use super::bound::{Bound, Measure, number};
 use super::domain::Domain;
 use super::leading::{LARGE, Leading, VERY_LARGE};
+use super::subsets::subsets;
 use crate::arith::{Growth, Int, Rational, Term, Variable};
 
 /// Up to this many sizes every set is tried. Past it, each size alone and all together are.
@@ -63,12 +64,6 @@ impl Pair<'_> {
     /// All sizes at once come first, and then the smallest sets. A set holds every size that its members drag along.
     fn directions(&self) -> Vec<Direction> {
         let count = self.measures.len();
-        let mut seeds: Vec<Vec<usize>> = if count <= MOST_COMBINED {
-            (1..1_usize << count).map(|set| (0..count).filter(|member| set >> member & 1 == 1).collect()).collect()
-        } else {
-            (0..count).map(|member| vec![member]).collect()
-        };
-        seeds.sort_by_key(Vec::len);
         let dragged_by = |leader: &Measure| -> Direction {
             let is_related = |follower: &Measure| count <= MOST_COMBINED || follower.parameter == leader.parameter;
             let follows = |follower| follower == leader || is_related(follower) && self.domain.drags(leader, follower);
@@ -79,7 +74,7 @@ impl Pair<'_> {
             let leads = |leader: usize, member: usize| self.caps[leader].is_none() && dragged[leader][member];
             (0..count).map(|member| seed.iter().any(|leader| leads(*leader, member))).collect()
         };
-        [(0..count).collect()].iter().chain(&seeds).map(closed).collect()
+        [(0..count).collect()].iter().chain(&subsets(count, MOST_COMBINED)).map(closed).collect()
     }
 
     /// False if one size is a multiple of another, as then `2 * nodes(t)` and `edges(t)` may be the same bound.

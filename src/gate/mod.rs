@@ -20,6 +20,7 @@ mod order;
 mod policy;
 mod renaming;
 mod shift;
+mod subsets;
 #[cfg(test)]
 mod tests;
 

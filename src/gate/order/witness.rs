@@ -7,6 +7,7 @@ use super::region::{Pace, Region};
 use super::search::{Failure, proves};
 use crate::arith::{Formula, Int, Operation, Rational, Term, Variable};
 use crate::bounds::Budget;
+use crate::gate::subsets::subsets;
 
 /// Up to this many growing parameters, every set is tried as the one that grows fastest. Past it, each alone is.
 const MOST_COMBINED: usize = 5;
@@ -52,14 +53,11 @@ impl Witness {
 /// Curves for the growing parameters, the easiest to read first.
 fn families(growing: &[Variable], failure: &Failure) -> Vec<Vec<Term>> {
     let (n, count) = (Term::variable(0), growing.len());
-    let mut sets: Vec<Vec<bool>> = if count <= MOST_COMBINED {
-        (1..(1_usize << count) - 1).map(|set| (0..count).map(|member| set >> member & 1 == 1).collect()).collect()
-    } else {
-        (0..count).map(|only| (0..count).map(|member| member == only).collect()).collect()
-    };
-    sets.sort_by_key(|set| set.iter().filter(|is_fast| **is_fast).count());
+    let mut sets = subsets(count, MOST_COMBINED);
+    sets.retain(|fast| fast.len() < count);
     let beside = |slow: Term| -> Vec<Vec<Term>> {
-        sets.iter().map(|set| set.iter().map(|is_fast| if *is_fast { &n } else { &slow }.clone()).collect()).collect()
+        let curve = |fast: &[usize], member: usize| if fast.contains(&member) { n.clone() } else { slow.clone() };
+        sets.iter().map(|fast| (0..count).map(|member| curve(fast, member)).collect()).collect()
     };
     let weights = || growing.iter().map(|parameter| failure.weights.get(parameter).unwrap_or(&Int::ZERO));
     let unit = Int::common_factor(weights()).max(Int::ONE);

@@ -46,8 +46,6 @@ pub struct Watch {
     notice: Notice,
     /// The edits of the first revision, until it has run.
     first: Option<Vec<Edit>>,
-    /// Whether the cost model has changed since the last revision.
-    is_recounted: bool,
 }
 
 impl Watch {
@@ -60,17 +58,8 @@ impl Watch {
         notice: Notice,
     ) -> Result<Watch, String> {
         let (sources, hints) = (Sources::open(paths, exclusions)?, Hints::new(method));
-        let mut watch = Watch {
-            workspace,
-            sources,
-            configuration,
-            hints,
-            memory: Memory::default(),
-            query,
-            notice,
-            first: None,
-            is_recounted: false,
-        };
+        let mut watch =
+            Watch { workspace, sources, configuration, hints, memory: Memory::default(), query, notice, first: None };
         watch.first = Some(watch.sweep());
         Ok(watch)
     }
@@ -81,7 +70,6 @@ impl Watch {
             Some(edits) => (edits, Instant::now()),
             None => self.await_edits()?,
         };
-        self.is_recounted = false;
         for (path, text) in edits {
             match text {
                 Some(text) => self.workspace.set_read_file(path, text),
@@ -106,6 +94,7 @@ impl Watch {
         const REFILL: Duration = Duration::from_millis(250);
         /// How often an idle watcher sees whether its workers are still there.
         const GLANCE: Duration = Duration::from_millis(200);
+        let counted = self.workspace.options().cost;
         loop {
             if let Some(failure) = self.workspace.engine().failure() {
                 return Err(failure.to_owned());
@@ -117,7 +106,8 @@ impl Watch {
                 edits.retain(|path, text| !matches!(text, Some(Ok(text)) if self.workspace.has_text(path, text)));
                 started = Instant::now();
             }
-            if self.query.as_mut().is_some_and(StandingQuery::notices_edit) || !edits.is_empty() || self.is_recounted {
+            let is_recounted = self.workspace.options().cost != counted;
+            if self.query.as_mut().is_some_and(StandingQuery::notices_edit) || !edits.is_empty() || is_recounted {
                 return Ok((edits.into_iter().collect(), started));
             }
         }
@@ -148,7 +138,6 @@ impl Watch {
         for _ in 0..ATTEMPTS {
             self.sources.follow_working_folder();
             if let Some((cost, exclusions)) = self.configuration.news() {
-                self.is_recounted |= cost != self.workspace.options().cost;
                 self.workspace.set_cost(cost);
                 self.sources.exclusions = exclusions;
             }

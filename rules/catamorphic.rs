@@ -4,8 +4,8 @@
 use crepe::crepe;
 
 use super::MetricId;
+use crate::compile::typing::Builtin;
 use crate::facts::{Arithmetic, Node, NodeId};
-use crate::typing::Builtin;
 
 /// What an application in a metric's body refers to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -9,10 +9,10 @@
 use crepe::crepe;
 
 use super::MetricId;
-use super::workshop::{Workshop, Yield};
+use super::term_arena::{Workshop, Yield};
 use crate::arith::{Formula, Term};
+use crate::compile::typing::Builtin;
 use crate::facts::{Node, NodeId};
-use crate::typing::Builtin;
 
 /// A constructor's position in the metric's type.
 type Case = usize;

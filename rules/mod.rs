@@ -5,7 +5,7 @@ pub mod constructors;
 pub mod feasible;
 mod slot;
 pub mod structure;
-pub mod workshop;
+pub mod term_arena;
 
 pub use slot::Slot;
 

@@ -15,7 +15,7 @@ pub enum Slot {
 
 const FIRST_CHOICE: Variable = 1 << 26;
 const FIRST_SIZE: Variable = 1 << 27;
-/// Room for the metrics of one type, well above [`crate::limits::METRICS`] and the inferred ones.
+/// Room for the metrics of one type, well above [`crate::base::limits::METRICS`] and the inferred ones.
 const STRIDE: usize = 1 << 10;
 
 impl Slot {

@@ -17,46 +17,25 @@
 
 #![warn(missing_docs)]
 
-mod ari;
 mod arith;
-mod bounds;
-mod cache;
+mod base;
 mod cli;
-mod cluster;
-mod cost;
-mod diagnostic;
-mod effects;
-mod emit;
+mod compile;
 mod engine;
-mod escape;
+mod execute;
+mod export;
 mod facts;
-mod files;
-mod findings;
+mod front;
 mod gate;
-mod graph;
-mod interpret;
-mod limits;
-mod metrics;
-mod name;
-mod operator;
-mod project;
 mod proof;
-#[cfg(test)]
-mod properties;
 mod query;
-mod record;
-mod recurrences;
 mod report;
-#[path = "../rules/mod.rs"]
-mod rules;
-mod syntax;
-mod typing;
+mod search;
 mod watch;
-mod workspace;
 
+pub use base::cost::CostModel;
+pub use base::diagnostic::{Diagnostic, Severity};
 #[doc(hidden)]
 pub use cli::main as command_line;
-pub use cost::CostModel;
-pub use diagnostic::{Diagnostic, Severity};
-pub use findings::{ConditionalBound, CostBounds, ResultBounds};
-pub use workspace::{Changes, EngineError, FunctionReport, Options, Stats, Workspace};
+pub use engine::workspace::{Changes, EngineError, FunctionReport, Options, Stats, Workspace};
+pub use proof::findings::{ConditionalBound, CostBounds, ResultBounds};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Formula, Int, Polynomial, Rational};
-use crate::limits::{CONSTANT_BITS, EXPANDED_POWER};
+use crate::base::limits::{CONSTANT_BITS, EXPANDED_POWER};
 
 /// An integer variable, numbered within the clause or statement that holds it.
 pub type Variable = u32;

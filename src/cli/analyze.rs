@@ -8,11 +8,11 @@ use serde::Serialize;
 use super::options::Common;
 use super::outcome::{Outcome, Status, show};
 use super::termcomp;
-use crate::diagnostic::Diagnostic;
-use crate::escape::escaped;
-use crate::files::write_whole;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::escape::escaped;
+use crate::engine::workspace::{FunctionReport, Stats, Workspace};
+use crate::front::files::write_whole;
 use crate::gate::SavedType;
-use crate::workspace::{FunctionReport, Stats, Workspace};
 
 /// The version of `--format json`, which is also the format of baselines.
 pub const SCHEMA: u32 = 1;

@@ -9,12 +9,12 @@ use serde::Serialize;
 use super::analyze::{Analysis, write_json};
 use super::options::{Common, Settings};
 use super::outcome::{Failure, Outcome, Status, no_such_function, show, tell};
-use crate::cost::CostModel;
-use crate::diagnostic::Diagnostic;
-use crate::files::{label, read_revision, read_stream};
+use crate::base::cost::CostModel;
+use crate::base::diagnostic::Diagnostic;
+use crate::engine::workspace::{ClaimReport, Stats, Workspace};
+use crate::front::files::{label, read_revision, read_stream};
 use crate::gate::formats::{Roots, github, markdown, sarif, text};
 use crate::gate::{Baseline, Change, MaxClass, Policy, Review, SAVE_AGAIN, Threshold, compare};
-use crate::workspace::{ClaimReport, Stats, Workspace};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -7,8 +7,8 @@ use std::time::Duration;
 use clap::Args;
 
 use super::outcome::Failure;
-use crate::cluster::{Cluster, Hosts, Job, serve};
-use crate::workspace::Options;
+use crate::engine::cluster::{Cluster, Hosts, Job, serve};
+use crate::engine::workspace::Options;
 
 /// The helpers of this process. A command may open several workspaces, and all use the same ones.
 static CLUSTER: OnceLock<Arc<Cluster>> = OnceLock::new();
@@ -36,7 +36,7 @@ impl Arguments {
         if process > 0 {
             serve(hosts, |job| match job {
                 Job::Analysis { keeps_proofs } => {
-                    Ok(crate::engine::helper_shift(*keeps_proofs, options.cache_dir.as_deref()))
+                    Ok(crate::engine::dataflow::helper_shift(*keeps_proofs, options.cache_dir.as_deref()))
                 }
                 Job::Query(plan) => crate::query::helper_shift(plan),
             })?;

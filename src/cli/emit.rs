@@ -6,8 +6,8 @@ use clap::ValueEnum;
 
 use super::options::Common;
 use super::outcome::{Outcome, show, tell};
-use crate::emit::{self, abstraction::Abstraction};
-use crate::recurrences::Composition;
+use crate::execute::recurrences::Composition;
+use crate::export::{self, abstraction::Abstraction};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -18,7 +18,7 @@ pub struct Arguments {
     to: Form,
     /// How to write recurrences, or relations [default: text]
     #[arg(long)]
-    format: Option<emit::recurrences::Format>,
+    format: Option<export::recurrences::Format>,
     /// How recurrences compose the steps of a clause [default: best]
     #[arg(long, value_name = "HOW")]
     compose: Option<Composition>,
@@ -60,7 +60,7 @@ enum Form {
 }
 
 pub fn run(mut arguments: Arguments, output: &mut dyn Write) -> Outcome {
-    use emit::recurrences::Format;
+    use export::recurrences::Format;
     match (arguments.to, arguments.format) {
         (Form::Recurrences, _) | (_, None | Some(Format::Text)) => {}
         (Form::Relations | Form::Json, Some(Format::Json)) => arguments.to = Form::Json,
@@ -90,25 +90,25 @@ pub fn run(mut arguments: Arguments, output: &mut dyn Write) -> Outcome {
     match arguments.to {
         Form::Recurrences => {
             let (composition, format) = (arguments.compose.unwrap_or_default(), arguments.format.unwrap_or_default());
-            emit::recurrences::write(abstraction, composition, format, output)?;
+            export::recurrences::write(abstraction, composition, format, output)?;
         }
-        Form::Program => emit::program::write(abstraction, output)?,
-        Form::Cofloco => match emit::cofloco::write(abstraction, output)? {
+        Form::Program => export::program::write(abstraction, output)?,
+        Form::Cofloco => match export::cofloco::write(abstraction, output)? {
             0 => {}
             relaxed => {
                 tell(format!("note: clauses relaxed to be linear: {relaxed}; a `% relaxed` comment says how each was"))
             }
         },
-        Form::Weighted => emit::weighted::write(abstraction, output)?,
-        Form::Relations => emit::relations::write(workspace, output)?,
-        Form::Chc => emit::chc::write(workspace, output)?,
-        Form::Smtlib => emit::smtlib::write(workspace, output)?,
-        Form::Json => emit::json::write(workspace, output)?,
+        Form::Weighted => export::weighted::write(abstraction, output)?,
+        Form::Relations => export::relations::write(workspace, output)?,
+        Form::Chc => export::chc::write(workspace, output)?,
+        Form::Smtlib => export::smtlib::write(workspace, output)?,
+        Form::Json => export::json::write(workspace, output)?,
         Form::Facts => match &arguments.output {
-            Some(folder) => emit::facts::write_folder(workspace, folder)?,
-            None => emit::facts::write(workspace, output)?,
+            Some(folder) => export::facts::write_folder(workspace, folder)?,
+            None => export::facts::write(workspace, output)?,
         },
-        Form::Obligations => emit::obligations::write(workspace, output)?,
+        Form::Obligations => export::obligations::write(workspace, output)?,
         Form::Imp => {
             let sound = workspace.project().files().filter(|file| file.problems.is_empty());
             sound.into_iter().try_for_each(|file| writeln!(output, "{}", file.source.text.trim_end()))?;

@@ -9,13 +9,13 @@ use super::analyze::{SCHEMA, write_bounds, write_json};
 use super::options::Common;
 use super::outcome::{Outcome, no_such_function, show};
 use crate::arith::Formula;
-use crate::emit::proof::{Narrator, fact_text};
-use crate::emit::relations::operator_text;
-use crate::escape::escaped;
-use crate::name::Name;
-use crate::operator::{ClaimKind, Clause, Operator};
+use crate::base::escape::escaped;
+use crate::base::name::Name;
+use crate::compile::operator::{ClaimKind, Clause, Operator};
+use crate::engine::workspace::{ClaimReport, Verdict, Workspace};
+use crate::export::proof::{Narrator, fact_text};
+use crate::export::relations::operator_text;
 use crate::proof::Theory;
-use crate::workspace::{ClaimReport, Verdict, Workspace};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -22,7 +22,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use outcome::{Failure, Outcome, Status};
 
-use crate::limits::with_large_stack;
+use crate::base::limits::with_large_stack;
 
 /// Proves how much each function of an ImpADT program can cost.
 #[derive(Parser)]

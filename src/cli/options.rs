@@ -11,12 +11,12 @@ pub use configuration::FILE_NAME;
 
 use super::outcome::{Failure, tell};
 use super::{cluster, watchdog};
-use crate::cache;
-use crate::cost::{CostModel, Resource};
-use crate::files::{Exclusions, discover, is_source_name, label, list, read_text};
+use crate::base::cost::{CostModel, Resource};
+use crate::engine::cache;
+use crate::engine::project::is_problem;
+use crate::engine::workspace::{Options, Stats, Workspace};
+use crate::front::files::{Exclusions, discover, is_source_name, label, list, read_text};
 use crate::gate::Policy;
-use crate::project::is_problem;
-use crate::workspace::{Options, Stats, Workspace};
 
 #[derive(Args, Clone)]
 pub struct Common {

@@ -5,12 +5,12 @@ use std::io::{self, IsTerminal, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::escape::harmless;
-use crate::files::guessed_encoding;
-use crate::name::{Name, nearest};
-use crate::workspace::EngineError;
-use crate::workspace::Workspace;
+use crate::base::diagnostic::{Code, Diagnostic, Severity};
+use crate::base::escape::harmless;
+use crate::base::name::{Name, nearest};
+use crate::engine::workspace::EngineError;
+use crate::engine::workspace::Workspace;
+use crate::front::files::guessed_encoding;
 
 /// An exit status. A greater one takes precedence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

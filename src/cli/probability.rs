@@ -9,9 +9,9 @@ use super::analyze::write_json;
 use super::options::Common;
 use super::outcome::{Outcome, Status, show};
 use super::run::Format;
-use crate::effects::Budget;
-use crate::effects::probability::{Claim, check};
-use crate::emit::abstraction::Abstraction;
+use crate::execute::effects::Budget;
+use crate::execute::effects::probability::{Claim, check};
+use crate::export::abstraction::Abstraction;
 
 #[derive(clap::Args)]
 pub struct Arguments {

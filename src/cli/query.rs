@@ -9,11 +9,11 @@ use serde_json::json;
 use super::analyze::write_json;
 use super::options::Common;
 use super::outcome::{Failure, Outcome, Status, show, tell};
-use crate::files::read_text;
+use crate::engine::workspace::Workspace;
+use crate::front::files::read_text;
 use crate::query::relations::{RELATIONS, Relation};
 use crate::query::stock::{self, STOCK};
 use crate::query::{self, Inquiry, Session};
-use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::options::Common;
 use super::outcome::{Outcome, show, tell};
-use crate::files::write_whole;
+use crate::front::files::write_whole;
 use crate::report;
 
 #[derive(clap::Args)]

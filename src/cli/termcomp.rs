@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use super::options::Settings;
 use super::outcome::tell;
-use crate::cost::{CostModel, Resource};
-use crate::project::is_problem;
-use crate::workspace::Workspace;
+use crate::base::cost::{CostModel, Resource};
+use crate::engine::project::is_problem;
+use crate::engine::workspace::Workspace;
 
 /// A problem ticks once a step. A program's steps are its calls and ticks, and it may leave out either.
 pub fn count_steps(settings: &mut Settings) {

@@ -9,11 +9,11 @@ use serde_json::json;
 use super::analyze::{SCHEMA, write_bounds, write_json};
 use super::options::Common;
 use super::outcome::{Outcome, Status, show, tell};
-use crate::cost::CostModel;
-use crate::files::read_text;
-use crate::limits::{FILE_BYTES, PROOF_FILE_BYTES};
+use crate::base::cost::CostModel;
+use crate::base::limits::{FILE_BYTES, PROOF_FILE_BYTES};
+use crate::engine::workspace::Verification;
+use crate::front::files::read_text;
 use crate::proof::saved::ProofFile;
-use crate::workspace::Verification;
 
 #[derive(clap::Args)]
 pub struct Arguments {

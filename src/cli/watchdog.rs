@@ -44,5 +44,5 @@ pub fn start(timeout: Duration) -> Result<(), String> {
         tell(format!("error: timed out: the command did not finish within --timeout {}", timeout.as_secs_f64()));
         std::process::exit(Status::BadInput as i32);
     };
-    thread::Builder::new().stack_size(1 << 16).spawn(watch).map(drop).map_err(crate::limits::no_thread)
+    thread::Builder::new().stack_size(1 << 16).spawn(watch).map(drop).map_err(crate::base::limits::no_thread)
 }

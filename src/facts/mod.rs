@@ -3,17 +3,13 @@
 //! An item is a table of nodes, and a node is identified by its position in the table. No fact holds a
 //! source position, so a comment, a reformat or a move to another file changes none.
 
-mod lower;
-
 use std::collections::BTreeSet;
 use std::ops::Index;
 
-pub use lower::{LoweredItem, lower_expression, lower_file};
 use serde::{Deserialize, Serialize};
 
 use crate::arith::{Comparison, Int, Operation, Rational, Term};
-use crate::name::Name;
-pub use crate::syntax::tree::{Arithmetic, FunctionKind};
+use crate::base::name::Name;
 
 /// A position in an item's table. Nodes are numbered before their parts, in source order.
 pub type NodeId = u32;
@@ -23,6 +19,24 @@ pub const ITEM_NODE: NodeId = 0;
 
 /// The names that a claim may use beside the parameters, in the order of [`Function::observed`].
 pub const OBSERVED: [&str; 6] = ["result", "cost", "calls", "ticks", "arith", "allocs"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Modulo,
+    Power,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum FunctionKind {
+    Public,
+    /// Analysed only in the contexts of its callers.
+    Private,
+    Metric,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Node {

@@ -8,10 +8,10 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use super::definitions::SavedType;
-use crate::cost::CostModel;
-use crate::diagnostic::{Code, Diagnostic, Problem, Severity, SourceText, Span};
-use crate::findings::is_timeout;
-use crate::workspace::{FunctionReport, Workspace};
+use crate::base::cost::CostModel;
+use crate::base::diagnostic::{Code, Diagnostic, Problem, Severity, SourceText, Span};
+use crate::engine::workspace::{FunctionReport, Workspace};
+use crate::proof::findings::is_timeout;
 
 /// The latest schema that can be read. Every earlier one must stay readable.
 const SCHEMA: u32 = 1;

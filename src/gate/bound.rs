@@ -3,10 +3,11 @@
 use std::fmt;
 
 use crate::arith::{Rational, Term, Variable};
-use crate::facts::{Arithmetic, Item, Node, NodeId, lower_expression};
-use crate::name::Name;
-use crate::project::{Kind, Project};
-use crate::typing::Builtin;
+use crate::base::name::Name;
+use crate::compile::typing::Builtin;
+use crate::engine::project::{Kind, Project};
+use crate::facts::{Arithmetic, Item, Node, NodeId};
+use crate::front::imp::lower_expression;
 
 /// A baseline may hold any text, and products of sums grow exponentially when they are multiplied out.
 const MOST_ATOMS: usize = 50_000;

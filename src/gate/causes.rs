@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use crate::workspace::FunctionReport;
+use crate::engine::workspace::FunctionReport;
 
 /// How a function's findings compare with the baseline's. Each implies those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -7,8 +7,8 @@ use super::baseline::{Baseline, Saved};
 use super::causes::{Causes, Evidence, Sign};
 use super::judge::{Judge, Verdict};
 use super::policy::Policy;
-use crate::diagnostic::Diagnostic;
-use crate::workspace::{FunctionReport, Workspace};
+use crate::base::diagnostic::Diagnostic;
+use crate::engine::workspace::{FunctionReport, Workspace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]

@@ -10,9 +10,9 @@ use serde::{Deserialize, Serialize};
 use super::bound::{Bound, Measure, number};
 use super::envelopes::SOME_FACTOR;
 use crate::arith::{Extent, Formula, Notation, Term};
-use crate::metrics::{Constructor, TypeModel, is_unsatisfiable};
-use crate::name::Name;
-use crate::project::Project;
+use crate::base::name::Name;
+use crate::compile::metrics::{Constructor, TypeModel, is_unsatisfiable};
+use crate::engine::project::Project;
 
 /// The constant that is added where one metric is at most a multiple of another.
 const SOME_OFFSET: i64 = 1 << 10;
@@ -43,7 +43,7 @@ impl SavedType {
     fn of(model: &TypeModel) -> SavedType {
         let written = || model.metrics.iter().enumerate().filter(|(_, metric)| metric.is_writable());
         let saved = |constructor: &Constructor| {
-            let labels = crate::emit::json::constructor_labels(constructor);
+            let labels = crate::export::json::constructor_labels(constructor);
             let name = |variable: u32| labels[variable as usize].clone();
             SavedConstructor {
                 name: constructor.name.clone(),

@@ -9,9 +9,9 @@ use super::bound::{Bound, Measure};
 use super::envelopes::{SOME_FACTOR, ceilings};
 use super::order::{Feasible, least};
 use crate::arith::{Formula, Int, Term, Variable};
-use crate::metrics::TypeModel;
-use crate::project::Project;
-use crate::workspace::Workspace;
+use crate::compile::metrics::TypeModel;
+use crate::engine::project::Project;
+use crate::engine::workspace::Workspace;
 
 #[derive(Clone)]
 pub struct Domain<'a> {

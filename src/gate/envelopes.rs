@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::arith::{Formula, Int, Operation, Term, Variable};
-use crate::metrics::{Constructor, Field, TypeModel, is_unsatisfiable};
-use crate::name::Name;
+use crate::base::name::Name;
+use crate::compile::metrics::{Constructor, Field, TypeModel, is_unsatisfiable};
 
 type Models = BTreeMap<Name, Arc<TypeModel>>;
 

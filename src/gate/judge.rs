@@ -13,10 +13,10 @@ use super::policy::Policy;
 use super::renaming::Versions;
 use super::shift::Shift;
 use crate::arith::Rational;
-use crate::diagnostic::Diagnostic;
-use crate::findings::{PRIVATE, is_timeout};
-use crate::name::Name;
-use crate::workspace::{FunctionReport, Workspace};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::Name;
+use crate::engine::workspace::{FunctionReport, Workspace};
+use crate::proof::findings::{PRIVATE, is_timeout};
 
 /// A kind of change, whether it is a regression, and what to say after the function's name.
 pub type Verdict = (Kind, bool, String);

@@ -4,7 +4,7 @@
 //! leaves a sum of products of N, M, their logarithms and constants to their power. Its first term leads.
 
 use crate::arith::{Atom, Extent, Growth, Int, Operation, Rational, Term, Variable};
-use crate::limits::CONSTANT_BITS;
+use crate::base::limits::CONSTANT_BITS;
 
 /// The two scales, as the variables of a simplified term.
 pub const VERY_LARGE: Variable = 0;

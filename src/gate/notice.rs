@@ -1,8 +1,8 @@
 //! All that `check` has to say, as one list of notices that no format needs to interpret.
 
 use super::changes::{Change, Kind};
-use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::workspace::{ClaimReport, Verdict};
+use crate::base::diagnostic::{Code, Diagnostic, Severity};
+use crate::engine::workspace::{ClaimReport, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {

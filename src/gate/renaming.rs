@@ -7,9 +7,9 @@ use super::bound::{Bound, Measure};
 use super::definitions::{Definitions, Relation};
 use super::domain::Domain;
 use crate::arith::{Extent, Growth};
-use crate::name::Name;
-use crate::project::Project;
-use crate::workspace::FunctionReport;
+use crate::base::name::Name;
+use crate::engine::project::Project;
+use crate::engine::workspace::FunctionReport;
 
 /// The guesses grow as a factorial of the parameters that were renamed at once. The likeliest come first.
 const MOST_GUESSES: usize = 120;

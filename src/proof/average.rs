@@ -11,10 +11,10 @@ use std::collections::BTreeMap;
 
 use super::{Fact, Moment, Obligation, Sides, Statement, Theory, never_lowers};
 use crate::arith::{Formula, Rational, Term, Variable, is_contradictory};
+use crate::base::limits::AVERAGES;
+use crate::base::name::Name;
+use crate::compile::operator::{Clause, Procedure, Step};
 use crate::facts::NodeId;
-use crate::limits::AVERAGES;
-use crate::name::Name;
-use crate::operator::{Clause, Procedure, Step};
 
 /// A place to stop for each way in which the coins may fall, weighted by its probability.
 ///

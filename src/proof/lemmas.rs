@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Sequent;
 use crate::arith::{Application, Formula, Int, Operation, Term};
-use crate::limits::CONSTANT_BITS;
+use crate::base::limits::CONSTANT_BITS;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

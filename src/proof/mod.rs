@@ -4,6 +4,7 @@
 //! obligations, and each obligation needs a [`Derivation`] that refutes its negation.
 
 mod average;
+pub mod findings;
 mod lemmas;
 mod obligations;
 mod reading;
@@ -23,8 +24,8 @@ use serde::{Deserialize, Serialize};
 pub use spelling::PRINTED_BUILTINS;
 
 use crate::arith::{Formula, Term};
-use crate::name::Name;
-use crate::operator::{Operator, Procedure};
+use crate::base::name::Name;
+use crate::compile::operator::{Operator, Procedure};
 
 /// What holds of the runs of a procedure. Its variables are the inputs, then the outputs, then the counters.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use super::{Fact, Statement, Theorem, Theory};
 use crate::arith::{Atom, Formula, Operation, Term, Variable};
-use crate::name::Name;
-use crate::operator::{Call, Clause, Guard, Procedure, Step};
+use crate::base::name::Name;
+use crate::compile::operator::{Call, Clause, Guard, Procedure, Step};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Moment {

@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use serde::{Deserialize, Serialize};
 
 use super::{Move, Reading, Summary, Theory};
-use crate::name::Name;
-use crate::operator::Operator;
+use crate::base::name::Name;
+use crate::compile::operator::Operator;
 
 /// The version of the file format. It covers how clauses and facts are numbered, since derivations refer to both.
 const VERSION: u32 = 1;
@@ -59,7 +59,7 @@ impl ProofFile {
         writeln!(output, "]}}")
     }
 
-    /// Needs a stack of [`crate::limits::STACK_BYTES`]. The error follows the file's name in a sentence.
+    /// Needs a stack of [`crate::base::limits::STACK_BYTES`]. The error follows the file's name in a sentence.
     pub fn parse(text: &str) -> Result<ProofFile, String> {
         let damaged = |error: serde_json::Error| format!("is damaged: {error}");
         match serde_json::from_str::<Heading>(text).map(|heading| heading.impadt_proofs) {

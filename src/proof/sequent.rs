@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::{Lemma, Obligation};
 use crate::arith::{Application, Atom, Formula, Operation, Rational, Term, Variable};
-use crate::limits::{PRODUCT_FACTORS, PRODUCT_SUMMANDS};
+use crate::base::limits::{PRODUCT_FACTORS, PRODUCT_SUMMANDS};
 
 /// The variable of the first symbol. Those of clauses lie below it.
 const FIRST_SYMBOL: Variable = 1 << 24;

@@ -1,7 +1,7 @@
 //! Rewrites terms without the built-ins whose names the project has taken, so that a printed bound means what was proved.
 
 use crate::arith::{Atom, Formula, Operation, Term};
-use crate::name::Name;
+use crate::base::name::Name;
 
 /// The built-ins that printed bounds use.
 pub const PRINTED_BUILTINS: [&str; 5] = ["max", "min", "abs", "bits", "log2"];

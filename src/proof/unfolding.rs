@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::Theory;
 use crate::arith::{Formula, Term, Variable, is_contradictory};
-use crate::limits::{TERM_WEIGHT, UNFOLDED_CLAUSES};
-use crate::name::Name;
-use crate::operator::{Call, Clause, Guard, Procedure, Step};
+use crate::base::limits::{TERM_WEIGHT, UNFOLDED_CLAUSES};
+use crate::base::name::Name;
+use crate::compile::operator::{Call, Clause, Guard, Procedure, Step};
 
 impl Theory {
     pub(super) fn unfold(&mut self, name: &Name, forgets: bool) -> Result<(), String> {

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::dataflow::row::{Row, Symbols, Value};
 use super::syntax::tree::Type;
-use crate::escape::escaped;
-use crate::name::Name;
+use crate::base::escape::escaped;
+use crate::base::name::Name;
 
 /// One value of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]

@@ -9,9 +9,9 @@ use super::facts;
 use super::planner::{UNIT, plan};
 use super::syntax::tree::{Expression, Form, GOAL, Input, Place, Program, Rule, Type};
 use super::syntax::{parse_goal, parse_rules};
-use crate::diagnostic::{Code, Diagnostic, Problem, SourceText, Span};
-use crate::escape::escaped;
-use crate::name::Name;
+use crate::base::diagnostic::{Code, Diagnostic, Problem, SourceText, Span};
+use crate::base::escape::escaped;
+use crate::base::name::Name;
 
 /// What a user asks.
 #[derive(Clone, Default)]

@@ -13,9 +13,9 @@ use super::dataflow::plan::{Excess, NodeId, Plan};
 use super::dataflow::row::{Row, Symbols, Value};
 use super::limits::{DERIVATIONS, ROUNDS, ROWS, SYMBOL_BYTES};
 use super::syntax::tree::{Place, Type};
-use crate::cluster::{Desk, Halt, Job, Service, Shift, Team};
-use crate::diagnostic::{Code, Diagnostic, Problem};
-use crate::name::Name;
+use crate::base::diagnostic::{Code, Diagnostic, Problem};
+use crate::base::name::Name;
+use crate::engine::cluster::{Desk, Halt, Job, Service, Shift, Team};
 
 /// Changes to rows, each with the number of its input.
 type Request = Vec<(usize, Row, i64)>;

@@ -5,8 +5,8 @@ use std::io::Cursor;
 
 use csv::{ByteRecord, Position, Reader, ReaderBuilder};
 
-use crate::diagnostic::{Code, Problem, Span};
-use crate::name::Name;
+use crate::base::diagnostic::{Code, Problem, Span};
+use crate::base::name::Name;
 use crate::query::syntax::tree::Input;
 
 /// `csv` takes a delimiter of one byte. These are in no UTF-8 text, and together they stand for one of any length.

@@ -5,7 +5,7 @@ use super::dataflow::plan::{Node, NodeId};
 use super::dataflow::row::Symbols;
 use super::syntax::tree::{Expression, Form};
 use crate::arith::Comparison;
-use crate::name::Name;
+use crate::base::name::Name;
 
 /// A node whose rows are distinct, with the variable that each column holds.
 #[derive(Clone)]

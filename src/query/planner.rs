@@ -7,7 +7,7 @@ use super::dataflow::plan::{Node, NodeId, Plan, STRATUM_ROUNDS};
 use super::dataflow::row::Symbols;
 use super::pipe::{Pipe, Table};
 use super::syntax::tree::{Aggregate, Atom, Expression, Form, Function, Literal, Place, Rule, Word};
-use crate::name::Name;
+use crate::base::name::Name;
 
 /// The number of the input that holds one row without columns, from which a rule with no atom starts.
 pub const UNIT: usize = usize::MAX;

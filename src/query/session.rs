@@ -13,11 +13,11 @@ use super::dataflow::row::Row;
 use super::evaluator::{Evaluator, Failure};
 use super::relations::{RELATIONS, Source, Subject};
 use super::stock;
-use crate::engine::{Table, Update};
-use crate::files::guessed_encoding;
-use crate::name::Name;
-use crate::name::nearest;
-use crate::workspace::Workspace;
+use crate::base::name::Name;
+use crate::base::name::nearest;
+use crate::engine::dataflow::{Table, Update};
+use crate::engine::workspace::Workspace;
+use crate::front::files::guessed_encoding;
 
 /// A query as the command line names it.
 #[derive(Clone)]

@@ -11,10 +11,10 @@ use runs::Measured;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use crate::diagnostic::Diagnostic;
-use crate::emit::relations::operator_text;
-use crate::name::Name;
-use crate::workspace::{ClaimReport, FunctionReport, Workspace};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::Name;
+use crate::engine::workspace::{ClaimReport, FunctionReport, Workspace};
+use crate::export::relations::operator_text;
 
 const SKELETON: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/page.css");

@@ -8,15 +8,15 @@ use fastrand::Rng;
 use serde::Serialize;
 
 use crate::arith::{Int, Rational};
-use crate::cost::CostModel;
+use crate::base::cost::CostModel;
+use crate::base::limits::spawn_large;
+use crate::base::name::Name;
+use crate::base::record::Digest;
+use crate::compile::typing::{Builtin, Definition, Scope};
+use crate::engine::project::{Kind, Project};
+use crate::engine::workspace::{FunctionReport, Options};
+use crate::execute::interpret::{Environment, Interpreter, Seeded, Stop, Style, Value};
 use crate::gate::{Bound, Measure};
-use crate::interpret::{Environment, Interpreter, Seeded, Stop, Style, Value};
-use crate::limits::spawn_large;
-use crate::name::Name;
-use crate::project::{Kind, Project};
-use crate::record::Digest;
-use crate::typing::{Builtin, Definition, Scope};
-use crate::workspace::{FunctionReport, Options};
 
 const SIZES: [usize; 14] = [0, 1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 28, 32];
 /// The functions share this fuel evenly, within these limits for each.

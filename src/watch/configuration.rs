@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::sources::{Seen, folder_of};
-use crate::cost::CostModel;
-use crate::files::Exclusions;
+use crate::base::cost::CostModel;
+use crate::front::files::Exclusions;
 
 /// Knows where the configuration is, and how to read it.
 pub trait Configurator: Send {

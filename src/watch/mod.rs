@@ -6,7 +6,7 @@
 
 mod configuration;
 mod hints;
-mod news;
+mod revision;
 mod sources;
 mod standing;
 
@@ -17,13 +17,13 @@ use std::time::{Duration, Instant};
 pub use self::configuration::{Configuration, Configurator};
 pub use self::hints::Method;
 use self::hints::{Bearing, Hints, Suspicion};
-use self::news::Memory;
-pub use self::news::{Bounds, ClaimNews, FunctionNews, News};
+use self::revision::Memory;
+pub use self::revision::{Bounds, ClaimNews, FunctionNews, News};
 use self::sources::{Edit, Sources};
 pub use self::standing::StandingQuery;
-use crate::files::Exclusions;
+use crate::engine::workspace::{Changes, Workspace};
+use crate::front::files::Exclusions;
 use crate::query::{Answers, Failure};
-use crate::workspace::{Changes, Workspace};
 
 /// Takes remarks for the user that belong to no revision.
 type Notice = Box<dyn Fn(String) + Send>;

@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Notice;
 use super::hints::Bearing;
-use crate::files::{Exclusions, Listing, is_source_name, label, list, read_text};
-use crate::record::Digest;
+use crate::base::record::Digest;
+use crate::front::files::{Exclusions, Listing, is_source_name, label, list, read_text};
 
 /// A file's label, and its text, why it cannot be read, or `None` if it is gone.
 pub type Edit = (String, Option<Result<String, String>>);

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::sources::{Seen, folder_of};
-use crate::engine::Update;
-use crate::name::Name;
+use crate::base::name::Name;
+use crate::engine::dataflow::Update;
+use crate::engine::workspace::Workspace;
 use crate::query::{Answers, Failure, Inquiry, Query, Session};
-use crate::workspace::Workspace;
 
 pub struct StandingQuery {
     inquiry: Inquiry,

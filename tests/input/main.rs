@@ -9,5 +9,5 @@ mod files;
 mod forms;
 #[cfg(target_os = "linux")]
 mod limits;
+mod mistakes;
 mod saved;
-mod slips;

@@ -6,12 +6,12 @@ use ignore::gitignore::GitignoreBuilder;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use crate::base::cost::CostModel;
+use crate::base::diagnostic::{Code, Problem, SourceText, Span};
+use crate::base::name::nearest;
 use crate::cli::outcome::Failure;
-use crate::cost::CostModel;
-use crate::diagnostic::{Code, Problem, SourceText, Span};
-use crate::files::read_text;
+use crate::front::files::read_text;
 use crate::gate::Policy;
-use crate::name::nearest;
 
 pub const FILE_NAME: &str = "impadt.toml";
 

@@ -10,15 +10,15 @@ use super::super::analyze::write_json;
 use super::super::outcome::{Failure, tell};
 use super::{Arguments, Format, number, write_distribution};
 use crate::arith::Int;
-use crate::cost::{CostModel, Resource};
-use crate::diagnostic::{Code, Problem, SourceText, Span};
-use crate::effects::{Counted, Mass, Weighed};
-use crate::interpret::{
+use crate::base::cost::{CostModel, Resource};
+use crate::base::diagnostic::{Code, Problem, SourceText, Span};
+use crate::base::name::nearest;
+use crate::engine::project::Project;
+use crate::engine::workspace::Workspace;
+use crate::execute::effects::{Counted, Mass, Weighed};
+use crate::execute::interpret::{
     Audit, Choices, Environment, Exhaustive, Interpreter, Place, Run, Seeded, Stop, WrittenCall, call_text,
 };
-use crate::name::nearest;
-use crate::project::Project;
-use crate::workspace::Workspace;
 
 const FUEL: u64 = 20_000_000;
 /// For testing the `requires` of the calls within a run.

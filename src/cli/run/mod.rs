@@ -14,8 +14,8 @@ use super::analyze::write_json;
 use super::options::Common;
 use super::outcome::{Outcome, show};
 use crate::arith::Int;
-use crate::effects::Mass;
-use crate::recurrences::Composition;
+use crate::execute::effects::Mass;
+use crate::execute::recurrences::Composition;
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("subject").required(true).args(["call", "sizes"])))]

@@ -9,15 +9,16 @@ use super::super::analyze::write_json;
 use super::super::outcome::{Failure, tell};
 use super::{Arguments, Effect, Format, number, write_distribution};
 use crate::arith::Int;
-use crate::diagnostic::{Code, Problem, SourceText};
-use crate::effects::interval::{Extended, Interval};
-use crate::effects::{Budget, distribution, outcomes};
-use crate::emit::abstraction::Abstraction;
-use crate::facts::{LoweredItem, Node, NodeId, lower_expression};
-use crate::name::Name;
-use crate::operator::Size;
-use crate::recurrences::evaluate;
-use crate::workspace::Workspace;
+use crate::base::diagnostic::{Code, Problem, SourceText};
+use crate::base::name::Name;
+use crate::compile::operator::Size;
+use crate::engine::workspace::Workspace;
+use crate::execute::effects::interval::{Extended, Interval};
+use crate::execute::effects::{Budget, distribution, outcomes};
+use crate::execute::recurrences::evaluate;
+use crate::export::abstraction::Abstraction;
+use crate::facts::{Node, NodeId};
+use crate::front::imp::{LoweredItem, lower_expression};
 
 /// The names of what an outcome holds: the result's sizes, and then the counters.
 struct Columns {

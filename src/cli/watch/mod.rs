@@ -14,10 +14,10 @@ use self::settings::Reloader;
 use super::options::{Common, Settings};
 use super::outcome::{Failure, Outcome, Status, show, tell};
 use super::query::Asked;
-use crate::engine::Shared;
-use crate::limits::{STACK_BYTES, no_thread};
+use crate::base::limits::{STACK_BYTES, no_thread};
+use crate::engine::dataflow::Shared;
+use crate::engine::workspace::Workspace;
 use crate::watch::{Configuration, Method, StandingQuery, Watch};
-use crate::workspace::Workspace;
 
 /// How long the first run may take before its progress is shown, and how often that is redrawn.
 const PROGRESS_STEP: Duration = Duration::from_millis(250);

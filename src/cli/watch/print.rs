@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use clap::ValueEnum;
 use serde::Serialize;
 
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::escape::escaped;
 use crate::cli::analyze::{Analysis, write_bounds, write_json};
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::escape::escaped;
-use crate::findings::{CostBounds, ResultBounds};
+use crate::engine::workspace::{Changes, FunctionReport, Verdict, Workspace};
+use crate::proof::findings::{CostBounds, ResultBounds};
 use crate::query::{Answers, Failure, write_json_rows, write_tsv_row};
 use crate::watch::{Bounds, ClaimNews, FunctionNews, News, Revision};
-use crate::workspace::{Changes, FunctionReport, Verdict, Workspace};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::SyncSender;
 
 use super::Message;
+use crate::base::cost::CostModel;
 use crate::cli::options::{Common, FILE_NAME};
-use crate::cost::CostModel;
-use crate::files::Exclusions;
+use crate::front::files::Exclusions;
 use crate::watch::Configurator;
 
 pub struct Reloader {

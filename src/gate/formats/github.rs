@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::Roots;
-use crate::escape::{escaped, harmless};
+use crate::base::escape::{escaped, harmless};
 use crate::gate::Review;
 use crate::gate::notice::Level;
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::Roots;
-use crate::escape::escaped;
+use crate::base::escape::escaped;
 use crate::gate::Review;
 use crate::gate::notice::{Level, Notice};
 

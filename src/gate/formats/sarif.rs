@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use serde_json::{Map, Value, json};
 
 use super::Roots;
+use crate::base::record::Digest;
 use crate::gate::Review;
 use crate::gate::notice::{Detail, Level, Notice, Place, Rule};
-use crate::record::Digest;
 
 /// Code scanning refuses a run with more.
 const MOST_RESULTS: usize = 25_000;

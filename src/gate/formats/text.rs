@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use super::Roots;
-use crate::escape::escaped;
+use crate::base::escape::escaped;
+use crate::engine::workspace::Verdict;
 use crate::gate::Review;
-use crate::workspace::Verdict;
 
 pub fn write(review: &Review, output: &mut dyn Write) -> io::Result<()> {
     let as_given = Roots::default();

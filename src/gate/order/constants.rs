@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::arith::{Atom, Formula, Int, Operation, Term, Variable, is_contradictory};
-use crate::bounds::Budget;
-use crate::metrics::is_unsatisfiable;
+use crate::base::budget::Budget;
+use crate::compile::metrics::is_unsatisfiable;
 
 /// Values tried for one parameter, from its least up.
 const MOST_VALUES: usize = 6;

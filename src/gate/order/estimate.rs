@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::magnitude::{Exponent, Magnitude, binary_logarithm};
 use super::region::Region;
 use crate::arith::{Application, Atom, Monomial, Operation, Rational, Term, Variable};
-use crate::bounds::Budget;
+use crate::base::budget::Budget;
 
 /// What stands in the way of an estimate.
 pub enum Obstacle {

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::arith::{Int, Monomial, Polynomial, Rational, Variable};
-use crate::bounds::{Answer, Budget, Cone};
+use crate::base::budget::Budget;
+use crate::search::{Answer, Cone};
 
 /// A parameter, and how many times its logarithm is taken.
 pub type Scale = (Variable, u8);

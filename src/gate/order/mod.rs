@@ -22,7 +22,7 @@ use search::{Search, proves};
 pub use witness::Witness;
 
 use crate::arith::{Extent, Formula, Rational, Term, Variable, is_contradictory};
-use crate::bounds::Budget;
+use crate::base::budget::Budget;
 
 /// The work of one comparison, which is about a second's. Most take a thousandth of it.
 const WORK: i64 = 20_000_000;

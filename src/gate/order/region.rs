@@ -4,8 +4,8 @@
 
 use super::Feasible;
 use crate::arith::{Application, Atom, Extent, Formula, Int, Operation, Rational, Term, Variable, is_contradictory};
-use crate::bounds::Budget;
-use crate::metrics::with_terms;
+use crate::base::budget::Budget;
+use crate::compile::metrics::with_terms;
 
 /// What an integer parameter does along a sequence.
 #[derive(Clone, Copy, PartialEq, Eq)]

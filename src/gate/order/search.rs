@@ -5,7 +5,7 @@ use super::estimate::{Estimate, Estimator, Obstacle};
 use super::magnitude::{Fact, Magnitude, Weights, are_contradictory};
 use super::region::{Pace, Parts, Region};
 use crate::arith::{Atom, Formula, Int, Monomial, Term, Variable, is_contradictory};
-use crate::bounds::Budget;
+use crate::base::budget::Budget;
 
 /// Values that are tried in turn for the fixed parameters on which a rate of growth depends.
 const MOST_GUESSES: usize = 12;

@@ -6,7 +6,7 @@ use super::Feasible;
 use super::region::{Pace, Region};
 use super::search::{Failure, proves};
 use crate::arith::{Formula, Int, Operation, Rational, Term, Variable};
-use crate::bounds::Budget;
+use crate::base::budget::Budget;
 use crate::gate::subsets::subsets;
 
 /// Up to this many growing parameters, every set is tried as the one that grows fastest. Past it, each alone is.

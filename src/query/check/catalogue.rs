@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Checked, refuse};
-use crate::diagnostic::{Code, Problem};
-use crate::name::{Name, nearest};
+use crate::base::diagnostic::{Code, Problem};
+use crate::base::name::{Name, nearest};
 use crate::query::limits::COLUMNS;
 use crate::query::stock::STOCK;
 use crate::query::syntax::tree::{Atom, Literal, Place, Program, Rule, Type, Word};

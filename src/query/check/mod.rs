@@ -11,7 +11,7 @@ pub use self::strata::{Stratum, stratify};
 pub use self::types::Types;
 use super::limits::RULES;
 use super::syntax::tree::{Literal, Place, Program};
-use crate::diagnostic::{Code, Problem};
+use crate::base::diagnostic::{Code, Problem};
 
 pub type Checked<T> = Result<T, Box<Problem<Place>>>;
 

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Checked, refuse};
 use crate::arith::Comparison;
-use crate::diagnostic::{Code, Problem};
-use crate::name::Name;
+use crate::base::diagnostic::{Code, Problem};
+use crate::base::name::Name;
 use crate::query::syntax::tree::{Aggregate, Expression, Form, Literal, Rule, Word};
 
 type Names = FxHashSet<Name>;

@@ -1,8 +1,8 @@
 //! Splits the relations into strata, each of which negates and aggregates only earlier ones.
 
 use super::{Catalogue, Checked};
-use crate::diagnostic::{Code, Problem};
-use crate::graph::components;
+use crate::base::diagnostic::{Code, Problem};
+use crate::base::graph::components;
 use crate::query::syntax::tree::{Literal, Rule};
 
 /// Relations that are defined together.

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::catalogue::Catalogue;
 use super::{Checked, refuse};
 use crate::arith::Comparison;
-use crate::diagnostic::Code;
-use crate::name::Name;
+use crate::base::diagnostic::Code;
+use crate::base::name::Name;
 use crate::query::syntax::tree::{Atom, Expression, Form, Function, Literal, Place, Rule, Type};
 
 /// An index into [`Types::parents`].

@@ -3,12 +3,12 @@
 use std::cell::OnceCell;
 
 use super::{Sink, row, word};
+use crate::base::name::Name;
+use crate::compile::operator::Operator;
+use crate::engine::project::{Kind, Site};
+use crate::engine::workspace::{ClaimReport, Workspace};
 use crate::facts::{ITEM_NODE, Item, Node};
-use crate::findings::Findings;
-use crate::name::Name;
-use crate::operator::Operator;
-use crate::project::{Kind, Site};
-use crate::workspace::{ClaimReport, Workspace};
+use crate::proof::findings::Findings;
 
 /// A function, whose packed records are each opened at most once, and only if a relation needs them.
 pub struct Subject<'a> {

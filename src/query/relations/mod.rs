@@ -8,7 +8,7 @@ pub use self::functions::Subject;
 use super::answers::Cell;
 use super::check::Schema;
 use super::syntax::tree::Type;
-use crate::workspace::Workspace;
+use crate::engine::workspace::Workspace;
 
 /// Takes rows. A row may be given more than once.
 type Sink<'a> = &'a mut dyn FnMut(&[Cell]);
@@ -166,4 +166,4 @@ macro_rules! texts_as_cells {
         }
     )*};
 }
-texts_as_cells!(str, String, crate::name::Name);
+texts_as_cells!(str, String, crate::base::name::Name);

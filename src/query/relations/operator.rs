@@ -2,7 +2,7 @@
 
 use super::{Sink, Subject, row, word};
 use crate::arith::{Notation, Variable};
-use crate::operator::{Clause, Procedure};
+use crate::compile::operator::{Clause, Procedure};
 
 pub fn procedure(subject: &Subject, sink: Sink) {
     for procedure in subject.operator().iter().flat_map(|operator| &operator.procedures) {
@@ -59,7 +59,9 @@ pub fn clause_result(subject: &Subject, sink: Sink) {
 }
 
 pub fn recurrence(subject: &Subject, sink: Sink) {
-    for [procedure, measure, side, equation] in subject.operator().into_iter().flat_map(crate::recurrences::rows) {
+    for [procedure, measure, side, equation] in
+        subject.operator().into_iter().flat_map(crate::execute::recurrences::rows)
+    {
         row!(sink, subject.name, procedure, measure, side, equation);
     }
 }

@@ -2,9 +2,9 @@
 
 use super::{Sink, row, word};
 use crate::arith::{Formula, Notation, Variable};
-use crate::metrics::{Constructor, Metric, TypeModel};
-use crate::operator::Size;
-use crate::workspace::Workspace;
+use crate::compile::metrics::{Constructor, Metric, TypeModel};
+use crate::compile::operator::Size;
+use crate::engine::workspace::Workspace;
 
 fn models(workspace: &Workspace) -> impl Iterator<Item = &TypeModel> {
     workspace.project().models().values().map(|model| &**model)

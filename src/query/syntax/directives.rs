@@ -3,7 +3,7 @@
 use super::lexer::{Kind, unquote};
 use super::parser::{Parsed, Parser, refuse};
 use super::tree::{Alias, Declaration, Input, Program, Word};
-use crate::diagnostic::Code;
+use crate::base::diagnostic::Code;
 
 /// Qualifiers that only tell Soufflé how to store or schedule a relation.
 const HINTS: [&str; 8] = ["btree", "brie", "inline", "no_inline", "magic", "no_magic", "overridable", "output"];

@@ -6,7 +6,7 @@ use super::lexer::{Kind, unquote};
 use super::parser::{Parsed, Parser, refuse};
 use super::tree::{Aggregate, Expression, Fold, Form, Function, Literal, Word};
 use crate::arith::Comparison;
-use crate::diagnostic::{Code, Span};
+use crate::base::diagnostic::{Code, Span};
 
 const FUNCTIONS: [(&str, Function); 8] = [
     ("min", Function::Min),

@@ -1,6 +1,6 @@
 //! Datalog text to tokens.
 
-use crate::diagnostic::{Code, Problem, Span};
+use crate::base::diagnostic::{Code, Problem, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

@@ -9,7 +9,7 @@ pub mod tree;
 
 use self::parser::Parser;
 use self::tree::Program;
-use crate::diagnostic::{Problem, Span};
+use crate::base::diagnostic::{Problem, Span};
 
 /// Adds the declarations and rules of source number `source` to `program`.
 pub fn parse_rules(text: &str, source: usize, program: &mut Program) -> Result<(), Box<Problem<Span>>> {

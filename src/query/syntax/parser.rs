@@ -2,7 +2,7 @@
 
 use super::lexer::{Kind, Token, tokenise};
 use super::tree::{Literal, Place, Word};
-use crate::diagnostic::{Code, Problem, Span};
+use crate::base::diagnostic::{Code, Problem, Span};
 use crate::query::limits::NESTING;
 
 pub type Parsed<T> = Result<T, Box<Problem<Span>>>;

@@ -6,7 +6,7 @@ use super::expressions::comparison;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser, refuse};
 use super::tree::{Atom, Expression, Form, Function, GOAL, Literal, Rule, Word};
-use crate::diagnostic::Code;
+use crate::base::diagnostic::Code;
 use crate::query::limits::{COLUMNS, LITERALS};
 
 /// A disjunction of conjunctions.

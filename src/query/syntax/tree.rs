@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::arith::Comparison;
-use crate::diagnostic::Span;
-use crate::name::Name;
+use crate::base::diagnostic::Span;
+use crate::base::name::Name;
 
 /// The relation that holds the answers. No user can write its name.
 pub const GOAL: &str = "the goal";

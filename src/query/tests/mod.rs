@@ -10,8 +10,8 @@ use super::check::Schema;
 use super::compile::{Query, Question, compile};
 use super::evaluator::{Evaluator, Failure};
 use super::syntax::tree::Type;
-use crate::cluster::Team;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::engine::cluster::Team;
 
 fn compiled(goal: &str, rules: &str, facts: &str, schemas: &[Schema]) -> Result<Query, Box<Diagnostic>> {
     let question = Question { goal: goal.into(), rules: vec![("rules.dl".into(), rules.into())], facts: None };

@@ -1,0 +1,200 @@
+//! The abstract operator: for each function, guarded relations between the sizes of inputs and outputs, and cost.
+
+use std::borrow::Borrow;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::arith::{Formula, Rational, Term, Variable};
+use crate::base::cost::CostModel;
+use crate::base::name::Name;
+use crate::compile::metrics::{Metric, TypeModel};
+use crate::facts::{FunctionKind, NodeId};
+
+/// One function's part of the operator.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Operator {
+    pub kind: FunctionKind,
+    /// Each parameter's name and type.
+    pub parameters: Vec<(Name, Name)>,
+    pub result: Name,
+    /// What each [`Step::Charge`] counts. The first is `cost`.
+    pub counters: Vec<CostModel>,
+    /// The built-ins that the project defines anew, and that a printed bound therefore cannot name.
+    pub shadowed: Vec<Name>,
+    pub requires: Vec<Requirement>,
+    pub claims: Vec<Claim>,
+    /// The function itself, and then its loops and join points.
+    pub procedures: Vec<Procedure>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Requirement {
+    pub node: NodeId,
+    /// Over the function's inputs; `None` where sizes cannot say it.
+    pub condition: Option<Formula>,
+}
+
+/// An `ensures`. Its variables are the function's inputs, then its outputs, then the counters.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Claim {
+    pub node: NodeId,
+    pub kind: ClaimKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ClaimKind {
+    Holds(Formula),
+    /// `measured <= O(rate)`, with the sizes that count from 2 raised already.
+    Grows {
+        measured: Term,
+        rate: Term,
+    },
+    /// Sizes cannot say it.
+    Opaque,
+}
+
+/// What a variable stands for: one metric of one named value.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Size {
+    pub owner: Name,
+    pub metric: Metric,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Role {
+    Function,
+    /// From the test of a `while`. It runs to the end of the loop, or of the function if the loop holds a `return`.
+    Loop,
+    /// What follows a point that many paths reach, up to the end of the function or loop around it.
+    Join,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Procedure {
+    /// `f`, `f#loop1` or `f#join1`.
+    pub name: Name,
+    pub role: Role,
+    /// Where it starts in its function.
+    pub node: NodeId,
+    pub inputs: Vec<Size>,
+    pub outputs: Vec<Size>,
+    /// What holds of the inputs of every call.
+    pub feasible: Formula,
+    pub parity: Formula,
+    /// What holds of every result, over the outputs numbered from 0.
+    pub feasible_outputs: Formula,
+    pub clauses: Vec<Clause>,
+}
+
+/// One path through a procedure.
+///
+/// Every run that has spent anything or flipped a coin follows some clause: *all* the clause's guards hold for the
+/// run's values, with any feasible results standing in for the calls that have not returned.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Clause {
+    /// The procedure's inputs come first.
+    pub variables: Vec<Size>,
+    pub steps: Vec<Step>,
+    /// `None` where the run is cut off after the steps, as by a failing `assume`.
+    pub outputs: Option<Vec<Term>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Guard {
+    /// A condition in the program.
+    Source,
+    /// A constructor or deconstructor relation, or the definition of a variable.
+    Shape,
+    Feasible,
+    Parity,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Step {
+    Guard(Guard, Formula),
+    /// An amount for each counter.
+    Charge(Vec<Term>),
+    Call(Call),
+    /// The `flip` at this node came out so, which has this probability.
+    Flip {
+        node: NodeId,
+        outcome: bool,
+        probability: Rational,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Call {
+    pub callee: Name,
+    pub node: NodeId,
+    pub arguments: Vec<Term>,
+    pub results: Range<Variable>,
+    /// The variables for what the callee adds to each counter.
+    pub costs: Range<Variable>,
+}
+
+impl Size {
+    /// `len(xs)`, or `n` for an integer.
+    pub fn label(&self) -> String {
+        if self.metric.name.is_empty() {
+            self.owner.to_string()
+        } else {
+            format!("{}({})", self.metric.name, self.owner)
+        }
+    }
+}
+
+impl Operator {
+    pub fn function(&self) -> &Procedure {
+        &self.procedures[0]
+    }
+
+    /// Each parameter's model, which an integer lacks, and the function's inputs that hold its sizes.
+    pub fn parameter_inputs<'a>(
+        &self,
+        models: &'a BTreeMap<Name, impl Borrow<TypeModel>>,
+    ) -> impl Iterator<Item = (Option<&'a TypeModel>, Range<Variable>)> {
+        self.parameters.iter().scan(0, |next: &mut Variable, (_, ty)| {
+            let (first, model) = (*next, models.get(ty).map(Borrow::borrow));
+            *next += model.map_or(1, |model: &TypeModel| model.metrics.len()) as Variable;
+            Some((model, first..*next))
+        })
+    }
+
+    /// What may be assumed of the function's inputs.
+    pub fn precondition(&self) -> Formula {
+        Formula::all(self.requires.iter().filter_map(|requirement| requirement.condition.clone()))
+    }
+}
+
+impl Clause {
+    pub fn guards(&self) -> impl Iterator<Item = (Guard, &Formula)> {
+        self.steps.iter().filter_map(Step::as_guard)
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        self.steps.iter().filter_map(|step| if let Step::Call(call) = step { Some(call) } else { None })
+    }
+
+    /// What the whole clause adds to a counter, its calls included.
+    pub fn total(&self, counter: usize) -> Term {
+        self.steps.iter().map(|step| step.spent(counter)).sum()
+    }
+}
+
+impl Step {
+    pub fn as_guard(&self) -> Option<(Guard, &Formula)> {
+        if let Step::Guard(kind, formula) = self { Some((*kind, formula)) } else { None }
+    }
+
+    /// What the step adds to a counter.
+    pub fn spent(&self, counter: usize) -> Term {
+        match self {
+            Step::Charge(amounts) => amounts[counter].clone(),
+            Step::Call(call) => Term::variable(call.costs.start + counter as Variable),
+            Step::Guard(..) | Step::Flip { .. } => Term::zero(),
+        }
+    }
+}

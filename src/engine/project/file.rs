@@ -1,0 +1,211 @@
+//! One parsed file: its items' packed facts, and the side table of where they stand.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::base::diagnostic::{Code, Diagnostic, Problem, SourceText, Span};
+use crate::base::limits::{FILE_BYTES, FILE_DIAGNOSTICS};
+use crate::base::name::Name;
+use crate::base::record::Record;
+use crate::compile::typing::Definition;
+use crate::facts::{FunctionKind, ITEM_NODE, Item, Node, NodeId};
+use crate::front::ari;
+use crate::front::imp::Trouble;
+use crate::front::imp::{LoweredItem, lower_file};
+
+/// The names whose use anywhere changes what is tracked everywhere: two built-ins, and the resources in claims.
+pub const WATCHED: [&str; 6] = ["size", "depth", "calls", "ticks", "arith", "allocs"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Type,
+    Metric,
+    Public,
+    Private,
+}
+
+impl Kind {
+    pub fn is_def(self) -> bool {
+        matches!(self, Kind::Public | Kind::Private)
+    }
+}
+
+pub struct StoredItem {
+    pub name: Name,
+    pub kind: Kind,
+    /// The packed [`Item`].
+    pub record: Record,
+    pub spans: Box<[Span]>,
+    pub whole: Span,
+    pub defines: Box<[(NodeId, Name, Definition)]>,
+    /// The values that it names.
+    pub mentions: Arc<[Name]>,
+    pub uses: [bool; WATCHED.len()],
+}
+
+pub struct File {
+    /// For a problem in the competition's format, the text is its translation.
+    pub source: SourceText,
+    pub items: Vec<StoredItem>,
+    pub problems: Vec<Problem<Span>>,
+    /// As in [`Trouble::unread`].
+    pub unread: BTreeSet<Name>,
+}
+
+impl File {
+    /// Needs a stack of [`crate::base::limits::STACK_BYTES`].
+    pub fn parse(path: String, text: String) -> File {
+        if text.len() > FILE_BYTES {
+            return File::refused(path, Code::Limit, format!("a file has at most {} MiB", FILE_BYTES >> 20));
+        }
+        let text = match is_problem(&path).then(|| ari::translate(&text)) {
+            None => text,
+            Some(Ok(translation)) => translation,
+            Some(Err(problem)) => return File::with_problem(path, text, problem),
+        };
+        let (lowered, Trouble { mut problems, unread }) = lower_file(&text);
+        let mut items: Vec<StoredItem> = lowered.into_iter().map(store).collect();
+        for item in items.extract_if(.., |item| item.kind == Kind::Type && item.name.is_int()) {
+            problems.push(Problem::new(Code::Duplicate, item.spans[ITEM_NODE as usize], "`int` is built in"));
+        }
+        File { source: SourceText::new(path, text), items, problems, unread }
+    }
+
+    /// A file that gives nothing but one error.
+    pub fn refused(path: String, code: Code, message: String) -> File {
+        File::with_problem(path, String::new(), Problem::new(code, Span::default(), message))
+    }
+
+    fn with_problem(path: String, text: String, problem: Problem<Span>) -> File {
+        File {
+            source: SourceText::new(path, text),
+            items: Vec::new(),
+            problems: vec![problem],
+            unread: BTreeSet::new(),
+        }
+    }
+}
+
+/// Whether a file is in the Termination Competition's format.
+pub fn is_problem(path: impl AsRef<std::path::Path>) -> bool {
+    path.as_ref().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ari"))
+}
+
+fn store(LoweredItem { item, spans, whole }: LoweredItem) -> StoredItem {
+    let mentions: Arc<[Name]> = item.mentioned_values().into_iter().collect();
+    let observed = item.function().map_or(&[][..], |function| &function.observed);
+    let is_claimed = |name: &str| {
+        observed.iter().any(|binder| &*item.name_at(*binder) == name && item.nodes.contains(&Node::Variable(*binder)))
+    };
+    let is_measured =
+        |name: &str| matches!(name, "size" | "depth") && mentions.iter().any(|mentioned| &**mentioned == name);
+    StoredItem {
+        name: item.name.clone(),
+        kind: match item.function().map(|function| function.kind) {
+            None => Kind::Type,
+            Some(FunctionKind::Metric) => Kind::Metric,
+            Some(FunctionKind::Public) => Kind::Public,
+            Some(FunctionKind::Private) => Kind::Private,
+        },
+        record: Record::pack(&item),
+        spans: spans.into(),
+        whole,
+        defines: Definition::all_in(&item)
+            .into_iter()
+            .map(|(node, definition)| (node, item.name_at(node), definition))
+            .collect(),
+        uses: WATCHED.map(|name| is_claimed(name) || is_measured(name)),
+        mentions,
+    }
+}
+
+/// Where a name is defined.
+#[derive(Clone)]
+pub struct Site {
+    pub file: Arc<File>,
+    item: u32,
+    /// Which of the item's values it is; `None` for the type itself.
+    value: Option<u32>,
+}
+
+impl Site {
+    pub fn values_in(file: &Arc<File>) -> impl Iterator<Item = Site> {
+        let of_item = move |(item, stored): (u32, &StoredItem)| {
+            (0..stored.defines.len() as u32).map(move |value| Site { file: file.clone(), item, value: Some(value) })
+        };
+        (0..).zip(&file.items).flat_map(of_item)
+    }
+
+    pub fn types_in(file: &Arc<File>) -> impl Iterator<Item = Site> {
+        (0..).zip(&file.items).filter(|(_, stored)| stored.kind == Kind::Type).map(|(item, _)| Site {
+            file: file.clone(),
+            item,
+            value: None,
+        })
+    }
+
+    pub fn item(&self) -> &StoredItem {
+        &self.file.items[self.item as usize]
+    }
+
+    pub fn facts(&self) -> Item {
+        self.item().record.unpack()
+    }
+
+    fn defined(&self) -> Option<&(NodeId, Name, Definition)> {
+        self.value.map(|value| &self.item().defines[value as usize])
+    }
+
+    pub fn name(&self) -> &Name {
+        self.defined().map_or(&self.item().name, |(_, name, _)| name)
+    }
+
+    /// The node of the name itself.
+    pub fn node(&self) -> NodeId {
+        self.defined().map_or(ITEM_NODE, |(node, ..)| *node)
+    }
+
+    pub fn definition(&self) -> Option<&Definition> {
+        self.defined().map(|(.., definition)| definition)
+    }
+
+    /// Sorts by file, and then by place in the file.
+    pub fn order(&self) -> (&str, u32, Option<u32>) {
+        (&self.file.source.path, self.item, self.value)
+    }
+
+    pub fn span(&self, node: NodeId) -> Span {
+        self.item().spans[node as usize]
+    }
+
+    pub fn line(&self, node: NodeId) -> usize {
+        self.file.source.line(self.span(node).start)
+    }
+
+    pub fn place(&self, problem: Problem<NodeId>) -> Finding<'_> {
+        let span = self.span(problem.place);
+        (&self.file, problem.at(span))
+    }
+}
+
+/// A problem, with the file that it is in.
+pub type Finding<'a> = (&'a File, Problem<Span>);
+
+/// Sorted, and at most [`FILE_DIAGNOSTICS`] of each file, errors first. A warning counts the rest.
+pub fn locate_all(mut found: Vec<Finding>) -> Vec<Diagnostic> {
+    found.sort_by(|(left, first), (right, second)| {
+        (&left.source.path, first.code.severity(), first).cmp(&(&right.source.path, second.code.severity(), second))
+    });
+    found.dedup_by(|(left, first), (right, second)| left.source.path == right.source.path && first == second);
+    let mut located = Vec::new();
+    for of_file in found.chunk_by(|left, right| left.0.source.path == right.0.source.path) {
+        let (kept, omitted) = of_file.split_at(of_file.len().min(FILE_DIAGNOSTICS));
+        located.extend(kept.iter().map(|(file, problem)| file.source.locate(problem.clone())));
+        located.extend(omitted.first().map(|(file, first)| {
+            let message = format!("{} more errors and warnings in this file are not reported", omitted.len());
+            file.source.locate(Problem::new(Code::Omitted, first.place, message))
+        }));
+    }
+    located.sort();
+    located
+}

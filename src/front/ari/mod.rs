@@ -1,0 +1,44 @@
+//! Translates problems in the Termination Competition's ARI format to ImpADT.
+//!
+//! The ticks of the translation bound the steps of the problem. `docs/ari.md` says why.
+
+mod its;
+mod names;
+mod problem;
+mod sexp;
+#[cfg(test)]
+mod tests;
+mod text;
+mod trs;
+
+use problem::{Format, Statements};
+
+use crate::base::diagnostic::{Code, Problem, Span};
+
+type Read<T> = Result<T, Problem<Span>>;
+
+/// Translates a term rewriting system or an integer transition system. The problem is placed within `text`.
+///
+/// The program counts its cost in `ticks`, and a run may start in any function that is not private.
+pub fn translate(text: &str) -> Result<String, Problem<Span>> {
+    let forms = sexp::parse(text)?;
+    let statements = Statements::read(&forms)?;
+    match statements.format {
+        Format::Rewriting => trs::translate(&statements),
+        Format::Transitions => its::translate(&statements),
+    }
+}
+
+fn malformed(place: Span, message: impl Into<String>) -> Problem<Span> {
+    Problem::new(Code::Syntax, place, message)
+}
+
+fn unsupported(place: Span, message: impl Into<String>) -> Problem<Span> {
+    Problem::new(Code::Unsupported, place, message)
+}
+
+fn check_arity(place: Span, name: &str, expected: usize, found: usize) -> Read<()> {
+    let plural = if expected == 1 { "" } else { "s" };
+    let message = || format!("`{}` takes {expected} argument{plural}, not {found}", name.escape_debug());
+    if expected == found { Ok(()) } else { Err(Problem::new(Code::Arity, place, message())) }
+}

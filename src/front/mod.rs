@@ -1,0 +1,5 @@
+//! From sources to facts.
+
+pub mod ari;
+pub mod files;
+pub mod imp;

@@ -1,0 +1,432 @@
+//! Chooses the blocks of a component's templates: what guards test and costs use, carried back over the calls.
+
+use std::collections::BTreeSet;
+
+use super::basis::{Metrics, Shelf, linear_part};
+use super::estimate::Estimator;
+use super::plan::{Plan, Route, calls, remainders};
+use super::session::Session;
+use super::template::Block;
+use crate::arith::{Atom, Formula, Monomial, Operation, Term, Variable, is_contradictory};
+use crate::compile::operator::{Call, Clause, Guard, Size};
+use crate::proof::Sides;
+
+#[derive(Clone, Copy)]
+pub struct Selection {
+    pub metrics: Metrics,
+    /// Whether to add each variable's own positive part, and what the callees test.
+    pub is_generous: bool,
+}
+
+pub struct Collector<'a> {
+    session: &'a Session<'a>,
+    plan: &'a Plan,
+    component: &'a [usize],
+    routes: Vec<(Route<'a>, Vec<Formula>, Estimator<'a>)>,
+    shelves: Vec<Shelf<'a>>,
+    selection: Selection,
+}
+
+/// The blocks of one procedure, beyond which more are unlikely to be affordable.
+const CAPACITY: usize = 14;
+
+impl<'a> Collector<'a> {
+    pub fn new(
+        session: &'a Session<'a>,
+        plan: &'a Plan,
+        component: &'a [usize],
+        selection: Selection,
+    ) -> Collector<'a> {
+        let prepared = |route: Route<'a>| {
+            let steps = route.clause.steps.len();
+            let all = if session.budget.is_spent() {
+                Vec::new()
+            } else {
+                route.assumptions(session, plan, steps, Sides::default())
+            };
+            // A callee's bound may be in a peak metric, and then only what is known of that leads to a block.
+            let known =
+                route.narrowed(if selection.metrics == Metrics::All { Metrics::All } else { Metrics::Primary }, &all);
+            session.budget.spend(200 + 60 * known.len());
+            let estimator = Estimator::over_first(route.node.procedure.inputs.len(), &known).charging(session.budget);
+            (route, known, estimator)
+        };
+        let capacity = if selection.is_generous { 2 * CAPACITY } else { CAPACITY };
+        let shelves = component
+            .iter()
+            .map(|node| Shelf::new(&plan.nodes[*node], selection.metrics, capacity, session.budget))
+            .collect();
+        Collector {
+            session,
+            plan,
+            component,
+            routes: plan.routes(component).map(prepared).collect(),
+            shelves,
+            selection,
+        }
+    }
+
+    fn shelf_of(&self, route: usize) -> usize {
+        self.component.binary_search(&self.routes[route].0.from).unwrap_or(0)
+    }
+
+    /// Offers what bounds a term of the route at this position, and gives the best such bound.
+    pub fn offer(&mut self, route: usize, term: &Term) -> Option<Term> {
+        let (shelf, estimates) = (self.shelf_of(route), self.routes[route].2.estimates(term));
+        self.session.budget.spend(300);
+        estimates.iter().take(2).for_each(|estimate| self.shelves[shelf].offer(estimate));
+        estimates.into_iter().next()
+    }
+
+    pub fn estimate(&self, route: usize, term: &Term) -> Option<Term> {
+        self.routes[route].2.estimate(term)
+    }
+
+    pub fn offer_whole(&mut self, position: usize, term: &Term) {
+        self.shelves[position].offer_whole(term);
+    }
+
+    /// Offers what bounds the blocks of a callee's bound.
+    pub fn offer_callee(&mut self, route: usize, call: &Call, bound: &Term) {
+        let inner = |block: &Term| match block.as_application() {
+            Some(applied)
+                if applied.operation == Operation::Max
+                    && applied.arguments.len() == 2
+                    && applied.arguments[0].is_zero() =>
+            {
+                applied.arguments[1].clone()
+            }
+            _ => block.clone(),
+        };
+        let factors = || bound.atoms().collect::<BTreeSet<&Atom>>().into_iter().map(|atom| Term::atom(atom.clone()));
+        let mut blocks: Vec<Term> =
+            self.session.atoms.get(&call.callee).cloned().unwrap_or_else(|| factors().collect());
+        if !self.session.atoms.contains_key(&call.callee) {
+            blocks.extend(
+                self.session
+                    .theory
+                    .requires(&call.callee)
+                    .inequalities()
+                    .into_iter()
+                    .filter(|range| range.atoms().count() > 1),
+            );
+            blocks.extend(Some(bound.clone()).filter(|bound| bound.is_affine()));
+        }
+        blocks.iter().for_each(|block| drop(self.offer(route, &inner(block).at(&call.arguments))));
+    }
+
+    /// Offers what the guards of the recursive clauses test, since that is what can fall.
+    pub fn offer_guards(&mut self) {
+        for position in 0..self.routes.len() {
+            let (shelf, (route, known, estimator)) = (self.shelf_of(position), &self.routes[position]);
+            let is_recursive = route.inner_calls(self.component).next().is_some();
+            if !is_recursive && !self.selection.is_generous || self.session.budget.is_spent() {
+                continue;
+            }
+            let shelf = &mut self.shelves[shelf];
+            let mut tests: Vec<Term> = Vec::new();
+            for (kind, guard) in
+                route.clause.guards().chain(route.variant.conditions.iter().map(|condition| (Guard::Source, condition)))
+            {
+                match kind {
+                    Guard::Shape if is_recursive => guard.each_term(&mut |equation| {
+                        equation
+                            .variables()
+                            .into_iter()
+                            .filter(|variable| route.node.is_input(*variable) && shelf.is_size(*variable))
+                            .collect::<Vec<Variable>>()
+                            .into_iter()
+                            .for_each(|variable| shelf.offer_sizes(variable));
+                    }),
+                    Guard::Source => collect_tests(guard, self.selection.is_generous, &mut tests),
+                    _ => {}
+                }
+            }
+            let matched = route
+                .clause
+                .guards()
+                .filter(|(kind, _)| *kind == Guard::Shape)
+                .flat_map(|(_, guard)| guard.variables());
+            let results: Vec<Variable> = matched
+                .filter(|variable| calls(route.clause).any(|(_, call)| call.results.contains(variable)))
+                .collect();
+            results
+                .iter()
+                .filter_map(|result| estimator.estimate(&Term::variable(*result)))
+                .for_each(|estimate| shelf.offer(&estimate));
+            let mut implied = Vec::new();
+            let tests_results =
+                !results.is_empty() || !route.variant.conditions.is_empty() || self.selection.is_generous;
+            for choice in known.iter().filter(|part| tests_results && matches!(part, Formula::Or(_))) {
+                self.session.budget.spend(60 * known.len());
+                let is_alive = |case: &&Formula| !is_contradictory(known.iter().chain([*case]));
+                let alive: Vec<&Formula> = choice.disjuncts().iter().filter(is_alive).collect();
+                if self.selection.is_generous || alive.len() == 1 {
+                    alive.into_iter().for_each(|case| collect_tests(case, false, &mut implied));
+                }
+            }
+            if is_recursive && (self.selection.is_generous || !route.variant.conditions.is_empty()) {
+                let assumed =
+                    route.node.guard.conjuncts().iter().filter(|part| matches!(part, Formula::NonNegative(_)));
+                implied.extend(assumed.flat_map(Formula::inequalities).filter(|range| range.atoms().count() > 1));
+            }
+            tests.extend(implied.into_iter().filter(|test| is_comparison(test, route.clause)));
+            // With `n != 0` beside it, `n >= 0` tests for more than it says.
+            let excluded: Vec<Term> = route.clause.guards().filter_map(|(_, guard)| guard.as_disequality()).collect();
+            for test in tests.iter_mut().filter(|test| excluded.contains(test) || excluded.contains(&-&**test)) {
+                *test = test.plus(-1);
+            }
+            self.session.budget.spend(200 * tests.len());
+            for estimate in tests.iter().flat_map(|test| estimator.estimates(test).into_iter().take(2)) {
+                if estimate.is_affine() {
+                    shelf.offer_linear(&estimate.tightened().plus(1), true);
+                } else {
+                    // For integers, `i <= i * i`.
+                    let flattened = |(monomial, value): &(Monomial<Atom>, _)| {
+                        (
+                            monomial.atoms().iter().cloned().collect::<BTreeSet<Atom>>().into_iter().collect(),
+                            Clone::clone(value),
+                        )
+                    };
+                    shelf.offer(&estimate.summands().iter().map(flattened).collect::<Term>().plus(1));
+                }
+            }
+        }
+    }
+
+    /// Offers each caller what bounds its callees' blocks. Shelves have a capacity, so this ends.
+    pub fn close(&mut self) {
+        let mut carried: Vec<Vec<Term>> = vec![Vec::new(); self.shelves.len()];
+        let is_new = |carried: &[Vec<Term>], target: usize, inner: &Term| !carried[target].contains(inner);
+        loop {
+            let entries = self
+                .shelves
+                .iter()
+                .enumerate()
+                .flat_map(|(target, shelf)| shelf.entries.iter().map(move |entry| (target, entry)));
+            let fresh = entries
+                .filter(|(target, entry)| is_new(&carried, *target, &entry.inner))
+                .min_by_key(|(_, entry)| entry.generation);
+            let Some((target, inner, generation)) =
+                fresh.map(|(target, entry)| (target, entry.inner.clone(), entry.generation))
+            else {
+                return;
+            };
+            carried[target].push(inner.clone());
+            for position in 0..self.routes.len() {
+                for (_, call, _) in
+                    self.routes[position].0.inner_calls(self.component).filter(|(.., callee)| *callee == target)
+                {
+                    self.carry(position, &inner.at(&call.arguments), target, generation + 1);
+                }
+            }
+            if self.session.budget.spend(10 * self.routes.len()).is_none() {
+                return;
+            }
+        }
+    }
+
+    fn carry(&mut self, route: usize, term: &Term, target: usize, generation: usize) {
+        let own = self.shelf_of(route);
+        let is_stale = generation > self.shelves.len() + usize::from(self.selection.is_generous);
+        let shelf = &mut self.shelves[own];
+        shelf.generation = generation;
+        self.session.budget.spend(150);
+        for estimate in self.routes[route].2.estimates(term).into_iter().take(2) {
+            let count = estimate.variables().len();
+            let rests = shelf
+                .entries
+                .iter()
+                .filter(|entry| entry.inner.is_affine())
+                .map(|entry| linear_part(&(&estimate - &entry.inner)));
+            match rests.min_by_key(|rest| rest.variables().len()).filter(|rest| rest.variables().len() < count) {
+                _ if !estimate.is_affine() => estimate
+                    .atoms()
+                    .filter(|atom| !is_stale || atom.application().is_none())
+                    .for_each(|atom| shelf.offer_factor(atom)),
+                Some(rest) if rest.is_zero() => {}
+                // What a block gains in each round is a block too. One more than that is positive until the gain is a loss.
+                Some(rest) if own == target || is_stale => shelf.offer_linear(&rest.plus(1), false),
+                _ if is_stale => offer_apart(shelf, &estimate),
+                _ => shelf.offer(&estimate),
+            }
+        }
+    }
+
+    /// Raises each block that only ever falls by several at once, so that its last step is a whole one too.
+    pub fn lengthen_strides(&mut self) {
+        for (own, shelf) in self.shelves.iter_mut().enumerate() {
+            let routes = self.routes.iter().filter(|(route, ..)| route.from == self.component[own]);
+            let calls: Vec<&Call> = routes
+                .flat_map(|(route, ..)| route.inner_calls(self.component))
+                .filter_map(|(_, call, callee)| (callee == own).then_some(call))
+                .collect();
+            let stride = |inner: &Term| {
+                let falls = calls.iter().map(|call| (inner - &inner.at(&call.arguments)).as_integer()?.to_i64());
+                falls.collect::<Option<Vec<i64>>>()?.into_iter().filter(|fall| *fall > 0).min()
+            };
+            let clipped = shelf.entries.iter().filter(|entry| entry.inner.is_affine() && !entry.block.term.is_affine());
+            let raised: Vec<Term> = clipped
+                .filter_map(|entry| Some(entry.inner.plus(stride(&entry.inner).filter(|stride| *stride > 1)? - 1)))
+                .collect();
+            raised.iter().for_each(|inner| shelf.offer_linear(inner, true));
+        }
+    }
+
+    pub fn drop_covered(&mut self) {
+        self.shelves.iter_mut().for_each(Shelf::drop_covered);
+    }
+
+    /// Offers the positive part of each variable in a block, with its sign there.
+    pub fn offer_variables(&mut self) {
+        for shelf in &mut self.shelves {
+            let inners: Vec<Term> =
+                shelf.entries.iter().map(|entry| entry.inner.clone()).filter(Term::is_affine).collect();
+            inners.iter().for_each(|inner| offer_apart(shelf, inner));
+        }
+    }
+
+    /// Offers logarithms of the blocks that some call halves, and of the ratios that one closes by doubling.
+    pub fn offer_logarithms(&mut self) {
+        let mut offers: BTreeSet<Term> = BTreeSet::new();
+        for (position, (route, known, _)) in self.routes.iter().enumerate() {
+            let own = self.shelf_of(position);
+            for (step, call, _) in route.inner_calls(self.component).filter(|(.., callee)| *callee == own) {
+                // The remainder of the larger of two numbers by the smaller is less than half of it.
+                for operand in
+                    remainders(call).flatten().filter(|it| !it.mentions(|variable| !route.node.is_input(variable)))
+                {
+                    offers.insert(Term::apply(Operation::Log2, vec![operand.plus(1)]));
+                }
+                let is_computed = calls(route.clause).next().is_some_and(|(first, _)| first < step)
+                    && route
+                        .inner_calls(self.component)
+                        .next()
+                        .is_some_and(|(first, ..)| Some(first) != calls(route.clause).next().map(|(first, _)| first));
+                let may_halve = is_computed
+                    || call.arguments.iter().any(|argument| !argument.is_affine())
+                    || known.iter().any(has_multiple);
+                for inner in
+                    self.shelves[own].entries.iter().map(|entry| &entry.inner).filter(|inner| inner.is_affine())
+                {
+                    let after = inner.at(&call.arguments);
+                    let stays_large = Formula::at_most(&inner.plus(4), &after.scaled(&2.into()));
+                    if may_halve
+                        && after.degree() > 0
+                        && self.session.budget.spend(600).is_some()
+                        && (is_contradictory(known.iter().chain([&stays_large]))
+                            || is_computed && self.session.follows(known.clone(), stays_large.negated()))
+                    {
+                        offers.extend(
+                            [inner.clone(), inner.plus(1)].map(|argument| Term::apply(Operation::Log2, vec![argument])),
+                        );
+                    }
+                    if let Some((limit, rising)) = closing_gap(inner, &call.arguments) {
+                        let log2 = |term: Term| Term::apply(Operation::Log2, vec![term]);
+                        // The amounts that a doubling variable takes add up to less than twice its limit.
+                        offers.extend(
+                            (route.clause.total(0).mentions(|it| rising.mentions(|own| own == it))
+                                || calls(route.clause).count() > 1)
+                                .then(|| &limit.scaled(&2.into()) - &rising),
+                        );
+                        offers.insert((&log2(limit) - &log2(rising.plus(1))).plus(1));
+                    }
+                }
+            }
+        }
+        let same_inputs = |first: usize, second: usize| {
+            self.plan.nodes[first].procedure.inputs == self.plan.nodes[second].procedure.inputs
+        };
+        if self.component.iter().all(|node| same_inputs(*node, self.component[0])) {
+            self.shelves.iter_mut().for_each(|shelf| offers.iter().for_each(|offer| shelf.offer_whole(offer)));
+        }
+    }
+
+    /// Offers `bits` of every integer in a block, if `bits` of anything is one: a counter's length is below its limit's.
+    pub fn offer_lengths(&mut self) {
+        for shelf in self.shelves.iter_mut().filter(|shelf| {
+            shelf
+                .entries
+                .iter()
+                .any(|entry| entry.inner.as_application().is_some_and(|applied| applied.operation == Operation::Bits))
+        }) {
+            let variables: BTreeSet<Variable> = shelf
+                .entries
+                .iter()
+                .flat_map(|entry| entry.inner.variables())
+                .filter(|variable| !shelf.is_size(*variable))
+                .collect();
+            variables.into_iter().for_each(|variable| shelf.offer_whole(&Term::variable(variable).bits()));
+        }
+    }
+
+    pub fn blocks(&self) -> Vec<Vec<Block>> {
+        self.shelves.iter().map(Shelf::blocks).collect()
+    }
+
+    /// The blocks, with a power of this base for each linear one.
+    pub fn with_powers(&self, base: i64) -> Vec<Vec<Block>> {
+        let extended = |(shelf, node): (&Shelf, &usize)| {
+            let growing = shelf.entries.iter().filter(|entry| {
+                entry.inner.is_affine() && (entry.block.growth.degree == 1 || entry.inner.variables().len() == 1)
+            });
+            let power = |entry: &super::basis::Entry| {
+                let exponent = if entry.block.term.is_affine() { &entry.block.term } else { &entry.inner };
+                let term = Term::apply(Operation::Power, vec![Term::constant(base), exponent.clone()]).plus(-1);
+                Block {
+                    growth: crate::arith::Growth::of(&term, &|input| self.plan.nodes[*node].procedure.extent(input)),
+                    term,
+                    weight: entry.block.weight,
+                }
+            };
+            shelf.blocks().into_iter().chain(growing.map(power)).collect()
+        };
+        self.shelves.iter().zip(self.component).map(extended).collect()
+    }
+}
+
+/// The terms that a condition, or one of its cases, makes non-negative.
+fn collect_tests(condition: &Formula, takes_equations: bool, tests: &mut Vec<Term>) {
+    match condition {
+        Formula::And(parts) | Formula::Or(parts) => {
+            parts.iter().for_each(|part| collect_tests(part, takes_equations, tests))
+        }
+        Formula::Zero(_) if !takes_equations => {}
+        literal => tests.extend(literal.inequalities()),
+    }
+}
+
+/// Whether an inferred inequality looks like a test that a program would make, and not like an artefact of a hull.
+fn is_comparison(test: &Term, clause: &Clause) -> bool {
+    let sizes: Vec<&Size> = test.variables().into_iter().map(|variable| &clause.variables[variable as usize]).collect();
+    let values: BTreeSet<_> = sizes.iter().map(|size| (&size.owner, size.metric.path().0)).collect();
+    let is_gentle = linear_part(test).summands().iter().all(|(_, value)| value.abs() <= 4.into());
+    is_gentle && values.len() == sizes.len() && sizes.len() <= 4
+}
+
+fn offer_apart(shelf: &mut Shelf, affine: &Term) {
+    linear_part(affine)
+        .summands()
+        .iter()
+        .for_each(|summand| shelf.offer_linear(&[summand.clone()].into_iter().collect(), false));
+}
+
+fn has_multiple(formula: &Formula) -> bool {
+    let mut found = false;
+    formula.each_term(&mut |term| {
+        found |= term.summands().iter().any(|(monomial, value)| monomial.degree() > 0 && !value.abs().is_one())
+    });
+    found || formula.applies(|operation| *operation == Operation::Divide)
+}
+
+/// The two sides of `limit - x`, where a call multiplies `x`.
+fn closing_gap(gap: &Term, arguments: &[Term]) -> Option<(Term, Term)> {
+    gap.variables().into_iter().find_map(|variable| {
+        let (atom, own) = (Atom::Variable(variable), Term::variable(variable));
+        let is_multiplied =
+            arguments[variable as usize].linear_coefficient(&atom).is_some_and(|factor| *factor >= 2.into());
+        let scaled =
+            own.scaled(&gap.linear_coefficient(&atom).filter(|value| is_multiplied && value.signum() < 0)?.abs());
+        Some((gap + &scaled, scaled))
+    })
+}

@@ -1,0 +1,324 @@
+//! Guesses upper bounds of a term over chosen variables, by greedy substitution. A guess may be wrong, and is never printed unproved.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+
+use crate::arith::{Application, Atom, Extent, Formula, Growth, Int, Operation, Rational, Term, Variable};
+use crate::base::budget::Budget;
+
+pub struct Estimator<'a> {
+    /// The atoms that an estimate may hold; also any application of those alone.
+    is_kept: Box<dyn Fn(&Atom) -> bool + 'a>,
+    solved: Vec<(Variable, Term)>,
+    inequalities: Vec<Term>,
+    /// The positions of the inequalities that bound an atom from above (1) or below (-1).
+    bounding: BTreeMap<(Atom, i64), Vec<usize>>,
+    budget: Option<&'a Budget>,
+    choices: Vec<Formula>,
+    steps_left: Cell<usize>,
+    /// Whether an estimate had to choose, or to let one variable take all of a shared amount.
+    pub is_loose: Cell<bool>,
+}
+
+const MOST_STEPS: usize = 300;
+const MOST_ESTIMATES: usize = 3;
+const MOST_WEIGHT: f64 = 4_000.0;
+
+/// A term with integer coefficients that equals the floor of this one.
+pub fn floored(term: &Term) -> Term {
+    let denominator = term.denominator();
+    Term::apply(Operation::Divide, vec![term.scaled(&denominator.clone().into()), Term::constant(denominator)])
+}
+
+/// The greatest of some terms, which may have fractions as coefficients.
+pub fn greatest(terms: &[Term]) -> Term {
+    let scale: Rational = terms.iter().fold(Int::ONE, |scale, term| scale.lcm(&term.denominator())).into();
+    Term::apply(Operation::Max, terms.iter().map(|term| term.scaled(&scale)).collect())
+        .scaled(&(&Rational::ONE / &scale))
+}
+
+impl<'a> Estimator<'a> {
+    /// Estimates over the variables below `count`.
+    pub fn over_first(count: usize, known: &[Formula]) -> Estimator<'a> {
+        Estimator::new(known, move |atom| matches!(atom, Atom::Variable(variable) if (*variable as usize) < count))
+    }
+
+    pub fn new(known: &[Formula], is_kept: impl Fn(&Atom) -> bool + 'a) -> Estimator<'a> {
+        let (solved, inequalities, choices) = Default::default();
+        let mut estimator = Estimator {
+            is_kept: Box::new(is_kept),
+            solved,
+            inequalities,
+            bounding: BTreeMap::new(),
+            budget: None,
+            choices,
+            steps_left: 0.into(),
+            is_loose: false.into(),
+        };
+        let mut others = Vec::new();
+        for part in known.iter().flat_map(Formula::conjuncts) {
+            match part {
+                Formula::Zero(equation) if estimator.solve(&estimator.reduced(equation)) => {}
+                other => others.push(other),
+            }
+        }
+        for part in others {
+            if matches!(part, Formula::Or(_)) {
+                estimator.choices.push(part.substitute(&|variable| estimator.reduced(&Term::variable(variable))));
+            }
+            part.inequalities()
+                .iter()
+                .for_each(|inequality| estimator.learn(estimator.reduced(inequality).tightened()));
+        }
+        estimator
+    }
+
+    /// Counts the steps of each estimate as work.
+    pub fn charging(self, budget: &'a Budget) -> Estimator<'a> {
+        Estimator { budget: Some(budget), ..self }
+    }
+
+    /// Solves an equation for its latest variable that is not kept, which is the one that the others define.
+    fn solve(&mut self, equation: &Term) -> bool {
+        let solution = |atom: &Atom| match atom {
+            Atom::Variable(variable) if !(self.is_kept)(atom) => {
+                let value = equation
+                    .solved_for(atom)
+                    .filter(|value| value.is_integral() && !value.mentions(|found| found == *variable))?;
+                Some((*variable, value))
+            }
+            _ => None,
+        };
+        let Some((variable, value)) = equation.atoms().filter_map(solution).max_by_key(|(variable, _)| *variable)
+        else {
+            return false;
+        };
+        let image = |found: Variable| if found == variable { value.clone() } else { Term::variable(found) };
+        for (_, earlier) in self.solved.iter_mut().filter(|(_, earlier)| {
+            earlier.mentions(|found| found == variable) && earlier.expansion(&image) < MOST_WEIGHT
+        }) {
+            *earlier = earlier.substitute(&image);
+        }
+        self.solved.push((variable, value));
+        true
+    }
+
+    fn reduced(&self, term: &Term) -> Term {
+        let value =
+            |variable: Variable| self.solved.iter().find(|(solved, _)| *solved == variable).map(|(_, value)| value);
+        let image = |variable: Variable| value(variable).cloned().unwrap_or_else(|| Term::variable(variable));
+        if term.mentions(|variable| value(variable).is_some())
+            && (term.is_affine() || term.expansion(&image) < MOST_WEIGHT)
+        {
+            term.substitute(&image)
+        } else {
+            term.clone()
+        }
+    }
+
+    /// What lies above a `max` lies above each of its arguments.
+    fn learn(&mut self, inequality: Term) {
+        if inequality.degree() == 0
+            || self.inequalities.contains(&inequality)
+            || inequality.atoms().all(|atom| self.keeps(atom))
+        {
+            return;
+        }
+        let peak = inequality.atoms().find_map(|atom| {
+            let applied =
+                atom.application().filter(|applied| applied.operation == Operation::Max && !self.keeps(atom))?;
+            (inequality.linear_coefficient(atom)?.signum() < 0).then_some((atom, applied))
+        });
+        let parts: Vec<Term> = peak
+            .iter()
+            .flat_map(|(atom, applied)| applied.arguments.iter().map(|argument| inequality.replace(atom, argument)))
+            .collect();
+        for (monomial, value) in inequality.summands() {
+            if let [atom] = monomial.atoms()
+                && (inequality.degree() == 1 || inequality.linear_coefficient(atom).is_some())
+            {
+                self.bounding.entry((atom.clone(), -value.signum())).or_default().push(self.inequalities.len());
+            }
+        }
+        self.inequalities.push(inequality);
+        parts
+            .into_iter()
+            .filter(|_| self.inequalities.len() < 200)
+            .collect::<Vec<Term>>()
+            .into_iter()
+            .for_each(|part| self.learn(part));
+    }
+
+    fn keeps(&self, atom: &Atom) -> bool {
+        (self.is_kept)(atom)
+            || atom.application().is_some_and(|applied| {
+                !matches!(applied.operation, Operation::Divide | Operation::Modulo | Operation::IfElse(_))
+                    && applied.arguments.iter().flat_map(Term::atoms).all(|inner| self.keeps(inner))
+            })
+    }
+
+    /// A few upper bounds, the most promising first.
+    pub fn estimates(&self, term: &Term) -> Vec<Term> {
+        self.steps_left.set(MOST_STEPS);
+        let mut found = self.above(&self.reduced(term), &mut Vec::new());
+        if found.is_empty() {
+            found.extend(self.by_cases(term));
+        }
+        found
+    }
+
+    pub fn estimate(&self, term: &Term) -> Option<Term> {
+        self.estimates(term).into_iter().next()
+    }
+
+    /// The greatest of the estimates in the cases of one disjunction.
+    fn by_cases(&self, term: &Term) -> Option<Term> {
+        self.spend(self.choices.iter().map(|choice| choice.disjuncts().len()).sum())?;
+        let term = self.reduced(term);
+        let plain: Vec<Formula> = self.inequalities.iter().map(Formula::non_negative).collect();
+        let is_open = |variable: Variable| !(self.is_kept)(&Atom::Variable(variable));
+        let bearing = self.choices.iter().enumerate().filter(|(_, choice)| choice.mentions(is_open)).rev().take(3);
+        bearing.into_iter().find_map(|(position, choice)| {
+            let earlier = &self.choices[position.saturating_sub(2)..position];
+            let in_case = |case: &Formula| {
+                let known: Vec<Formula> = plain.iter().chain(earlier).chain([case]).cloned().collect();
+                let is_kept: &dyn Fn(&Atom) -> bool = &*self.is_kept;
+                self.spend(60 * known.len()).filter(|()| self.choices.len() <= 4)?;
+                Estimator { budget: self.budget, ..Estimator::new(&known, is_kept) }.estimate(&term)
+            };
+            self.is_loose.set(true);
+            Some(greatest(&choice.disjuncts().iter().map(in_case).collect::<Option<Vec<Term>>>()?))
+        })
+    }
+
+    fn spend(&self, units: usize) -> Option<()> {
+        self.budget.map_or(Some(()), |budget| budget.spend(units))
+    }
+
+    /// Each step uses an inequality that no step above it has used, or shrinks an application, and steps are counted.
+    fn above(&self, term: &Term, used: &mut Vec<usize>) -> Vec<Term> {
+        let Some(atom) = term.atoms().filter(|atom| !self.keeps(atom)).max() else { return vec![term.clone()] };
+        let Some(steps_left) =
+            self.steps_left.get().checked_sub(1).filter(|_| term.weight() < 400 && self.spend(40).is_some())
+        else {
+            return Vec::new();
+        };
+        self.steps_left.set(steps_left);
+        let side = term
+            .summands()
+            .iter()
+            .rev()
+            .find(|(monomial, _)| monomial.atoms().contains(atom))
+            .map_or(1, |(_, value)| value.signum());
+        let mut found = Vec::new();
+        let bounds: Vec<usize> = self
+            .bounding
+            .get(&(atom.clone(), side))
+            .into_iter()
+            .flatten()
+            .copied()
+            .filter(|position| !used.contains(position))
+            .collect();
+        let replaced = |bound: &Term| {
+            (term.degree() * bound.degree() <= 12 && bound.summands().len().pow(term.degree().min(6) as u32) < 20_000)
+                .then(|| term.replace(atom, bound))
+        };
+        for position in &bounds {
+            if self.steps_left.get() == 0 || self.spend(20 * term.summands().len()).is_none() {
+                break;
+            }
+            let Some(bound) = self.inequalities[*position].solved_for(atom) else { continue };
+            let shares = bound.summands().iter().any(|(monomial, value)| {
+                value.signum() != side && monomial.atoms().iter().any(|other| !self.keeps(other))
+            });
+            self.is_loose.set(self.is_loose.get() || shares || term.linear_coefficient(atom).is_none() && side < 0);
+            used.push(*position);
+            found.extend(replaced(&bound).iter().flat_map(|term| self.above(term, used)));
+            used.pop();
+        }
+        if let Some(applied) = atom.application().filter(|_| found.is_empty()) {
+            found = self
+                .opened(applied, side, used)
+                .iter()
+                .filter_map(replaced)
+                .flat_map(|term| self.above(&term, used))
+                .collect();
+        }
+        let large = |_: Variable| Some(Int::from(9));
+        found.sort_by_cached_key(|estimate| {
+            (Growth::of(estimate, &|_| Extent::Natural), estimate.evaluate(&large), estimate.weight())
+        });
+        found.dedup();
+        self.is_loose.set(self.is_loose.get() || found.len() > 1);
+        found.truncate(MOST_ESTIMATES);
+        found
+    }
+
+    /// Bounds from this side on an application, from bounds on its arguments.
+    fn opened(&self, applied: &Application, side: i64, used: &mut Vec<usize>) -> Vec<Term> {
+        let arguments = &applied.arguments;
+        let mut toward = |term: &Term, side: i64| {
+            Some(self.above(&term.scaled(&side.into()), used).into_iter().next()?.scaled(&side.into()))
+        };
+        let rebuilt = |operation: Operation, arguments: Vec<Term>| {
+            Term::apply(operation, arguments.iter().map(floored).collect())
+        };
+        let divisor = arguments.get(1).and_then(Term::as_constant).filter(|divisor| !divisor.is_zero());
+        let inner = |term: &Term| term.as_application().is_some_and(|applied| applied.operation == Operation::Divide);
+        self.is_loose.set(
+            self.is_loose.get() || !matches!(applied.operation, Operation::Max | Operation::Log2 | Operation::Power),
+        );
+        let bound = match (&applied.operation, divisor) {
+            (Operation::Max | Operation::Min | Operation::IfElse(_), _) => {
+                let outer = if side > 0 { Operation::Max } else { Operation::Min };
+                let bounds: Vec<Option<Term>> = arguments.iter().map(|argument| toward(argument, side)).collect();
+                if matches!(applied.operation, Operation::IfElse(_)) || applied.operation == outer {
+                    let bounds = bounds
+                        .into_iter()
+                        .map(|bound| Some(bound?.scaled(&side.into())))
+                        .collect::<Option<Vec<Term>>>();
+                    bounds.map(|bounds| greatest(&bounds).scaled(&side.into()))
+                } else {
+                    return bounds.into_iter().flatten().collect();
+                }
+            }
+            (Operation::Divide, Some(divisor)) => {
+                let rounding =
+                    if side > 0 { Rational::ZERO } else { &(&Rational::ONE / &divisor.abs()) - &Rational::ONE };
+                Some(&arguments[0].scaled(&(&Rational::ONE / &divisor)) + &Term::constant(rounding))
+            }
+            (Operation::Modulo, Some(divisor)) if divisor.signum() == side => Some(Term::constant(divisor).plus(-side)),
+            (Operation::Divide | Operation::Modulo, _) if side < 0 || arguments[1].degree() == 0 => Some(Term::zero()),
+            (Operation::Divide, _) => Some(arguments[0].clone()),
+            (Operation::Modulo, _) => return vec![arguments[1].plus(-1), arguments[0].clone()],
+            (Operation::Bits | Operation::Power, _) if side < 0 => Some(Term::constant(1)),
+            (Operation::Log2, _) => toward(&arguments[0], side)
+                .map(|bound| rebuilt(Operation::Log2, vec![bound]))
+                .or((side < 0).then(Term::zero)),
+            (Operation::Power, _) => arguments
+                .iter()
+                .map(|argument| toward(argument, 1))
+                .collect::<Option<Vec<Term>>>()
+                .map(|bounds| rebuilt(Operation::Power, bounds)),
+            (Operation::Bits, _) if arguments[0].as_variable().is_some() || inner(&arguments[0]) => {
+                toward(&arguments[0], 1).zip(toward(&arguments[0], -1)).map(|(high, low)| {
+                    let magnitudes = [floored(&high).bits(), floored(&low).bits()];
+                    if low.as_constant().is_some_and(|low| low.abs() <= Rational::ONE) {
+                        magnitudes[0].clone()
+                    } else {
+                        greatest(&magnitudes)
+                    }
+                })
+            }
+            (Operation::Bits, _) => {
+                let of_summand = |(monomial, factor): &(crate::arith::Monomial<Atom>, Rational)| {
+                    let constant = (!factor.abs().is_one() || monomial.degree() == 0)
+                        .then(|| Term::constant(factor.clone()).bits());
+                    monomial.atoms().iter().map(|atom| Term::atom(atom.clone()).bits()).chain(constant).sum::<Term>()
+                };
+                (arguments[0].as_atom().is_none()).then(|| arguments[0].summands().iter().map(of_summand).sum())
+            }
+        };
+        bound.into_iter().collect()
+    }
+}

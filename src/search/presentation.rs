@@ -1,0 +1,157 @@
+//! Turns what is known of a function into bounds over the metrics that its user can write, and proves those.
+
+use super::basis::{Metrics, Shelf};
+use super::cost::{QUICK, TEMPLATE_WORK};
+use super::estimate::{Estimator, floored};
+use super::lower::BELOW;
+use super::plan::{Node, inputs};
+use super::results::on_return;
+use super::session::Session;
+use super::template::{Demand, Problem, Template, Use};
+use crate::arith::{Atom, Formula, Growth, Monomial, Rational, Term, Variable};
+use crate::compile::metrics::Origin;
+use crate::proof::{Audience, Statement, Theorem};
+
+const PRESENTATION_WORK: i64 = 4_000_000;
+
+/// Shows the upper bounds on cost under a node's guard. Gives one that it could not write, if it showed none.
+pub fn show_cost(session: &mut Session, node: &Node) -> Option<Term> {
+    let known = session.bounds(&node.procedure, &node.guard, 0);
+    let mut bounds: Vec<Term> = known.iter().filter_map(|bound| writable(session, node, bound)).collect();
+    let growth = |bound: &Term| Growth::of(bound, &|input| node.procedure.extent(input));
+    let least = bounds.iter().map(growth).min();
+    bounds.retain(|bound| Some(growth(bound)) == least);
+    let ceiling = |bound: &Term| Formula::at_most(&node.counter(0), bound);
+    let shown = best(session, node, bounds, 1)
+        .iter()
+        .filter(|bound| show(session, node, Statement::Always(ceiling(bound))))
+        .count();
+    known.into_iter().next().filter(|_| shown == 0)
+}
+
+fn show(session: &mut Session, node: &Node, statement: Statement) -> bool {
+    session.prove(Theorem::Consequence(node.fact(statement)), Audience::User).is_ok()
+}
+
+fn context(node: &Node) -> Vec<Formula> {
+    vec![node.procedure.feasible.clone(), node.guard.clone()]
+}
+
+/// The least bound over writable metrics that is found above this one.
+fn writable(session: &Session, node: &Node, bound: &Term) -> Option<Term> {
+    if node.procedure.can_print(bound) {
+        return Some(bound.clone());
+    }
+    let estimate =
+        Estimator::new(&context(node), |atom| atom.application().is_none() && node.procedure.is_writable(atom))
+            .estimate(bound);
+    let mut shelf = Shelf::new(node, Metrics::Writable, 12, session.budget);
+    shelf.offer(estimate.as_ref().unwrap_or(bound));
+    let templates = [Some(bound.degree())
+        .filter(|degree| Template::count(shelf.entries.len(), *degree) <= 200)
+        .map(|degree| Template::new(shelf.blocks(), degree))];
+    let templates: Vec<Template> = templates.into_iter().flatten().collect();
+    let demand = Demand {
+        hypotheses: context(node),
+        known: -bound,
+        uses: vec![Use { template: 0, factor: Rational::ONE, arguments: inputs(&node.procedure) }],
+    };
+    let solved = templates.first().and_then(|template| {
+        let solution = session
+            .budget
+            .within(TEMPLATE_WORK / 10, || Problem::new(&templates, vec![demand], QUICK, session.budget).solve())?;
+        Some(template.term(&solution[0]))
+    });
+    let is_sure = |found: &Term| {
+        node.procedure.can_print(found) && session.follows(context(node), Formula::at_most(bound, found))
+    };
+    solved.or(estimate.filter(is_sure)).or_else(|| termwise(node, bound))
+}
+
+/// Drops the negative summands, and bounds each factor of the others by itself.
+fn termwise(node: &Node, bound: &Term) -> Option<Term> {
+    let estimator =
+        Estimator::new(&context(node), |atom| atom.application().is_none() && node.procedure.is_writable(atom));
+    let rising = bound.summands().iter().filter(|(_, value)| value.signum() > 0);
+    let above = |(monomial, value): &(Monomial<Atom>, Rational)| {
+        let factor = |product: Term, atom: &Atom| Some(&product * &estimator.estimate(&Term::atom(atom.clone()))?);
+        monomial.atoms().iter().try_fold(Term::constant(value.clone()), factor)
+    };
+    rising.map(above).sum::<Option<Term>>().filter(|found| node.procedure.can_print(found))
+}
+
+/// At most two of some upper (1) or lower (-1) bounds, neither of which implies the other.
+fn best(session: &Session, node: &Node, bounds: Vec<Term>, side: i64) -> Vec<Term> {
+    let is_as_good = |first: &Term, second: &Term| {
+        let lead = (second - first).scaled(&side.into());
+        // A printed quotient rounds down.
+        let printed_lead = || (&floored(second) - &floored(first)).scaled(&side.into());
+        lead.is_plainly_natural(&|input| node.procedure.extent(input))
+            || lead.degree() > 0 && session.follows(context(node), Formula::non_negative(&printed_lead()))
+    };
+    let mut kept: Vec<Term> = Vec::new();
+    for bound in bounds {
+        if !kept.iter().any(|other| is_as_good(other, &bound)) {
+            kept.retain(|other| !is_as_good(&bound, other));
+            kept.push(bound);
+        }
+    }
+    kept.truncate(2);
+    kept
+}
+
+/// Shows the bounds on each writable size of the result, and the lower bound on cost.
+pub fn show_returns(session: &mut Session, node: &Node) {
+    let (procedure, held) = (&node.procedure, session.budget.restrict(PRESENTATION_WORK));
+    let known = on_return(session, node, BELOW);
+    let is_kept = |atom: &Atom| atom.application().is_none() && procedure.is_writable(atom);
+    let sizes: Vec<_> = procedure.inputs.iter().chain(&procedure.outputs).collect();
+    let is_hidden = |variable: Variable| {
+        sizes.get(variable as usize).is_some_and(|size| !size.metric.is_writable() || !size.metric.is_primary)
+    };
+    let (indirect, direct): (Vec<Formula>, Vec<Formula>) =
+        known.iter().flat_map(Formula::conjuncts).cloned().partition(|part| part.mentions(is_hidden));
+    // Hidden metrics can lead the estimator astray, so they are used only where the others give nothing.
+    let estimators: Vec<Estimator> = [Some(&direct), (!indirect.is_empty()).then_some(&known)]
+        .into_iter()
+        .flatten()
+        .map(|known| Estimator::new(known, is_kept))
+        .collect();
+    let mut measures = vec![(node.counter(0), -1)];
+    for (output, size) in (procedure.inputs.len() as Variable..)
+        .zip(&procedure.outputs)
+        .filter(|(_, size)| size.metric.is_writable() && size.metric.is_primary)
+    {
+        let (value, length) = (Term::variable(output), Term::variable(output).bits());
+        let is_stated = |part: &Formula| {
+            part.inequalities().iter().any(|term| term.atoms().any(|atom| Some(atom) == length.as_atom()))
+        };
+        let is_enclosed = || [value.clone(), -&value].iter().all(|side| estimators[0].estimate(side).is_some());
+        measures.extend(
+            (size.metric.origin == Origin::Integer && known.iter().any(is_stated) && !is_enclosed())
+                .then(|| (length.clone(), 1)),
+        );
+        measures.extend([(value.clone(), 1), (value, -1)]);
+    }
+    let (mut parts, mut ceiling) = (Vec::new(), None::<(Term, Term)>);
+    for (measure, side) in measures.into_iter().filter(|_| !known.contains(&Formula::False)) {
+        let signed = |term: &Term| term.scaled(&side.into());
+        let found =
+            estimators.iter().map(|estimator| estimator.estimates(&signed(&measure))).find(|found| !found.is_empty());
+        let estimates = found.iter().flatten().map(signed).filter(|bound| procedure.can_print(bound)).collect();
+        let mut bounds = best(session, node, estimates, side);
+        // Two floors together may reach the ceiling, and the equation is easier to read.
+        let is_reached = |(bounded, upper): &(Term, Term)| {
+            *bounded == measure && bounds.len() > 1 && session.follows(known.clone(), Formula::at_most(upper, &measure))
+        };
+        if let Some((_, upper)) = ceiling.take().filter(is_reached) {
+            bounds = vec![upper];
+        }
+        ceiling = bounds.first().filter(|_| side > 0).map(|upper| (measure.clone(), upper.clone()));
+        parts.extend(bounds.iter().map(|bound| Formula::non_negative(&signed(&(bound - &measure)))));
+    }
+    if !parts.is_empty() && !show(session, node, Statement::Returns(Formula::all(parts.clone()))) {
+        parts.into_iter().for_each(|part| _ = show(session, node, Statement::Returns(part)));
+    }
+    session.budget.release(held);
+}

@@ -1,0 +1,119 @@
+//! The least relations that the clauses keep, by iteration with widening.
+
+use super::pack::Pack;
+use super::pieces::{Ending, Key, MOST_PIECES, Pieces, hull_of};
+use std::collections::BTreeMap;
+
+use crate::arith::Int;
+use crate::base::budget::Budget;
+use crate::search::polyhedra::{Description, Polyhedron, Transfer, Vector};
+
+const MOST_ROUNDS: usize = 24;
+/// Updates of a piece before widening starts, and before it forgets its thresholds.
+const WIDENING: [usize; 2] = [2, 8];
+const MOST_COMBINATIONS: usize = 36;
+
+pub struct Step {
+    pub own: usize,
+    pub route: Option<usize>,
+    pub callees: Vec<usize>,
+    pub cases: Vec<Transfer>,
+}
+
+pub struct Fixpoint<'a> {
+    pub packs: &'a [Pack],
+    pub steps: &'a [Step],
+    pub budget: &'a Budget,
+    /// Whether a call's piece stays apart by the way in which the callee ended.
+    pub follows_endings: bool,
+    /// Whether a threshold may rise for a few rounds, as it must until it has gone round a long cycle of calls.
+    pub is_patient: bool,
+}
+
+impl Fixpoint<'_> {
+    /// One application of the operator.
+    pub fn image(&self, state: &[Pieces], by_route: bool) -> Option<Vec<BTreeMap<Key, Description>>> {
+        let mut images: Vec<BTreeMap<Key, Description>> = vec![BTreeMap::new(); state.len()];
+        for step in self.steps {
+            let pack = &self.packs[step.own];
+            let ending = step.route.filter(|_| by_route).map(|route| (route, false));
+            let mut cases: Vec<(Transfer, Option<Ending>)> =
+                step.cases.iter().map(|case| (case.clone(), ending)).collect();
+            for (tuple, callee) in step.callees.iter().enumerate() {
+                let merged = (cases.len() * state[*callee].len() > MOST_COMBINATIONS)
+                    .then(|| hull_of(state[*callee].values(), self.budget))
+                    .flatten();
+                let inherited = |key: &Key| {
+                    key.1
+                        .filter(|_| by_route && step.callees.len() == 1 && self.follows_endings)
+                        .map(|(route, _)| (route, true))
+                };
+                let apart = || state[*callee].iter().map(|(key, piece)| (piece, inherited(key))).collect();
+                let pieces: Vec<(&Polyhedron, Option<Ending>)> =
+                    merged.as_ref().map_or_else(apart, |hull| vec![(hull, None)]);
+                cases = cases
+                    .iter()
+                    .flat_map(|(case, _)| {
+                        pieces.iter().map(move |(piece, ending)| {
+                            Some((case.given(tuple, &piece.constraints, self.budget)?, *ending))
+                        })
+                    })
+                    .collect::<Option<_>>()?;
+            }
+            for (mut generators, ending) in
+                cases.into_iter().filter_map(|(case, ending)| Some((case.image(step.callees.len())?, ending)))
+            {
+                // Only upper bounds on cost are wanted.
+                generators.one_sided.extend(pack.counts.then(|| {
+                    (0..=pack.variables.len()).map(|at| Int::from(-i64::from(at == pack.variables.len()))).collect()
+                }));
+                let key = (pack.discrete.iter().map(|dimension| generators.fixed(*dimension)).collect(), ending);
+                let pieces = &mut images[step.own];
+                let key = if pieces.len() < 3 * MOST_PIECES || pieces.contains_key(&key) {
+                    key
+                } else {
+                    (vec![None; pack.discrete.len()], None)
+                };
+                pieces.entry(key).or_default().extend(generators);
+            }
+        }
+        Some(images)
+    }
+
+    pub fn run(&self, by_route: bool) -> Option<Vec<Pieces>> {
+        let mut state: Vec<Pieces> = vec![Pieces::new(); self.packs.len()];
+        let mut updates: BTreeMap<(usize, Key), usize> = BTreeMap::new();
+        let is_recursive = self.steps.iter().any(|step| !step.callees.is_empty());
+        for _ in 0..MOST_ROUNDS + 2 * state.len() {
+            let mut is_stable = true;
+            for (own, images) in self.image(&state, by_route || !is_recursive)?.into_iter().enumerate() {
+                for (key, generators) in images {
+                    let piece = match state[own].get(&key) {
+                        Some(old) if old.contains(&generators) => continue,
+                        None => Polyhedron::hull(&generators, self.budget),
+                        Some(old) => {
+                            let (count, joined) =
+                                (updates.entry((own, key.clone())).or_default(), old.joined(&generators, self.budget));
+                            *count += 1;
+                            let directions = if (WIDENING[0]..WIDENING[1]).contains(count) {
+                                self.packs[own].directions()
+                            } else {
+                                Vec::new()
+                            };
+                            let support = if self.is_patient { &joined } else { old };
+                            let thresholds: Vec<Vector> =
+                                directions.into_iter().filter_map(|direction| support.supporting(direction)).collect();
+                            if *count < WIDENING[0] { joined } else { old.widened(joined, &thresholds, self.budget) }
+                        }
+                    };
+                    state[own].insert(key, piece);
+                    is_stable = false;
+                }
+            }
+            if is_stable || !is_recursive {
+                return Some(state);
+            }
+        }
+        None
+    }
+}

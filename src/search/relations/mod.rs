@@ -1,0 +1,211 @@
+//! Linear relations between a procedure's inputs, outputs and cost, guessed with polyhedra and then proved.
+//!
+//! A relation is a convex hull, and where that says too little, a few pieces: one for each constructor or
+//! constant that is returned, and one for each way to return without recursion.
+
+mod fixpoint;
+mod pack;
+mod pieces;
+
+use std::rc::Rc;
+
+use super::cost::ABOVE;
+use super::estimate::Estimator;
+use super::plan::{Node, Plan, Route, calls};
+use super::polyhedra::{Polyhedron, Transfer};
+use super::results::on_return;
+use super::session::Session;
+use crate::arith::{Formula, Term, Variable};
+use crate::compile::metrics::{Metric, Origin};
+use crate::compile::operator::{Guard, Procedure, Size};
+use crate::proof::{Fact, Sides, Statement};
+use fixpoint::{Fixpoint, Step};
+use pack::{Admission, Pack};
+use pieces::{Pieces, determines, formula, hull_of, relates_cost};
+
+/// With more inferred metrics than this, sizes and lengths are first related by themselves.
+const WIDE: usize = 9;
+const PACK_WORK: i64 = 3_000_000;
+
+#[derive(Clone, Copy)]
+enum Effort<'a> {
+    Pieces,
+    Hull,
+    /// For when junk or a lack of work has left an output unbounded: a hull from the plain inequalities over these sizes alone.
+    Bare(Admission<'a>),
+}
+
+pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
+    let procedures = || component.iter().map(|node| &plan.nodes[*node].procedure);
+    let has = |test: &dyn Fn(&Metric) -> bool| {
+        procedures().flat_map(|procedure| &procedure.outputs).any(|size| test(&size.metric))
+    };
+    let is_hidden = |metric: &Metric| !metric.is_primary && !metric.is_peak;
+    let has_hidden = procedures()
+        .flat_map(|procedure| procedure.inputs.iter().chain(&procedure.outputs))
+        .any(|size| is_hidden(&size.metric));
+    let is_summed = |metric: &Metric| (metric.is_primary || metric.origin == Origin::Tag) && !metric.is_peak;
+    let width = |admits: &dyn Fn(&Metric) -> bool| {
+        let count = |procedure: &Rc<Procedure>| {
+            procedure.inputs.iter().chain(&procedure.outputs).filter(|size| admits(&size.metric)).count()
+        };
+        procedures().map(count).max().unwrap_or(0)
+    };
+    let is_wide =
+        width(&is_summed) > WIDE && width(&|metric| is_summed(metric) && metric.origin == Origin::Inferred) > 0;
+    let is_coarse = |size: &Size| is_summed(&size.metric) && !size.metric.is_count();
+    let has_length = |size: &Size, all: &[Size]| {
+        all.iter().any(|other| {
+            other.owner == size.owner && other.metric.is_length() && other.metric.path().0 == size.metric.path().0
+        })
+    };
+    let packs: [(bool, bool, Admission); 5] = [
+        (is_wide, true, &|size, _| is_coarse(size) && !size.metric.is_length()),
+        (is_wide && has(&|metric| metric.is_length()), true, &|size, all| {
+            is_coarse(size) && (size.metric.is_length() || size.metric.origin == Origin::Tag || !has_length(size, all))
+        }),
+        (has(&|_| true) && (!is_wide || width(&is_summed) <= 2 * WIDE), true, &|size, _| is_summed(&size.metric)),
+        (has_hidden && has(&|_| true), true, &|size, _| !size.metric.is_peak),
+        (has(&|metric| metric.is_peak && metric.is_primary), false, &|Size { metric, .. }, _| {
+            metric.is_primary && (metric.is_peak || metric.is_writable() && metric.origin != Origin::Integer)
+        }),
+    ];
+    for (number, (_, counts, admits)) in packs.into_iter().filter(|(is_needed, ..)| *is_needed).enumerate() {
+        let effort = if number == 0 { Effort::Pieces } else { Effort::Hull };
+        relate(session, plan, component, (admits, counts), effort);
+        let is_plain = |size: &Size, all: &[Size]| admits(size, all) && size.metric.origin != Origin::Tag;
+        if is_wide
+            && counts
+            && component.iter().any(|node| has_unbounded_output(session, &plan.nodes[*node], &is_plain))
+        {
+            relate(session, plan, component, (&is_plain, false), Effort::Bare(&is_plain));
+        }
+    }
+}
+
+fn has_unbounded_output(session: &Session, node: &Node, admits: Admission) -> bool {
+    let (procedure, known) = (&node.procedure, on_return(session, node, Sides::default()));
+    let estimator = Estimator::over_first(procedure.inputs.len(), &known).charging(session.budget);
+    let mut outputs = (procedure.inputs.len() as Variable..).zip(&procedure.outputs);
+    outputs
+        .any(|(output, size)| admits(size, &procedure.outputs) && estimator.estimate(&Term::variable(output)).is_none())
+}
+
+/// Guesses and proves the relations among the admitted sizes, and with `counts`, the cost.
+fn relate(
+    session: &mut Session,
+    plan: &Plan,
+    component: &[usize],
+    (admits, counts): (Admission, bool),
+    effort: Effort,
+) {
+    let packs: Vec<Pack> =
+        component.iter().map(|node| Pack::new(&plan.nodes[*node].procedure, admits, counts)).collect();
+    let guessed = session.budget.within(PACK_WORK, || guess(session, plan, component, &packs, effort));
+    let fact = |(node, formula): (&usize, Formula)| {
+        let node = &plan.nodes[*node];
+        let known = session.returns(&node.procedure.name, &node.guard, node.procedure.first_counter(), ABOVE);
+        let is_news = |part: &&Formula| {
+            !known.contains(part)
+                && !node.procedure.feasible.conjuncts().contains(part)
+                && (matches!(effort, Effort::Pieces) || part.mentions(|variable| !node.is_input(variable)))
+        };
+        Some(node.fact(Statement::Returns(Formula::all(formula.conjuncts().iter().filter(is_news).cloned()))))
+            .filter(|fact| *fact.formula() != Formula::True)
+    };
+    let facts: Vec<Fact> = component.iter().zip(guessed.unwrap_or_default()).filter_map(fact).collect();
+    session.prove_guesses(facts, plan.audience(component));
+}
+
+fn guess(session: &Session, plan: &Plan, component: &[usize], packs: &[Pack], effort: Effort) -> Option<Vec<Formula>> {
+    let (wants_pieces, mut steps) = (matches!(effort, Effort::Pieces), Vec::new());
+    for (number, route) in plan.routes(component).enumerate().filter(|(_, route)| route.clause.outputs.is_some()) {
+        let own = component.binary_search(&route.from).ok()?;
+        let callees: Vec<usize> = route.inner_calls(component).map(|(.., callee)| callee).collect();
+        let mut tuples: Vec<Vec<Term>> =
+            route.inner_calls(component).map(|(_, call, callee)| packs[callee].terms(&call.frame())).collect();
+        tuples.push(packs[own].terms(&route.node.procedure.frame(route.clause, route.clause.steps.len(), 1)));
+        let mut known = hypotheses(session, plan, route, packs[own].counts);
+        if let Effort::Bare(admits) = effort {
+            let sizes = &route.clause.variables;
+            let is_plain = |part: &&Formula| {
+                !matches!(part, Formula::Or(_)) && !part.mentions(|it| !admits(&sizes[it as usize], sizes))
+            };
+            known = known.iter().flat_map(Formula::conjuncts).filter(is_plain).cloned().collect();
+        }
+        let cases = Transfer::cases(&known, &tuples, session.budget)?;
+        steps.push(Step { own, route: callees.is_empty().then_some(number), callees, cases });
+    }
+    let tests_integers = plan.routes(component).any(|route| {
+        let is_integer_input = |variable: Variable| {
+            route.node.is_input(variable) && route.clause.variables[variable as usize].metric.origin == Origin::Integer
+        };
+        route.clause.guards().any(|(kind, guard)| {
+            kind == Guard::Source
+                && guard.mentions(is_integer_input)
+                && !guard.mentions(|variable| !route.node.is_input(variable))
+        })
+    });
+    let bases = steps.iter().filter(|step| step.callees.is_empty()).count();
+    let fixpoint = Fixpoint {
+        packs,
+        steps: &steps,
+        budget: session.budget,
+        follows_endings: (2..=3).contains(&bases),
+        is_patient: matches!(effort, Effort::Bare(_)),
+    };
+    let mut by_route = wants_pieces && tests_integers && component.len() <= 4;
+    let mut state = fixpoint.run(by_route)?;
+    // Like `min`, a function with several ways to end often has a linear result for each.
+    let is_open = |(pieces, pack): (&Pieces, &Pack)| pieces.values().any(|piece| !determines(piece, pack));
+    if wants_pieces
+        && !by_route
+        && fixpoint.follows_endings
+        && bases < steps.len()
+        && steps.iter().all(|step| step.callees.len() <= 1)
+        && state.iter().zip(packs).any(is_open)
+        && let Some(finer) = session.budget.within(PACK_WORK / 10, || fixpoint.run(true))
+        && !finer.iter().zip(packs).any(is_open)
+    {
+        (by_route, state) = (true, finer);
+    }
+    let finer = if by_route || !wants_pieces {
+        None
+    } else {
+        Fixpoint { follows_endings: false, ..fixpoint }.image(&state, true)
+    };
+    let finer = finer.map(|images| {
+        images
+            .into_iter()
+            .map(|pieces| {
+                pieces
+                    .into_iter()
+                    .map(|(key, generators)| (key, Polyhedron::hull(&generators, session.budget)))
+                    .collect()
+            })
+            .collect()
+    });
+    let state: Vec<Pieces> = finer.unwrap_or(state);
+    let is_amortised = state
+        .iter()
+        .zip(packs)
+        .any(|(pieces, pack)| hull_of(pieces.values(), session.budget).is_some_and(|hull| relates_cost(&hull, pack)));
+    let formulas = state
+        .into_iter()
+        .zip(packs)
+        .map(|(pieces, pack)| formula(pieces, pack, is_amortised, session.budget))
+        .collect();
+    Some(formulas).filter(|_| !session.budget.is_spent())
+}
+
+fn hypotheses(session: &Session, plan: &Plan, route: Route, counts: bool) -> Vec<Formula> {
+    let mut known =
+        route.assumptions(session, plan, route.clause.steps.len(), if counts { ABOVE } else { Sides::default() });
+    for (step, call) in calls(route.clause).filter(|_| counts) {
+        let bounds = route.callee_bounds(session, plan, step, call, 0).into_iter().filter(|bound| bound.degree() <= 1);
+        known.extend(
+            bounds.map(|bound| Formula::at_most(&Term::variable(call.costs.start), &bound.at(&call.arguments))),
+        );
+    }
+    known
+}

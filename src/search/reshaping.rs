@@ -1,0 +1,211 @@
+//! Two ways to make a hard group easier: chaining its procedures, and splitting each by what it tests.
+
+use std::collections::BTreeMap;
+
+use super::basis::linear_part;
+use super::plan::{calls, remainders};
+use super::session::Session;
+use crate::arith::{Formula, Term, Variable, is_contradictory};
+use crate::base::name::Name;
+use crate::compile::metrics::Origin;
+use crate::compile::operator::{Clause, Guard, Procedure};
+use crate::proof::Move;
+
+/// The clauses that one unfolding may add to the group, and that it may leave in one procedure.
+const MOST_CLAUSES: [i64; 2] = [8, 60];
+
+/// Unfolds procedures that do not call themselves, cheapest first. The roots stay. Says whether anything changed.
+pub fn chain(session: &mut Session, roots: &[Name]) -> bool {
+    let (mut refused, before): (Vec<Name>, usize) = (Vec::new(), session.moves.len());
+    // A procedure is unfolded or refused at most once, since no call of it is left afterwards.
+    loop {
+        let mut callers: BTreeMap<&Name, Vec<(&Procedure, &Clause)>> = BTreeMap::new();
+        for procedure in session.theory.procedures.values() {
+            procedure.clauses.iter().for_each(|clause| {
+                clause.calls().for_each(|call| callers.entry(&call.callee).or_default().push((procedure, clause)))
+            });
+        }
+        let price = |procedure: &Procedure| {
+            let (sites, is_root) =
+                (callers.get(&procedure.name).map_or(&[][..], Vec::as_slice), roots.contains(&procedure.name));
+            let ways = procedure
+                .clauses
+                .iter()
+                .filter(|clause| clause.calls().next().is_some() || clause.outputs.is_some())
+                .count() as i64;
+            let copies = |clause: &Clause| {
+                ways.max(1)
+                    .saturating_pow(clause.calls().filter(|call| call.callee == procedure.name).count().min(8) as u32)
+            };
+            let added = sites.iter().map(|(_, clause)| copies(clause) - 1).fold(0, i64::saturating_add)
+                - if is_root { 0 } else { ways };
+            let is_plain = sites.iter().all(|(caller, clause)| {
+                caller.name != procedure.name
+                    && (ways <= 1 || caller.clauses.len() as i64 + ways <= MOST_CLAUSES[1])
+                    && clause.steps.len() < 400
+            });
+            (is_plain
+                && added <= MOST_CLAUSES[0]
+                && !(is_root && sites.is_empty())
+                && !refused.contains(&procedure.name))
+            .then_some((added.max(-1), ways))
+        };
+        let priced = session
+            .theory
+            .procedures
+            .values()
+            .filter_map(|procedure| Some((price(procedure)?, procedure.name.clone())));
+        let Some((_, procedure)) = priced.min() else { break };
+        let sites = callers
+            .get(&procedure)
+            .map_or(0, |sites| sites.iter().map(|(_, clause)| clause.steps.len() + clause.variables.len()).sum());
+        let work = 12 * callers.values().map(Vec::len).sum::<usize>()
+            + 40 * sites * session.theory.procedures[&procedure].clauses.len();
+        if session.budget.spend(work).is_none() {
+            break;
+        }
+        if session.make(Move::Unfold { forgets: !roots.contains(&procedure), procedure: procedure.clone() }).is_err() {
+            refused.push(procedure);
+        }
+    }
+    session.moves.len() > before
+}
+
+const MOST_FLAG_CELLS: usize = 8;
+
+/// The two sides of a test within a cell, or the cell if the test is decided there.
+fn split(procedure: &Procedure, cell: &Formula, test: &Term) -> Vec<Formula> {
+    let sides =
+        [test.clone(), test.complement()].map(|side| Formula::all([cell.clone(), Formula::non_negative(&side)]));
+    if sides.iter().any(|side| is_contradictory([side, &procedure.feasible])) {
+        vec![cell.clone()]
+    } else {
+        sides.into()
+    }
+}
+
+/// A partition by the flags that the calling clauses match: the inputs whose only size is their constructor.
+fn by_flags(procedure: &Procedure) -> Vec<Formula> {
+    let is_flag = |variable: Variable| {
+        procedure.inputs.get(variable as usize).is_some_and(|size| {
+            size.metric.origin == Origin::Tag
+                && procedure.inputs.iter().filter(|other| other.owner == size.owner).count() == 1
+        })
+    };
+    let mut cells = vec![Formula::True];
+    for clause in procedure.clauses.iter().filter(|clause| clause.calls().next().is_some()) {
+        let guards = clause.guards().filter(|(kind, _)| *kind == Guard::Shape).flat_map(|(_, guard)| guard.conjuncts());
+        let matched: Vec<&Formula> = guards.filter(|guard| !guard.mentions(|variable| !is_flag(variable))).collect();
+        for test in matched.iter().flat_map(|guard| guard.inequalities()) {
+            let parts = |cell: &Formula| match is_contradictory(matched.iter().copied().chain([cell])) {
+                true => vec![cell.clone()],
+                false => split(procedure, cell, &test),
+            };
+            if cells.len() < MOST_FLAG_CELLS {
+                cells = cells.iter().flat_map(parts).collect();
+            }
+        }
+    }
+    cells
+}
+
+/// A partition by whether the first remainder that is passed on is of the larger number.
+pub fn by_remainder(procedure: &Procedure) -> Vec<Formula> {
+    let operands = procedure.clauses.iter().flat_map(Clause::calls).flat_map(remainders);
+    let mut tests = operands.map(|operands| &operands[0] - &operands[1]);
+    let test =
+        tests.find(|test| test.is_affine() && !test.mentions(|variable| variable as usize >= procedure.inputs.len()));
+    test.map_or_else(|| vec![Formula::True], |test| split(procedure, &Formula::True, &test))
+}
+
+/// A partition of a procedure's inputs by its flags, and by at most this many other tests.
+pub fn cells(procedure: &Procedure, most_tests: usize) -> Vec<Formula> {
+    let (mut cells, mut used) = (by_flags(procedure), 0);
+    if most_tests == 0 {
+        return cells;
+    }
+    let calls_in = |cell: &Formula| {
+        let mut calling = procedure.clauses.iter().filter(|clause| clause.calls().next().is_some());
+        calling.any(|clause| !is_contradictory(clause.guards().map(|(_, guard)| guard).chain([cell])))
+    };
+    for test in tests(procedure) {
+        let parts = |cell: &Formula| if calls_in(cell) { split(procedure, cell, &test) } else { vec![cell.clone()] };
+        let finer: Vec<Formula> = cells.iter().flat_map(parts).collect();
+        used += usize::from(finer.len() > cells.len());
+        cells = finer;
+        if used >= most_tests {
+            break;
+        }
+    }
+    cells
+}
+
+/// What tells the calling clauses apart, and then the signs of the steps by which calls move the inputs.
+fn tests(procedure: &Procedure) -> Vec<Term> {
+    let is_local = |variable: Variable| variable as usize >= procedure.inputs.len();
+    let is_hidden = |variable: Variable| is_local(variable) || procedure.inputs[variable as usize].metric.is_peak;
+    let calling: Vec<&Clause> = procedure.clauses.iter().filter(|clause| clause.calls().next().is_some()).collect();
+    let looping: Vec<&Clause> =
+        calling.iter().copied().filter(|clause| clause.calls().any(|call| call.callee == procedure.name)).collect();
+    let rivals = if looping.is_empty() { &calling } else { &looping };
+    let mut scored: Vec<(usize, Term)> = Vec::new();
+    for clause in rivals.iter().take(24) {
+        let guards = clause
+            .guards()
+            .filter(|(kind, _)| matches!(kind, Guard::Source | Guard::Shape))
+            .flat_map(|(_, guard)| guard.disjuncts());
+        for test in guards.flat_map(Formula::inequalities).filter(|test| test.is_affine() && !test.mentions(is_hidden))
+        {
+            let excludes = |side: &Term| {
+                rivals
+                    .iter()
+                    .take(24)
+                    .filter(|other| {
+                        is_contradictory(
+                            other
+                                .guards()
+                                .map(|(_, guard)| guard)
+                                .chain([&Formula::non_negative(side), &procedure.feasible]),
+                        )
+                    })
+                    .count()
+            };
+            if scored.iter().all(|(_, known)| *known != test && *known != test.complement()) {
+                scored.push((
+                    excludes(&test).min(excludes(&test.complement())) * 4 + usize::from(excludes(&test) > 0),
+                    test,
+                ));
+            }
+        }
+    }
+    scored.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
+    let (telling, plain): (Vec<_>, Vec<_>) = scored.into_iter().partition(|(score, _)| *score > 0);
+    let mut drifts = Vec::new();
+    for (_, call) in looping.iter().flat_map(|clause| calls(clause)).filter(|(_, call)| call.callee == procedure.name) {
+        for test in telling.iter().chain(&plain).map(|(_, test)| test) {
+            let drift = &test.at(&call.arguments) - test;
+            drifts.extend(
+                (drift.is_affine() && !linear_part(&drift).is_zero() && !drift.mentions(is_hidden))
+                    .then(|| drift.tightened()),
+            );
+        }
+    }
+    let deeper = drifts.iter().flat_map(|drift| {
+        looping
+            .iter()
+            .flat_map(|clause| clause.calls())
+            .filter(|call| call.callee == procedure.name)
+            .map(move |call| &drift.at(&call.arguments) - drift)
+    });
+    let deeper: Vec<Term> = deeper
+        .filter(|drift| drift.is_affine() && drift.degree() > 0 && !drift.mentions(is_hidden))
+        .map(|drift| drift.tightened())
+        .collect();
+    telling
+        .into_iter()
+        .map(|(_, test)| test)
+        .chain(drifts)
+        .chain(deeper)
+        .chain(plain.into_iter().map(|(_, test)| test))
+        .collect()
+}

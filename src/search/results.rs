@@ -1,0 +1,337 @@
+//! Bounds on results that are not linear: polynomials, powers, `bits`, and a `max` for peak metrics.
+
+use super::basis::Metrics;
+use super::blocks::{Collector, Selection};
+use super::cost::{MOST_UNKNOWNS, QUICK, TEMPLATE_WORK, undominated};
+use super::estimate::{Estimator, floored, greatest};
+use super::plan::{Node, Plan, Route, inputs};
+use super::session::Session;
+use super::template::{Block, Demand, Problem, Template, Use};
+use crate::arith::{Atom, Formula, Rational, Term, Variable};
+use crate::base::budget::Budget;
+use crate::compile::metrics::{Metric, Origin};
+use crate::proof::{Fact, Sides, Statement, Theorem};
+
+/// A term over the outputs of the node at a position in the component, to be bounded from above.
+#[derive(Clone)]
+struct Measure {
+    own: usize,
+    term: Term,
+}
+
+struct ResultSearch<'a> {
+    plan: &'a Plan,
+    component: &'a [usize],
+}
+
+const RESULT_WORK: i64 = 6_000_000;
+
+pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
+    let search = ResultSearch { plan, component };
+    let held = session.budget.restrict(RESULT_WORK);
+    search.bound_peaks(session);
+    let forms: [&dyn Fn(Term, Origin) -> Option<Term>; 3] = [
+        &|output, _| Some(output),
+        &|output, origin| (origin == Origin::Integer).then(|| -&output),
+        &|output, origin| (origin == Origin::Integer).then(|| output.bits()),
+    ];
+    for form in forms {
+        for is_primary in [true, false] {
+            let mut measures = search.unbounded(session, form, is_primary);
+            if search.bound_by_inputs(session, &measures).is_some() {
+                measures.clear();
+            }
+            if !measures.is_empty() && search.bound(session, measures.clone()).is_none() && measures.len() > 1 {
+                measures.into_iter().take(6).for_each(|measure| _ = search.bound(session, vec![measure]));
+            }
+        }
+    }
+    session.budget.release(held);
+}
+
+/// What is known of a node's inputs, outputs and counters when it returns.
+pub fn on_return(session: &Session, node: &Node, sides: Sides) -> Vec<Formula> {
+    let procedure = &node.procedure;
+    let mut known = session.returns(&procedure.name, &node.guard, procedure.first_counter(), sides);
+    let shifted =
+        procedure.feasible_outputs.substitute(&|output| Term::variable(output + procedure.inputs.len() as Variable));
+    known.extend([procedure.feasible.clone(), node.guard.clone(), shifted]);
+    known
+}
+
+impl ResultSearch<'_> {
+    fn node(&self, own: usize) -> &Node {
+        &self.plan.nodes[self.component[own]]
+    }
+
+    fn returning(&self) -> impl Iterator<Item = (usize, usize, Route<'_>)> {
+        let routes = self.plan.routes(self.component).enumerate().filter(|(_, route)| route.clause.outputs.is_some());
+        routes.map(|(position, route)| (position, self.component.binary_search(&route.from).unwrap_or(0), route))
+    }
+
+    fn fact(&self, measure: &Measure, bound: &Term) -> Fact {
+        self.node(measure.own).fact(Statement::Returns(Formula::at_most(&measure.term, bound)))
+    }
+
+    fn unbounded(
+        &self,
+        session: &Session,
+        form: &dyn Fn(Term, Origin) -> Option<Term>,
+        is_primary: bool,
+    ) -> Vec<Measure> {
+        let mut measures = Vec::new();
+        for (own, node) in (0..self.component.len()).map(|own| (own, self.node(own))) {
+            let outputs = (node.procedure.inputs.len() as Variable..).zip(&node.procedure.outputs);
+            let wanted = outputs.filter(|(_, size)| {
+                size.metric.is_primary == is_primary
+                    && size.metric.origin != Origin::Tag
+                    && !(size.metric.is_peak && size.metric.origin != Origin::Declared)
+            });
+            let terms: Vec<Term> =
+                wanted.filter_map(|(output, size)| form(Term::variable(output), size.metric.origin)).collect();
+            let known = if terms.is_empty() { continue } else { on_return(session, node, Sides::default()) };
+            let estimator = Estimator::over_first(node.procedure.inputs.len(), &known).charging(session.budget);
+            let is_open = |term: &Term| !known.contains(&Formula::False) && estimator.estimate(term).is_none();
+            measures.extend(terms.into_iter().filter(is_open).map(|term| Measure { own, term }));
+        }
+        measures
+    }
+
+    /// The greatest value that a measure has without recursion.
+    fn base_values(&self, session: &Session, measure: &Measure) -> Option<Vec<Term>> {
+        let bases = self
+            .returning()
+            .filter(|(_, own, route)| *own == measure.own && route.inner_calls(self.component).next().is_none());
+        let value = |(_, _, route): (usize, usize, Route)| {
+            let (steps, procedure) = (route.clause.steps.len(), &route.node.procedure);
+            let known = route.assumptions(session, self.plan, steps, Sides::default());
+            Estimator::over_first(procedure.inputs.len(), &known).estimate(&measure.term.at(&procedure.frame(
+                route.clause,
+                steps,
+                0,
+            )))
+        };
+        bases.map(value).collect()
+    }
+
+    /// A peak metric of the result is often at most the greatest of the inputs' and of the base cases'.
+    fn bound_peaks(&self, session: &mut Session) {
+        let mut guesses = Vec::new();
+        for (own, node) in (0..self.component.len()).map(|own| (own, self.node(own))) {
+            let procedure = &node.procedure;
+            for (output, size) in (procedure.inputs.len() as Variable..)
+                .zip(&procedure.outputs)
+                .filter(|(_, size)| size.metric.is_peak && size.metric.origin == Origin::Declared)
+            {
+                let measure = Measure { own, term: Term::variable(output) };
+                let alike = (0..)
+                    .zip(&procedure.inputs)
+                    .filter(|(_, input)| input.metric.name == size.metric.name)
+                    .map(|(input, _)| Term::variable(input));
+                let Some(values) = self.base_values(session, &measure) else { continue };
+                let values = undominated(values.into_iter().chain(alike).collect(), &|input| procedure.extent(input));
+                guesses.extend((values.len() > 1).then(|| self.fact(&measure, &greatest(&values))));
+            }
+        }
+        session.prove_most(&guesses, self.plan.audience(self.component));
+    }
+
+    /// Polyhedra are rational, and so miss that two rounded halves make a whole. The prover does not.
+    fn bound_by_inputs(&self, session: &mut Session, measures: &[Measure]) -> Option<()> {
+        let alike = |measure: &Measure| {
+            let metric = Some(self.metric(measure.own, measure.term.as_variable()?))
+                .filter(|metric| metric.origin != Origin::Integer)?;
+            let inputs = (0..).zip(&self.node(measure.own).procedure.inputs);
+            Some(inputs.filter(|(_, size)| size.metric == *metric).map(|(input, _)| Term::variable(input)).sum())
+        };
+        let bounds: Vec<Term> = measures.iter().map(alike).collect::<Option<_>>()?;
+        (!bounds.is_empty() && self.plan.is_recursive(self.component)).then_some(())?;
+        self.accept(session, measures, &bounds)
+    }
+
+    /// For one route: how much of each recursive call's measures goes into this one, and the rest.
+    fn decomposed(
+        &self,
+        known: &[Formula],
+        route: Route,
+        measure: &Measure,
+        measures: &[Measure],
+        budget: &Budget,
+    ) -> Option<(Term, Vec<(Use, Term)>)> {
+        let mut recursive: Vec<(Use, Term)> = Vec::new();
+        for (_, call, callee) in route.inner_calls(self.component) {
+            let of_callee = measures.iter().enumerate().filter(|(_, other)| other.own == callee);
+            recursive.extend(of_callee.map(|(template, other)| {
+                (
+                    Use { template, factor: Rational::ZERO, arguments: call.arguments.clone() },
+                    other.term.at(&call.frame()),
+                )
+            }));
+        }
+        let atoms: Vec<Atom> = recursive.iter().flat_map(|(_, value)| value.atoms().cloned()).collect();
+        let estimator = Estimator::new(known, |atom| {
+            atoms.contains(atom) || matches!(atom, Atom::Variable(variable) if route.node.is_input(*variable))
+        })
+        .charging(budget);
+        let is_linear = |estimate: &Term| {
+            atoms
+                .iter()
+                .all(|atom| estimate.linear_coefficient(atom).is_some() || !estimate.atoms().any(|found| found == atom))
+        };
+        let value = measure.term.at(&route.node.procedure.frame(route.clause, route.clause.steps.len(), 0));
+        let mut rest = estimator.estimates(&value).into_iter().find(is_linear)?;
+        for (used, value) in &mut recursive {
+            let (monomial, sign) = value.summands().last()?;
+            let share = rest.linear_coefficient(&monomial.atoms()[0]).map_or(Rational::ZERO, |share| share / sign);
+            rest = rest.plus_scaled(&-&share, value);
+            used.factor = Some(-&share).filter(|factor| factor.signum() <= 0)?;
+        }
+        recursive.retain(|(used, _)| !used.factor.is_zero());
+        (!rest.mentions(|variable| !route.node.is_input(variable))).then_some((rest, recursive))
+    }
+
+    fn bound(&self, session: &mut Session, measures: Vec<Measure>) -> Option<()> {
+        let is_hidden =
+            measures.iter().any(|measure| measure.term.mentions(|output| !self.metric(measure.own, output).is_primary));
+        let has_peak = measures.iter().any(|measure| {
+            measure.term.as_application().is_some()
+                || measure.term.mentions(|output| self.metric(measure.own, output).is_peak)
+        });
+        let metrics = if is_hidden {
+            Metrics::All
+        } else if has_peak {
+            Metrics::Primary
+        } else {
+            Metrics::Lean
+        };
+        let (mut demands, mut rests, mut spread) = (Vec::new(), Vec::new(), 1);
+        for (position, own, route) in self.returning() {
+            let (steps, procedure) = (route.clause.steps.len(), &route.node.procedure);
+            let hypotheses = route.narrowed(metrics, &route.assumptions(session, self.plan, steps, Sides::default()));
+            for (template, measure) in measures.iter().enumerate().filter(|(_, measure)| measure.own == own) {
+                session.budget.spend(500 + 60 * hypotheses.len())?;
+                let (rest, recursive) = self.decomposed(&hypotheses, route, measure, &measures, session.budget)?;
+                // The induction hypothesis, that each call's measure is below its template, is subtracted with these factors.
+                let known = recursive
+                    .iter()
+                    .fold(-&measure.term.at(&procedure.frame(route.clause, steps, 0)), |known, (used, value)| {
+                        known.plus_scaled(&-&used.factor, value)
+                    });
+                spread = spread.max(
+                    recursive
+                        .iter()
+                        .fold(Rational::ZERO, |sum, (used, _)| &sum + &used.factor)
+                        .floor()
+                        .abs()
+                        .to_i64()?
+                        .min(1 << 16),
+                );
+                let head = Use { template, factor: Rational::ONE, arguments: inputs(procedure) };
+                demands.push(Demand {
+                    hypotheses: hypotheses.clone(),
+                    known,
+                    uses: [head].into_iter().chain(recursive.into_iter().map(|(used, _)| used)).collect(),
+                });
+                rests.push((position, template, rest));
+            }
+        }
+        let is_recursive = self.plan.is_recursive(self.component);
+        spread = spread.max(self.greatest_multiplier());
+        let mut collector =
+            Collector::new(session, self.plan, self.component, Selection { metrics, is_generous: false });
+        collector.offer_guards();
+        for measure in measures.iter().filter(|measure| is_recursive && measure.term.as_application().is_some()) {
+            let values = self.base_values(session, measure)?;
+            if values.iter().any(|value| value.degree() > 0) {
+                collector.offer_whole(measure.own, &floored(&greatest(&values)));
+            }
+        }
+        rests.iter().for_each(|(position, _, rest)| drop(collector.offer(*position, rest)));
+        collector.close();
+        let (plain, powers) = (collector.blocks(), collector.with_powers(spread.max(2)));
+        drop(collector);
+        let lowest = rests.iter().map(|(.., rest)| rest.degree()).max().unwrap_or(0).max(1);
+        let guess = |session: &mut Session| {
+            let values = |template: usize| {
+                rests
+                    .iter()
+                    .filter(|(_, own, _)| *own == template)
+                    .map(|(.., rest)| rest.clone())
+                    .collect::<Vec<Term>>()
+            };
+            let bounds: Vec<Term> = (0..measures.len())
+                .map(values)
+                .map(|values| (!values.is_empty()).then(|| greatest(&values)))
+                .collect::<Option<_>>()?;
+            self.accept(session, &measures, &bounds)
+        };
+        if !is_recursive && self.returning().count() == 1 && guess(session).is_some() {
+            return Some(());
+        }
+        let polynomial = (lowest..=lowest + if is_recursive { 2 } else { 0 }).map(|degree| (&plain, degree));
+        let mut attempts = polynomial.chain((1..=2).filter(|_| spread > 1).map(|degree| (&powers, degree)));
+        let solved = attempts.find_map(|(blocks, degree)| self.attempt(session, &measures, &demands, blocks, degree));
+        solved.or_else(|| if is_recursive { None } else { guess(session) })
+    }
+
+    /// The most by which a recursive call multiplies an input, as a doubling accumulator does.
+    fn greatest_multiplier(&self) -> i64 {
+        let calls = self
+            .returning()
+            .flat_map(|(_, own, route)| route.inner_calls(self.component).filter(move |it| it.2 == own));
+        let arguments = calls.flat_map(|(_, call, _)| (0..).zip(&call.arguments));
+        let factors = arguments.filter_map(|(input, argument)| argument.linear_coefficient(&Atom::Variable(input)));
+        factors.filter_map(|factor| factor.floor().to_i64()).max().unwrap_or(1).min(1 << 16)
+    }
+
+    fn metric(&self, own: usize, output: Variable) -> &Metric {
+        let procedure = &self.node(own).procedure;
+        &procedure.outputs[output as usize - procedure.inputs.len()].metric
+    }
+
+    fn attempt(
+        &self,
+        session: &mut Session,
+        measures: &[Measure],
+        demands: &[Demand],
+        blocks: &[Vec<Block>],
+        degree: usize,
+    ) -> Option<()> {
+        (measures
+            .iter()
+            .map(|measure| Template::count(blocks[measure.own].len(), degree))
+            .fold(0, usize::saturating_add)
+            <= MOST_UNKNOWNS / 2)
+            .then_some(())?;
+        let templates: Vec<Template> =
+            measures.iter().map(|measure| Template::new(blocks[measure.own].clone(), degree)).collect();
+        let solution = session
+            .budget
+            .within(TEMPLATE_WORK / 4, || Problem::new(&templates, demands.to_vec(), QUICK, session.budget).solve())?;
+        self.accept(
+            session,
+            measures,
+            &templates.iter().zip(&solution).map(|(template, values)| template.term(values)).collect::<Vec<Term>>(),
+        )
+    }
+
+    /// Proves the bounds, and that they are exact, if they are.
+    fn accept(&self, session: &mut Session, measures: &[Measure], bounds: &[Term]) -> Option<()> {
+        session
+            .prove(
+                Theorem::Induction(
+                    measures.iter().zip(bounds).map(|(measure, bound)| self.fact(measure, bound)).collect(),
+                ),
+                self.plan.audience(self.component),
+            )
+            .ok()?;
+        let reversed = measures.iter().zip(bounds).filter(|(measure, _)| measure.term.as_variable().is_some());
+        let exact: Vec<Fact> = reversed
+            .map(|(measure, bound)| self.fact(&Measure { own: measure.own, term: -&measure.term }, &-bound))
+            .collect();
+        let held = session.budget.restrict(RESULT_WORK / 30);
+        session.prove_most(&exact, self.plan.audience(self.component));
+        session.budget.release(held);
+        Some(())
+    }
+}

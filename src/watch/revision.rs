@@ -1,0 +1,120 @@
+//! What a revision changed, as a person would be told it: bounds, claims and errors, each before and after.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
+
+use crate::base::diagnostic::Diagnostic;
+use crate::base::name::Name;
+use crate::engine::dataflow::{Table, Update};
+use crate::engine::workspace::{Changes, ClaimReport, Verdict, Workspace};
+use crate::proof::findings::{CostBounds, Findings, ResultBounds};
+
+pub struct Bounds {
+    pub cost: CostBounds,
+    pub result: Vec<ResultBounds>,
+    pub ends: bool,
+    pub never_returns: bool,
+}
+
+/// About the function at the same position in [`Changes::functions`].
+pub struct FunctionNews {
+    /// `None` for a new function.
+    pub before: Option<Bounds>,
+    /// For a function that was not edited itself, the callees whose bounds changed.
+    pub through: Vec<String>,
+}
+
+#[derive(serde::Serialize)]
+pub struct ClaimNews {
+    #[serde(flatten)]
+    pub claim: ClaimReport,
+    /// `None` for a new claim.
+    pub before: Option<Verdict>,
+}
+
+#[derive(Default)]
+pub struct News {
+    pub functions: Vec<FunctionNews>,
+    /// Those that are new or have another verdict.
+    pub claims: Vec<ClaimNews>,
+    pub new_diagnostics: Vec<Diagnostic>,
+    pub gone_diagnostics: Vec<Diagnostic>,
+}
+
+/// What must be kept of the last revision to compare the next with it.
+#[derive(Default)]
+pub struct Memory {
+    verdicts: FxHashMap<Name, Vec<(String, Verdict)>>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Memory {
+    pub fn compare(
+        &mut self,
+        workspace: &Workspace,
+        changes: &Changes,
+        updates: &[Update],
+        touched: &BTreeSet<Name>,
+    ) -> News {
+        let before = std::mem::replace(&mut self.diagnostics, changes.diagnostics.clone());
+        News {
+            functions: function_news(changes, updates),
+            claims: touched.iter().flat_map(|name| self.claim_news(workspace, name)).collect(),
+            new_diagnostics: missing_from(&before, &changes.diagnostics),
+            gone_diagnostics: missing_from(&changes.diagnostics, &before),
+        }
+    }
+
+    fn claim_news(&mut self, workspace: &Workspace, function: &Name) -> Vec<ClaimNews> {
+        let claims = workspace.project().site(function).map(|site| workspace.claims_of(site)).unwrap_or_default();
+        let mut old = self.verdicts.remove(function).unwrap_or_default();
+        if !claims.is_empty() {
+            self.verdicts
+                .insert(function.clone(), claims.iter().map(|claim| (claim.text.clone(), claim.verdict)).collect());
+        }
+        let paired = claims.into_iter().map(|claim| {
+            let before = old.iter().position(|(text, _)| *text == claim.text).map(|at| old.remove(at).1);
+            ClaimNews { claim, before }
+        });
+        paired.filter(|news| news.before != Some(news.claim.verdict)).collect()
+    }
+}
+
+fn function_news(changes: &Changes, updates: &[Update]) -> Vec<FunctionNews> {
+    let retracted = |table: Table| -> BTreeMap<&str, _> {
+        let rows = updates.iter().filter(|(row, change)| row.table == table && *change < 0);
+        rows.map(|(row, _)| (&*row.name, &row.record)).collect()
+    };
+    let (old_findings, edited) = (retracted(Table::Findings), retracted(Table::Function));
+    let changed: BTreeSet<&String> = changes.functions.iter().map(|function| &function.name).collect();
+    let news = changes.functions.iter().map(|function| {
+        let old: Option<Findings> = old_findings.get(function.name.as_str()).map(|record| record.unpack());
+        let is_bystander = old.is_some() && !edited.contains_key(function.name.as_str());
+        let causes = function
+            .calls
+            .iter()
+            .filter(|callee| is_bystander && **callee != function.name && changed.contains(callee));
+        let before = old.map(|old| Bounds {
+            cost: old.cost,
+            result: old.results,
+            ends: old.ends,
+            never_returns: old.never_returns,
+        });
+        FunctionNews { before, through: causes.cloned().collect() }
+    });
+    news.collect()
+}
+
+/// The diagnostics of `found` that `known` lacks. One that has only moved within its file is the same.
+fn missing_from(known: &[Diagnostic], found: &[Diagnostic]) -> Vec<Diagnostic> {
+    fn identity(diagnostic: &Diagnostic) -> (&str, &str) {
+        (&diagnostic.file, &diagnostic.message)
+    }
+    let mut counts: FxHashMap<_, isize> = FxHashMap::default();
+    known.iter().for_each(|diagnostic| *counts.entry(identity(diagnostic)).or_default() += 1);
+    let missing = found.iter().filter(|diagnostic| {
+        counts.get_mut(&identity(diagnostic)).is_none_or(|count| std::mem::replace(count, *count - 1) <= 0)
+    });
+    missing.cloned().collect()
+}

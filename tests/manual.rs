@@ -5,11 +5,14 @@
 //! - A block with `title="NAME"` after its language is saved under that name.
 //! - In a `console` block, each line after `$ ` is a command, followed by its output and then its errors. `...` stands
 //!   for any text within a line, and alone for any number of lines. An exit status other than 0 needs a `$ echo $?`.
+//!
+//! It also checks the shape of the manual: its links, its front door, and that users need only this repository.
 
 #![cfg(unix)]
 
 pub mod common;
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -18,10 +21,29 @@ use common::{Output, ROOT, Scratch};
 const FENCE: &str = "```";
 const STATUS: &str = "echo $?";
 
+/// The entries of a folder, less hidden ones such as an editor's swap files.
+fn entries(folder: &Path) -> Vec<PathBuf> {
+    let all = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap());
+    all.filter(|entry| !entry.file_name().to_string_lossy().starts_with('.')).map(|entry| entry.path()).collect()
+}
+
+fn is_page(path: &Path) -> bool {
+    path.is_file() && path.extension().is_some_and(|extension| extension == "md")
+}
+
+fn pages_under(folder: &Path) -> Vec<PathBuf> {
+    let within = |path: PathBuf| if path.is_dir() { pages_under(&path) } else { vec![path] };
+    entries(folder).into_iter().flat_map(within).filter(|path| is_page(path)).collect()
+}
+
+fn docs() -> PathBuf {
+    Path::new(ROOT).join("docs")
+}
+
 fn pages() -> Vec<PathBuf> {
-    let docs = fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let all = docs.chain([Path::new(ROOT).join("README.md")]);
-    all.filter(|path| path.is_file() && path.extension().is_some_and(|extension| extension == "md")).collect()
+    let mut pages = pages_under(&docs());
+    pages.push(Path::new(ROOT).join("README.md"));
+    pages
 }
 
 fn line_fits(pattern: &str, line: &str) -> bool {
@@ -116,17 +138,52 @@ fn anchors(page: &Path) -> Vec<String> {
         .collect()
 }
 
+/// The file and the anchor of each relative link on a page. The anchor may be empty.
+fn links(page: &Path) -> Vec<(PathBuf, String)> {
+    let text = fs::read_to_string(page).unwrap();
+    let prose: String = text.split(FENCE).step_by(2).flat_map(|part| part.split('`').step_by(2)).collect();
+    let written = prose.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+    let resolved = |link: &str| {
+        let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+        (if file.is_empty() { page.to_path_buf() } else { page.with_file_name(file) }, anchor.to_owned())
+    };
+    written.filter(|link| !link.contains("://")).map(resolved).collect()
+}
+
 #[test]
 fn every_link_between_pages_leads_somewhere() {
     for page in pages() {
-        let text = fs::read_to_string(&page).unwrap();
-        let prose: String = text.split(FENCE).step_by(2).flat_map(|part| part.split('`').step_by(2)).collect();
-        let links = prose.split("](").skip(1).filter_map(|rest| rest.split(')').next());
-        for link in links.filter(|link| !link.contains("://")) {
-            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
-            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
-            let leads = target.exists() && (anchor.is_empty() || anchors(&target).iter().any(|it| it == anchor));
-            assert!(leads, "{} links to {link}", page.display());
+        for (target, anchor) in links(&page) {
+            let leads = target.exists() && (anchor.is_empty() || anchors(&target).contains(&anchor));
+            assert!(leads, "{} links to {}#{anchor}", page.display(), target.display());
         }
+    }
+}
+
+#[test]
+fn every_page_is_reachable_from_the_front_door() {
+    let mut reached: BTreeSet<PathBuf> = BTreeSet::new();
+    let mut waiting = vec![docs().join("README.md")];
+    while let Some(page) = waiting.pop() {
+        if reached.insert(page.canonicalize().unwrap()) {
+            waiting.extend(links(&page).into_iter().map(|(target, _)| target).filter(|target| is_page(target)));
+        }
+    }
+    for page in pages_under(&docs()) {
+        assert!(reached.contains(&page.canonicalize().unwrap()), "docs/README.md does not lead to {}", page.display());
+    }
+}
+
+#[test]
+fn the_manual_has_at_most_six_entries() {
+    let top = entries(&docs());
+    assert!(top.len() <= 6, "a new page belongs in guides, reference or internals: {top:?}");
+}
+
+#[test]
+fn no_page_for_users_needs_the_shared_folder() {
+    let internals = docs().join("internals");
+    for page in pages().into_iter().filter(|page| !page.starts_with(&internals)) {
+        assert!(!fs::read_to_string(&page).unwrap().contains("../shared"), "{} names ../shared", page.display());
     }
 }

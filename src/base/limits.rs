@@ -1,4 +1,4 @@
-//! The limits on input, all far above real use. `docs/limits.md` lists them for users.
+//! The limits on input, all far above real use. `docs/reference/limits.md` lists them for users.
 
 use std::cell::Cell;
 use std::panic::resume_unwind;

@@ -1,4 +1,4 @@
-//! The limits on queries. `docs/queries.md` lists them for users.
+//! The limits on queries. `docs/reference/queries.md` lists them for users.
 
 /// Depth of nested groups and expressions; each operator of a chain is a level.
 pub const NESTING: usize = 200;

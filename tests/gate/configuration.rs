@@ -5,7 +5,7 @@ use std::fs;
 use crate::common::{IMPADT, Output, Scratch, expect};
 use crate::project::LINEAR;
 
-const PAGE: &str = include_str!("../../docs/configuration.md");
+const PAGE: &str = include_str!("../../docs/reference/configuration.md");
 
 fn block(language: &str) -> &'static str {
     PAGE.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap()

@@ -1,4 +1,4 @@
-//! Replays the workflow in `docs/ci.md` on a small git history, with a folder standing in for GitHub's cache.
+//! Replays the workflow in `docs/guides/gate.md` on a small git history, with a folder standing in for GitHub's cache.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -6,7 +6,7 @@ use std::fs;
 use crate::common::{Output, Scratch, expect};
 use crate::project::{ENDLESS, LINEAR, QUADRATIC};
 
-const PAGE: &str = include_str!("../../docs/ci.md");
+const PAGE: &str = include_str!("../../docs/guides/gate.md");
 
 /// A step's keys, those under `with` included. The lines of a `run: |` are its value.
 type Step = BTreeMap<&'static str, String>;
@@ -96,7 +96,7 @@ fn the_documented_workflow_passes_an_innocent_change_and_fails_the_others() {
     let annotation = "::error file=invoice.imp,line=1,title=impadt (higher-class)::`invoice` grew from O(n) to O(n^2)";
     expect(&regression, 1, &[annotation, TRACED, "(total.imp:1)", "3 regressions"]);
     let printed = checkout.impadt("check --against HEAD^1").stdout;
-    assert!(PAGE.contains(&format!("```text\n{printed}```")), "docs/ci.md should show:\n{printed}");
+    assert!(PAGE.contains(&format!("```text\n{printed}```")), "docs/guides/gate.md should show:\n{printed}");
 
     let (lost, _) = host.pull_request(&[("total.imp", ENDLESS)]);
     expect(&lost, 1, &["::error file=total.imp,line=1,title=impadt (lost-bound)::`total` lost its bound", TRACED]);

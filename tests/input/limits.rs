@@ -1,4 +1,4 @@
-//! Past each limit in `docs/limits.md` the refusal is clear, and within a cap on memory. So is a failure of the analyser.
+//! Past each limit in `docs/reference/limits.md` the refusal is clear, and within a cap on memory. So is a failure of the analyser.
 
 use serde_json::{Value, json};
 

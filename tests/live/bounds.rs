@@ -23,8 +23,8 @@ fn an_edit_shows_its_bound_its_callers_and_the_claims_that_break_or_mend() {
     assert!(read_until(&process.stdout, "[revision 0").contains("main(xs): O(n), ends"));
     let worse = printed_for(&project, &process, "tidy.imp", &quadratic());
     assert!(worse.starts_with("tidy: O(n) → O(n^2)\n"), "{worse}");
-    let documented = include_str!("../../docs/watch.md").contains(&format!("```text\n{worse}\n[revision 1"));
-    assert!(documented, "docs/watch.md should show:\n{worse}");
+    let documented = include_str!("../../docs/guides/watch.md").contains(&format!("```text\n{worse}\n[revision 1"));
+    assert!(documented, "docs/guides/watch.md should show:\n{worse}");
     assert_eq!(printed_for(&project, &process, "tidy.imp", &format!("// Tidies.\n{}", quadratic())), "");
     let better = printed_for(&project, &process, "tidy.imp", LINEAR);
     assert!(better.contains("main: O(n^2) → O(n)  (calls tidy)") && better.contains("claim mended: main"), "{better}");

@@ -105,12 +105,12 @@ fn stock_queries() {
 fn every_listed_relation_is_documented_and_survives_export() {
     let project = project();
     let listed: Value = serde_json::from_str(&project.run(&["query", "--list", "--format", "json"]).1).unwrap();
-    let manual = include_str!("../../docs/queries.md");
+    let manual = include_str!("../../docs/reference/queries.md");
     assert_eq!(project.run(&["emit", "--to", "facts", "--output", "out"]).0, 0);
     project.write("out/all.dl", project.run(&["emit", "--to", "facts"]).1);
     for relation in listed["relations"].as_array().unwrap() {
         let name = relation["name"].as_str().unwrap();
-        assert!(manual.contains(&format!("`{name}(")), "docs/queries.md lacks {name}");
+        assert!(manual.contains(&format!("`{name}(")), "docs/reference/queries.md lacks {name}");
         let direct = project.ask(name, &[]);
         assert_eq!(project.ask(name, &["out", "--rules", "out/declarations.dl", "--facts", "out"]), direct, "{name}");
         assert_eq!(project.ask(name, &["out", "--rules", "out/all.dl"]), direct, "{name}");

@@ -1,6 +1,6 @@
 //! Translates problems in the Termination Competition's ARI format to ImpADT.
 //!
-//! The ticks of the translation bound the steps of the problem. `docs/ari.md` says why.
+//! The ticks of the translation bound the steps of the problem. `docs/internals/ari.md` says why.
 
 mod its;
 mod names;

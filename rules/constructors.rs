@@ -4,12 +4,12 @@
 //! working backward from each `return`, as weakest preconditions are. A catamorphic metric has no loop, so
 //! each statement gets one fact a constructor, and this ends.
 
-#![expect(clippy::mutable_key_type, reason = "the workshop's arenas take no part in its hash")]
+#![expect(clippy::mutable_key_type, reason = "the arena's arenas take no part in its hash")]
 
 use crepe::crepe;
 
 use super::MetricId;
-use super::term_arena::{Workshop, Yield};
+use super::term_arena::{TermArena, Yield};
 use crate::arith::{Formula, Term};
 use crate::compile::typing::Builtin;
 use crate::facts::{Node, NodeId};
@@ -19,7 +19,7 @@ type Case = usize;
 
 crepe! {
     // Where terms are built and kept.
-    @input pub struct Tools<'a>(pub &'a Workshop);
+    @input pub struct Tools<'a>(pub &'a TermArena);
     // A node of the metric's body.
     @input pub struct Fact<'a>(pub MetricId, pub NodeId, pub &'a Node);
     // The metric's body, to be followed for this constructor.

@@ -20,25 +20,25 @@ pub struct Yield<'a> {
 }
 
 #[derive(Default)]
-pub struct Workshop {
+pub struct TermArena {
     terms: Arena<Term>,
     formulas: Arena<Formula>,
 }
 
-/// A run of the rules has one workshop.
-impl PartialEq for Workshop {
-    fn eq(&self, _: &Workshop) -> bool {
+/// A run of the rules has one arena.
+impl PartialEq for TermArena {
+    fn eq(&self, _: &TermArena) -> bool {
         true
     }
 }
 
-impl Eq for Workshop {}
+impl Eq for TermArena {}
 
-impl Hash for Workshop {
+impl Hash for TermArena {
     fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
-impl Workshop {
+impl TermArena {
     pub fn keep(&self, term: Term) -> &Term {
         self.terms.alloc(term)
     }

@@ -62,7 +62,7 @@ impl fmt::Debug for Name {
 
 /// The candidate that `wanted` is most likely a misspelling of.
 pub fn nearest<'a>(wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // One letter is no likelier to be a slip for another than for anything else.
+    // One letter is no likelier to be a typo for another than for anything else.
     let (lowered, allowed) = (wanted.to_lowercase(), (wanted.chars().count() + 1) / 3);
     let plausible = candidates.into_iter().filter(|candidate| candidate.len().abs_diff(wanted.len()) <= allowed);
     let ranked = plausible.map(|candidate| (strsim::osa_distance(&lowered, &candidate.to_lowercase()), candidate));

@@ -36,9 +36,9 @@ impl Arguments {
         if process > 0 {
             serve(hosts, |job| match job {
                 Job::Analysis { keeps_proofs } => {
-                    Ok(crate::engine::dataflow::helper_shift(*keeps_proofs, options.cache_dir.as_deref()))
+                    Ok(crate::engine::dataflow::helper_routine(*keeps_proofs, options.cache_dir.as_deref()))
                 }
-                Job::Query(plan) => crate::query::helper_shift(plan),
+                Job::Query(plan) => crate::query::helper_routine(plan),
             })?;
             std::process::exit(0);
         }

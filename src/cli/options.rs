@@ -136,7 +136,7 @@ impl Settings {
         self
     }
 
-    /// Refuses to write where a source is, or would be found. `--output *.imp` is an easy slip.
+    /// Refuses to write where a source is, or would be found. `--output *.imp` is an easy mistake.
     pub fn check_destination(&self, path: &Path) -> Result<(), String> {
         let is_named_so = |path: &Path| is_problem(path) || path.file_name().is_some_and(is_source_name);
         let is_input = |real: PathBuf| {

@@ -78,7 +78,7 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     query.notes().for_each(tell);
     let (workspace, _) = if query.needs_bounds() { settings } else { settings.without_bounds() }.analyse()?;
     let status = show(&workspace.diagnostics());
-    likely_slips(&inquiry, workspace).into_iter().for_each(|slip| tell(format!("note: {slip}")));
+    likely_typos(&inquiry, workspace).into_iter().for_each(|typo| tell(format!("note: {typo}")));
     let (_, answers) = Session::start(query, workspace, false)?;
     match arguments.format {
         Format::Table => answers.write_table(output)?,
@@ -89,22 +89,22 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
 }
 
 /// What is a valid question, and is unlikely to be the one that was meant.
-fn likely_slips(inquiry: &Inquiry, workspace: &Workspace) -> Vec<String> {
+fn likely_typos(inquiry: &Inquiry, workspace: &Workspace) -> Vec<String> {
     let project = workspace.project();
     let unquoted = inquiry.goal.split('"').step_by(2);
     let arguments = unquoted
         .flat_map(|part| part.split_inclusive(['(', ',', ')']))
         .filter_map(|part| part.strip_suffix([',', ')']));
-    let mut slips: Vec<String> = arguments
+    let mut typos: Vec<String> = arguments
         .map(str::trim)
         .filter(|word| word.len() > 1 && workspace.function_site(word).is_some())
         .map(|word| format!("`{word}` is a variable here; the function is \"{word}\", in quotes"))
         .collect();
     let needs_main = inquiry.rules.iter().any(|rules| stock::find(rules).is_some_and(|text| text.contains("\"main\"")));
     if needs_main && project.site("main").is_none() {
-        slips.push("these rules start from `main`, and the project has none".to_owned());
+        typos.push("these rules start from `main`, and the project has none".to_owned());
     }
-    slips
+    typos
 }
 
 fn list(format: Format, output: &mut dyn Write) -> io::Result<()> {

@@ -9,8 +9,8 @@ use crate::base::cost::CostModel;
 use crate::base::name::Name;
 use crate::compile::operator::{HIDDEN_CONSTANT, Procedure, Size, Step};
 use crate::proof::{
-    Audience, Combination, Derivation, Fact, Inference, Lemma, Moment, Move, Obligation, Sequent, Statement, Theorem,
-    Theory,
+    Combination, Derivation, Fact, Inference, Lemma, Moment, Move, Obligation, Sequent, Statement, Theorem, Theory,
+    Visibility,
 };
 
 /// The names of a procedure's inputs, outputs and counters.
@@ -116,8 +116,8 @@ impl Narrator {
     /// `theory` is what was known before the move.
     pub fn tell(&mut self, theory: &Theory, step: &Move, counters: &[CostModel]) {
         self.moves += 1;
-        let (theorem, audience, derivations) = match step {
-            Move::Prove { theorem, audience, derivations } => (theorem, audience, derivations),
+        let (theorem, visibility, derivations) = match step {
+            Move::Prove { theorem, visibility, derivations } => (theorem, visibility, derivations),
             Move::Unfold { procedure, .. } => {
                 self.has_unfolded = true;
                 return self.line(0, format!("{}. Put the clauses of {procedure} in place of its calls.", self.moves));
@@ -130,10 +130,10 @@ impl Narrator {
                 text.lines().for_each(|line| self.line(2, line));
             }
         }
-        let heading = match (theorem, audience) {
+        let heading = match (theorem, visibility) {
             (Theorem::Induction(_), _) => "By induction on the length of a run:",
-            (Theorem::Consequence(_), Audience::User) => "From the above, what is printed:",
-            (Theorem::Consequence(_), Audience::Nobody) => "From the above, a claim:",
+            (Theorem::Consequence(_), Visibility::User) => "From the above, what is printed:",
+            (Theorem::Consequence(_), Visibility::Nobody) => "From the above, a claim:",
             (Theorem::Consequence(_), _) => "From the above:",
             (Theorem::Meets { .. }, _) => "A call meets the condition on its callee's inputs:",
         };
@@ -144,7 +144,7 @@ impl Narrator {
         self.line(0, format!("{}. {heading}", self.moves));
         for fact in theorem.facts() {
             let is_claimed = |(function, formula, _): &&(Name, Formula, String)| {
-                *audience == Audience::Nobody && *function == fact.procedure && formula == fact.formula()
+                *visibility == Visibility::Nobody && *function == fact.procedure && formula == fact.formula()
             };
             let text = match self.rates.iter().find(is_claimed) {
                 Some((function, _, text)) if self.shows_derivations => {

@@ -52,7 +52,7 @@ pub struct Fact {
 /// Who gets to see a fact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Audience {
+pub enum Visibility {
     /// Later theorems of the group.
     Group,
     /// Those, and the callers of a function.
@@ -78,13 +78,11 @@ pub enum Theorem {
 #[serde(rename_all = "snake_case")]
 pub enum Move {
     /// Puts a procedure's clauses in place of the calls of it, and may then forget it.
-    Unfold {
-        procedure: Name,
-        forgets: bool,
-    },
+    Unfold { procedure: Name, forgets: bool },
     Prove {
         theorem: Theorem,
-        audience: Audience,
+        #[serde(rename = "audience")]
+        visibility: Visibility,
         derivations: Vec<Derivation>,
     },
 }
@@ -162,9 +160,9 @@ impl Theory {
 
     /// Checks a move, and makes it.
     pub fn accept(&mut self, step: &Move) -> Result<(), String> {
-        let (theorem, audience, derivations) = match step {
+        let (theorem, visibility, derivations) = match step {
             Move::Unfold { procedure, forgets } => return self.unfold(procedure, *forgets),
-            Move::Prove { theorem, audience, derivations } => (theorem, *audience, derivations),
+            Move::Prove { theorem, visibility, derivations } => (theorem, *visibility, derivations),
         };
         let obligations = self.obligations(theorem)?;
         if obligations.len() != derivations.len() {
@@ -177,7 +175,8 @@ impl Theory {
                 .ok_or_else(|| format!("the derivation for {} does not hold", obligation.place()))?;
         }
         for fact in theorem.facts() {
-            if let Some(summary) = self.summaries.get_mut(&fact.procedure).filter(|_| audience == Audience::Callers) {
+            if let Some(summary) = self.summaries.get_mut(&fact.procedure).filter(|_| visibility == Visibility::Callers)
+            {
                 // Callers need no ranks, and an edit that only changes those should stop here.
                 let is_ending = matches!(fact.statement, Statement::Ends(_));
                 summary.facts.push(if is_ending {
@@ -186,12 +185,12 @@ impl Theory {
                     fact.clone()
                 });
             }
-            match audience {
-                Audience::Group | Audience::Callers => {
+            match visibility {
+                Visibility::Group | Visibility::Callers => {
                     self.known.entry(fact.procedure.clone()).or_default().push(fact.clone())
                 }
-                Audience::User => self.shown.entry(fact.procedure.clone()).or_default().push(fact.clone()),
-                Audience::Nobody => {}
+                Visibility::User => self.shown.entry(fact.procedure.clone()).or_default().push(fact.clone()),
+                Visibility::Nobody => {}
             }
         }
         Ok(())

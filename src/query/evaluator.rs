@@ -15,7 +15,7 @@ use super::limits::{DERIVATIONS, ROUNDS, ROWS, SYMBOL_BYTES};
 use super::syntax::tree::{Place, Type};
 use crate::base::diagnostic::{Code, Diagnostic, Problem};
 use crate::base::name::Name;
-use crate::engine::cluster::{Desk, Halt, Job, Service, Shift, Team};
+use crate::engine::cluster::{Halt, Job, Mailbox, Routine, Service, Topology};
 
 /// Changes to rows, each with the number of its input.
 type Request = Vec<(usize, Row, i64)>;
@@ -54,15 +54,15 @@ pub struct Evaluator {
 
 impl Evaluator {
     /// Only a query that `is_standing` can be settled more than once.
-    pub fn start(query: Query, team: &Team, is_standing: bool) -> Result<Evaluator, Failure> {
+    pub fn start(query: Query, topology: &Topology, is_standing: bool) -> Result<Evaluator, Failure> {
         let Query { plan, symbols, columns, given, places, sources, .. } = query;
         let (symbols, plan) = (Arc::new(Mutex::new(symbols)), Arc::new(plan));
         let (own_plan, own_symbols) = (plan.clone(), symbols.clone());
         let job = || Job::Query(postcard::to_stdvec(&*plan).expect("a plan is plain data"));
-        let service = Service::start(team, job, move |worker, halt, desk| {
+        let service = Service::start(topology, job, move |worker, halt, mailbox| {
             let ends = Ends::build(worker, &own_plan, &own_symbols);
-            match desk {
-                Some(desk) => lead(worker, halt, ends, &desk, is_standing),
+            match mailbox {
+                Some(mailbox) => lead(worker, halt, ends, &mailbox, is_standing),
                 None => follow(worker, halt, ends),
             };
         });
@@ -125,7 +125,7 @@ fn describe(excess: Excess, place: Place) -> Problem<Place> {
 }
 
 /// The work of a helper process on a plan that was sent to it.
-pub fn helper_shift(plan: &[u8]) -> Result<Shift, String> {
+pub fn helper_routine(plan: &[u8]) -> Result<Routine, String> {
     let plan: Plan = postcard::from_bytes(plan).map_err(|error| format!("cannot read the query: {error}"))?;
     Ok(Arc::new(move |worker, halt| {
         let ends = Ends::build(worker, &plan, &Arc::new(Mutex::new(Symbols::new())));
@@ -137,10 +137,10 @@ fn lead(
     worker: &mut Worker,
     halt: &Halt,
     mut ends: Ends,
-    desk: &Desk<Request, Reply>,
+    mailbox: &Mailbox<Request, Reply>,
     is_standing: bool,
 ) -> Option<()> {
-    for (next, request) in (1..).zip(&desk.requests) {
+    for (next, request) in (1..).zip(&mailbox.requests) {
         for (input, row, change) in request {
             // A fact may be stated for a relation that the goal does not need.
             if let Some(input) = ends.inputs.get_mut(&input) {
@@ -157,7 +157,7 @@ fn lead(
             ends.pass_on_excess();
             !ends.probe.less_than(&next) || ends.excess.get().is_some()
         })?;
-        desk.replies.send(ends.excess.get().map_or_else(|| Ok(ends.changes.take()), Err)).ok()?;
+        mailbox.replies.send(ends.excess.get().map_or_else(|| Ok(ends.changes.take()), Err)).ok()?;
     }
     Some(())
 }

@@ -24,5 +24,5 @@ mod tests;
 pub use self::answers::{Answers, Cell, write_json_rows, write_tsv_row};
 pub use self::check::Schema;
 pub use self::compile::Query;
-pub use self::evaluator::{Failure, helper_shift};
+pub use self::evaluator::{Failure, helper_routine};
 pub use self::session::{Inquiry, Session};

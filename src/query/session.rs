@@ -82,7 +82,7 @@ impl Session {
     /// Gives the answers for the workspace as it is. Only a session that `is_standing` can be refreshed.
     pub fn start(query: Query, workspace: &Workspace, is_standing: bool) -> Result<(Session, Answers), Failure> {
         let supplied = query.supplied.clone();
-        let evaluator = Evaluator::start(query, &workspace.options().team(), is_standing)?;
+        let evaluator = Evaluator::start(query, &workspace.options().topology(), is_standing)?;
         let mut session = Session { evaluator, supplied, given: is_standing.then(FxHashMap::default) };
         let mut answers = session.revise(workspace, workspace.project().functions().map(|site| site.name().clone()))?;
         answers.is_whole = true;

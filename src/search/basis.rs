@@ -39,7 +39,7 @@ pub struct Entry {
     pub generation: usize,
 }
 
-pub struct Shelf<'a> {
+pub struct Basis<'a> {
     node: &'a Node,
     context: Option<Branch<'a>>,
     budget: &'a Budget,
@@ -57,9 +57,9 @@ pub fn linear_part(term: &Term) -> Term {
     term - &Term::constant(term.constant_part())
 }
 
-impl<'a> Shelf<'a> {
-    pub fn new(node: &'a Node, metrics: Metrics, capacity: usize, budget: &'a Budget) -> Shelf<'a> {
-        Shelf { node, context: None, budget, metrics, entries: Vec::new(), capacity, generation: 0 }
+impl<'a> Basis<'a> {
+    pub fn new(node: &'a Node, metrics: Metrics, capacity: usize, budget: &'a Budget) -> Basis<'a> {
+        Basis { node, context: None, budget, metrics, entries: Vec::new(), capacity, generation: 0 }
     }
 
     pub fn blocks(&self) -> Vec<Block> {

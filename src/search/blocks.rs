@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::basis::{Metrics, Shelf, linear_part};
+use super::basis::{Basis, Metrics, linear_part};
 use super::estimate::Estimator;
 use super::plan::{Plan, Route, calls, remainders};
 use super::session::Session;
@@ -23,7 +23,7 @@ pub struct Collector<'a> {
     plan: &'a Plan,
     component: &'a [usize],
     routes: Vec<(Route<'a>, Vec<Formula>, Estimator<'a>)>,
-    shelves: Vec<Shelf<'a>>,
+    bases: Vec<Basis<'a>>,
     selection: Selection,
 }
 
@@ -52,29 +52,22 @@ impl<'a> Collector<'a> {
             (route, known, estimator)
         };
         let capacity = if selection.is_generous { 2 * CAPACITY } else { CAPACITY };
-        let shelves = component
+        let bases = component
             .iter()
-            .map(|node| Shelf::new(&plan.nodes[*node], selection.metrics, capacity, session.budget))
+            .map(|node| Basis::new(&plan.nodes[*node], selection.metrics, capacity, session.budget))
             .collect();
-        Collector {
-            session,
-            plan,
-            component,
-            routes: plan.routes(component).map(prepared).collect(),
-            shelves,
-            selection,
-        }
+        Collector { session, plan, component, routes: plan.routes(component).map(prepared).collect(), bases, selection }
     }
 
-    fn shelf_of(&self, route: usize) -> usize {
+    fn basis_of(&self, route: usize) -> usize {
         self.component.binary_search(&self.routes[route].0.from).unwrap_or(0)
     }
 
     /// Offers what bounds a term of the route at this position, and gives the best such bound.
     pub fn offer(&mut self, route: usize, term: &Term) -> Option<Term> {
-        let (shelf, estimates) = (self.shelf_of(route), self.routes[route].2.estimates(term));
+        let (basis, estimates) = (self.basis_of(route), self.routes[route].2.estimates(term));
         self.session.budget.spend(300);
-        estimates.iter().take(2).for_each(|estimate| self.shelves[shelf].offer(estimate));
+        estimates.iter().take(2).for_each(|estimate| self.bases[basis].offer(estimate));
         estimates.into_iter().next()
     }
 
@@ -83,7 +76,7 @@ impl<'a> Collector<'a> {
     }
 
     pub fn offer_whole(&mut self, position: usize, term: &Term) {
-        self.shelves[position].offer_whole(term);
+        self.bases[position].offer_whole(term);
     }
 
     /// Offers what bounds the blocks of a callee's bound.
@@ -118,12 +111,12 @@ impl<'a> Collector<'a> {
     /// Offers what the guards of the recursive clauses test, since that is what can fall.
     pub fn offer_guards(&mut self) {
         for position in 0..self.routes.len() {
-            let (shelf, (route, known, estimator)) = (self.shelf_of(position), &self.routes[position]);
+            let (basis, (route, known, estimator)) = (self.basis_of(position), &self.routes[position]);
             let is_recursive = route.inner_calls(self.component).next().is_some();
             if !is_recursive && !self.selection.is_generous || self.session.budget.is_spent() {
                 continue;
             }
-            let shelf = &mut self.shelves[shelf];
+            let basis = &mut self.bases[basis];
             let mut tests: Vec<Term> = Vec::new();
             for (kind, guard) in
                 route.clause.guards().chain(route.variant.conditions.iter().map(|condition| (Guard::Source, condition)))
@@ -133,10 +126,10 @@ impl<'a> Collector<'a> {
                         equation
                             .variables()
                             .into_iter()
-                            .filter(|variable| route.node.is_input(*variable) && shelf.is_size(*variable))
+                            .filter(|variable| route.node.is_input(*variable) && basis.is_size(*variable))
                             .collect::<Vec<Variable>>()
                             .into_iter()
-                            .for_each(|variable| shelf.offer_sizes(variable));
+                            .for_each(|variable| basis.offer_sizes(variable));
                     }),
                     Guard::Source => collect_tests(guard, self.selection.is_generous, &mut tests),
                     _ => {}
@@ -153,7 +146,7 @@ impl<'a> Collector<'a> {
             results
                 .iter()
                 .filter_map(|result| estimator.estimate(&Term::variable(*result)))
-                .for_each(|estimate| shelf.offer(&estimate));
+                .for_each(|estimate| basis.offer(&estimate));
             let mut implied = Vec::new();
             let tests_results =
                 !results.is_empty() || !route.variant.conditions.is_empty() || self.selection.is_generous;
@@ -179,7 +172,7 @@ impl<'a> Collector<'a> {
             self.session.budget.spend(200 * tests.len());
             for estimate in tests.iter().flat_map(|test| estimator.estimates(test).into_iter().take(2)) {
                 if estimate.is_affine() {
-                    shelf.offer_linear(&estimate.tightened().plus(1), true);
+                    basis.offer_linear(&estimate.tightened().plus(1), true);
                 } else {
                     // For integers, `i <= i * i`.
                     let flattened = |(monomial, value): &(Monomial<Atom>, _)| {
@@ -188,22 +181,22 @@ impl<'a> Collector<'a> {
                             Clone::clone(value),
                         )
                     };
-                    shelf.offer(&estimate.summands().iter().map(flattened).collect::<Term>().plus(1));
+                    basis.offer(&estimate.summands().iter().map(flattened).collect::<Term>().plus(1));
                 }
             }
         }
     }
 
-    /// Offers each caller what bounds its callees' blocks. Shelves have a capacity, so this ends.
+    /// Offers each caller what bounds its callees' blocks. Bases have a capacity, so this ends.
     pub fn close(&mut self) {
-        let mut carried: Vec<Vec<Term>> = vec![Vec::new(); self.shelves.len()];
+        let mut carried: Vec<Vec<Term>> = vec![Vec::new(); self.bases.len()];
         let is_new = |carried: &[Vec<Term>], target: usize, inner: &Term| !carried[target].contains(inner);
         loop {
             let entries = self
-                .shelves
+                .bases
                 .iter()
                 .enumerate()
-                .flat_map(|(target, shelf)| shelf.entries.iter().map(move |entry| (target, entry)));
+                .flat_map(|(target, basis)| basis.entries.iter().map(move |entry| (target, entry)));
             let fresh = entries
                 .filter(|(target, entry)| is_new(&carried, *target, &entry.inner))
                 .min_by_key(|(_, entry)| entry.generation);
@@ -227,14 +220,14 @@ impl<'a> Collector<'a> {
     }
 
     fn carry(&mut self, route: usize, term: &Term, target: usize, generation: usize) {
-        let own = self.shelf_of(route);
-        let is_stale = generation > self.shelves.len() + usize::from(self.selection.is_generous);
-        let shelf = &mut self.shelves[own];
-        shelf.generation = generation;
+        let own = self.basis_of(route);
+        let is_stale = generation > self.bases.len() + usize::from(self.selection.is_generous);
+        let basis = &mut self.bases[own];
+        basis.generation = generation;
         self.session.budget.spend(150);
         for estimate in self.routes[route].2.estimates(term).into_iter().take(2) {
             let count = estimate.variables().len();
-            let rests = shelf
+            let rests = basis
                 .entries
                 .iter()
                 .filter(|entry| entry.inner.is_affine())
@@ -243,19 +236,19 @@ impl<'a> Collector<'a> {
                 _ if !estimate.is_affine() => estimate
                     .atoms()
                     .filter(|atom| !is_stale || atom.application().is_none())
-                    .for_each(|atom| shelf.offer_factor(atom)),
+                    .for_each(|atom| basis.offer_factor(atom)),
                 Some(rest) if rest.is_zero() => {}
                 // What a block gains in each round is a block too. One more than that is positive until the gain is a loss.
-                Some(rest) if own == target || is_stale => shelf.offer_linear(&rest.plus(1), false),
-                _ if is_stale => offer_apart(shelf, &estimate),
-                _ => shelf.offer(&estimate),
+                Some(rest) if own == target || is_stale => basis.offer_linear(&rest.plus(1), false),
+                _ if is_stale => offer_apart(basis, &estimate),
+                _ => basis.offer(&estimate),
             }
         }
     }
 
     /// Raises each block that only ever falls by several at once, so that its last step is a whole one too.
     pub fn lengthen_strides(&mut self) {
-        for (own, shelf) in self.shelves.iter_mut().enumerate() {
+        for (own, basis) in self.bases.iter_mut().enumerate() {
             let routes = self.routes.iter().filter(|(route, ..)| route.from == self.component[own]);
             let calls: Vec<&Call> = routes
                 .flat_map(|(route, ..)| route.inner_calls(self.component))
@@ -265,24 +258,24 @@ impl<'a> Collector<'a> {
                 let falls = calls.iter().map(|call| (inner - &inner.at(&call.arguments)).as_integer()?.to_i64());
                 falls.collect::<Option<Vec<i64>>>()?.into_iter().filter(|fall| *fall > 0).min()
             };
-            let clipped = shelf.entries.iter().filter(|entry| entry.inner.is_affine() && !entry.block.term.is_affine());
+            let clipped = basis.entries.iter().filter(|entry| entry.inner.is_affine() && !entry.block.term.is_affine());
             let raised: Vec<Term> = clipped
                 .filter_map(|entry| Some(entry.inner.plus(stride(&entry.inner).filter(|stride| *stride > 1)? - 1)))
                 .collect();
-            raised.iter().for_each(|inner| shelf.offer_linear(inner, true));
+            raised.iter().for_each(|inner| basis.offer_linear(inner, true));
         }
     }
 
     pub fn drop_covered(&mut self) {
-        self.shelves.iter_mut().for_each(Shelf::drop_covered);
+        self.bases.iter_mut().for_each(Basis::drop_covered);
     }
 
     /// Offers the positive part of each variable in a block, with its sign there.
     pub fn offer_variables(&mut self) {
-        for shelf in &mut self.shelves {
+        for basis in &mut self.bases {
             let inners: Vec<Term> =
-                shelf.entries.iter().map(|entry| entry.inner.clone()).filter(Term::is_affine).collect();
-            inners.iter().for_each(|inner| offer_apart(shelf, inner));
+                basis.entries.iter().map(|entry| entry.inner.clone()).filter(Term::is_affine).collect();
+            inners.iter().for_each(|inner| offer_apart(basis, inner));
         }
     }
 
@@ -290,7 +283,7 @@ impl<'a> Collector<'a> {
     pub fn offer_logarithms(&mut self) {
         let mut offers: BTreeSet<Term> = BTreeSet::new();
         for (position, (route, known, _)) in self.routes.iter().enumerate() {
-            let own = self.shelf_of(position);
+            let own = self.basis_of(position);
             for (step, call, _) in route.inner_calls(self.component).filter(|(.., callee)| *callee == own) {
                 // The remainder of the larger of two numbers by the smaller is less than half of it.
                 for operand in
@@ -306,8 +299,7 @@ impl<'a> Collector<'a> {
                 let may_halve = is_computed
                     || call.arguments.iter().any(|argument| !argument.is_affine())
                     || known.iter().any(has_multiple);
-                for inner in
-                    self.shelves[own].entries.iter().map(|entry| &entry.inner).filter(|inner| inner.is_affine())
+                for inner in self.bases[own].entries.iter().map(|entry| &entry.inner).filter(|inner| inner.is_affine())
                 {
                     let after = inner.at(&call.arguments);
                     let stays_large = Formula::at_most(&inner.plus(4), &after.scaled(&2.into()));
@@ -338,36 +330,36 @@ impl<'a> Collector<'a> {
             self.plan.nodes[first].procedure.inputs == self.plan.nodes[second].procedure.inputs
         };
         if self.component.iter().all(|node| same_inputs(*node, self.component[0])) {
-            self.shelves.iter_mut().for_each(|shelf| offers.iter().for_each(|offer| shelf.offer_whole(offer)));
+            self.bases.iter_mut().for_each(|basis| offers.iter().for_each(|offer| basis.offer_whole(offer)));
         }
     }
 
     /// Offers `bits` of every integer in a block, if `bits` of anything is one: a counter's length is below its limit's.
     pub fn offer_lengths(&mut self) {
-        for shelf in self.shelves.iter_mut().filter(|shelf| {
-            shelf
+        for basis in self.bases.iter_mut().filter(|basis| {
+            basis
                 .entries
                 .iter()
                 .any(|entry| entry.inner.as_application().is_some_and(|applied| applied.operation == Operation::Bits))
         }) {
-            let variables: BTreeSet<Variable> = shelf
+            let variables: BTreeSet<Variable> = basis
                 .entries
                 .iter()
                 .flat_map(|entry| entry.inner.variables())
-                .filter(|variable| !shelf.is_size(*variable))
+                .filter(|variable| !basis.is_size(*variable))
                 .collect();
-            variables.into_iter().for_each(|variable| shelf.offer_whole(&Term::variable(variable).bits()));
+            variables.into_iter().for_each(|variable| basis.offer_whole(&Term::variable(variable).bits()));
         }
     }
 
     pub fn blocks(&self) -> Vec<Vec<Block>> {
-        self.shelves.iter().map(Shelf::blocks).collect()
+        self.bases.iter().map(Basis::blocks).collect()
     }
 
     /// The blocks, with a power of this base for each linear one.
     pub fn with_powers(&self, base: i64) -> Vec<Vec<Block>> {
-        let extended = |(shelf, node): (&Shelf, &usize)| {
-            let growing = shelf.entries.iter().filter(|entry| {
+        let extended = |(basis, node): (&Basis, &usize)| {
+            let growing = basis.entries.iter().filter(|entry| {
                 entry.inner.is_affine() && (entry.block.growth.degree == 1 || entry.inner.variables().len() == 1)
             });
             let power = |entry: &super::basis::Entry| {
@@ -379,9 +371,9 @@ impl<'a> Collector<'a> {
                     weight: entry.block.weight,
                 }
             };
-            shelf.blocks().into_iter().chain(growing.map(power)).collect()
+            basis.blocks().into_iter().chain(growing.map(power)).collect()
         };
-        self.shelves.iter().zip(self.component).map(extended).collect()
+        self.bases.iter().zip(self.component).map(extended).collect()
     }
 }
 
@@ -404,11 +396,11 @@ fn is_comparison(test: &Term, clause: &Clause) -> bool {
     is_gentle && values.len() == sizes.len() && sizes.len() <= 4
 }
 
-fn offer_apart(shelf: &mut Shelf, affine: &Term) {
+fn offer_apart(basis: &mut Basis, affine: &Term) {
     linear_part(affine)
         .summands()
         .iter()
-        .for_each(|summand| shelf.offer_linear(&[summand.clone()].into_iter().collect(), false));
+        .for_each(|summand| basis.offer_linear(&[summand.clone()].into_iter().collect(), false));
 }
 
 fn has_multiple(formula: &Formula) -> bool {

@@ -11,7 +11,7 @@ use crate::compile::metrics::is_unsatisfiable;
 use crate::compile::operator::{ClaimKind, Operator};
 use crate::facts::NodeId;
 use crate::proof::findings::{Decision, Subject};
-use crate::proof::{Audience, Fact, Statement, Theorem};
+use crate::proof::{Fact, Statement, Theorem, Visibility};
 
 const CLAIM_WORK: i64 = 10_000_000;
 
@@ -69,7 +69,9 @@ impl Claims {
             .enumerate()
             .filter(|(_, claim)| (takes_costs || !claim.counts) && !claim.unproved.is_empty())
         {
-            claim.unproved.retain(|fact| session.prove(Theorem::Consequence(fact.clone()), Audience::Nobody).is_err());
+            claim
+                .unproved
+                .retain(|fact| session.prove(Theorem::Consequence(fact.clone()), Visibility::Nobody).is_err());
             claim.decision.doubt = (!claim.unproved.is_empty())
                 .then(|| "it does not follow from the bounds that were inferred".to_owned());
             open.extend(
@@ -81,7 +83,7 @@ impl Claims {
             );
         }
         let doubts =
-            session.prove_most(&open.iter().map(|(_, fact)| fact.clone()).collect::<Vec<Fact>>(), Audience::Callers);
+            session.prove_most(&open.iter().map(|(_, fact)| fact.clone()).collect::<Vec<Fact>>(), Visibility::Callers);
         for ((position, fact), doubt) in open.iter().zip(doubts) {
             let claim = &mut self.0[*position];
             match doubt {
@@ -146,7 +148,7 @@ pub fn requirements(session: &mut Session, plan: &Plan) -> Vec<(Name, Decision)>
                  demand: &Formula| {
         session.prove(
             Theorem::Meets { procedure: procedure.clone(), guard: guard.clone(), clause, call, demand: demand.clone() },
-            Audience::Nobody,
+            Visibility::Nobody,
         )
     };
     // The inferred guards may be assumed only if every call keeps them.

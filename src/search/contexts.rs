@@ -35,8 +35,8 @@ pub fn infer(session: &Session, plan: &mut Plan) {
     {
         let terms: Vec<Term> = variables.into_iter().map(Term::variable).collect();
         let parts = context.map_or(vec![Formula::False], |context| context.formulas(&terms));
-        let is_news = |part: &Formula| !node.procedure.feasible.conjuncts().contains(part);
-        node.guard = Formula::all([node.guard.clone()].into_iter().chain(parts.into_iter().filter(is_news)));
+        let is_new = |part: &Formula| !node.procedure.feasible.conjuncts().contains(part);
+        node.guard = Formula::all([node.guard.clone()].into_iter().chain(parts.into_iter().filter(is_new)));
     }
     dead.into_iter().rev().for_each(|(node, variant)| drop(plan.nodes[node].variants.remove(variant)));
     plan.reorder();

@@ -7,7 +7,7 @@ use super::plan::{Plan, calls, inputs};
 use super::session::Session;
 use super::template::{Demand, Problem, Template, Use};
 use crate::arith::{Rational, Term};
-use crate::proof::{Audience, Sides, Statement, Theorem};
+use crate::proof::{Sides, Statement, Theorem, Visibility};
 
 const ENDING_WORK: i64 = 1_500_000;
 
@@ -27,7 +27,7 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize], upper: Opt
     }
     let accept = |session: &mut Session, ranks: Vec<Vec<Term>>| {
         let facts = component.iter().zip(ranks).map(|(node, ranks)| plan.nodes[*node].fact(Statement::Ends(ranks)));
-        session.prove(Theorem::Induction(facts.collect()), Audience::Callers).is_ok()
+        session.prove(Theorem::Induction(facts.collect()), Visibility::Callers).is_ok()
     };
     if !plan.is_recursive(component) {
         accept(session, vec![Vec::new()]);

@@ -10,7 +10,7 @@ use super::template::{Block, Demand, Problem, Template, Use};
 use crate::arith::{Rational, Term};
 use crate::base::name::Name;
 use crate::compile::operator::Step;
-use crate::proof::{Audience, Statement, Theorem};
+use crate::proof::{Statement, Theorem, Visibility};
 
 const EXPECTED_WORK: i64 = 8_000_000;
 const HIGHEST_DEGREE: usize = 3;
@@ -31,7 +31,7 @@ fn search(session: &mut Session, plan: &Plan, component: &[usize]) -> Option<()>
     let demands = demands(session, plan, component)?;
     let accept = |session: &mut Session, bounds: Vec<Term>| {
         let facts = component.iter().zip(bounds).map(|(node, bound)| plan.nodes[*node].fact(Statement::Expects(bound)));
-        session.prove(Theorem::Induction(facts.collect()), Audience::Callers).is_ok()
+        session.prove(Theorem::Induction(facts.collect()), Visibility::Callers).is_ok()
     };
     // With one way through and no recursion, the average itself is the best bound.
     if let [only] = &demands[..]

@@ -7,7 +7,7 @@ use super::plan::{Plan, inputs};
 use super::session::Session;
 use super::template::{Block, Demand, Problem, Solution, Template, Use};
 use crate::arith::{Formula, Operation, Rational, Term, Variable};
-use crate::proof::{Audience, Sides, Statement, Theorem};
+use crate::proof::{Sides, Statement, Theorem, Visibility};
 
 pub const BELOW: Sides = Sides { above: false, below: true };
 const LOWER_WORK: i64 = 1_500_000;
@@ -28,7 +28,7 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize], counter: u
         let facts = nodes
             .zip(&bounds)
             .map(|(node, bound)| node.fact(Statement::Returns(Formula::at_most(bound, &node.counter(counter)))));
-        if session.prove(Theorem::Induction(facts.collect()), Audience::Callers).is_ok() {
+        if session.prove(Theorem::Induction(facts.collect()), Visibility::Callers).is_ok() {
             return;
         }
     }

@@ -12,7 +12,7 @@ use crate::base::graph::components;
 use crate::base::name::Name;
 use crate::compile::metrics::Origin;
 use crate::compile::operator::{Call, Clause, Guard, Procedure, Step};
-use crate::proof::{Audience, Fact, Sides, Statement};
+use crate::proof::{Fact, Sides, Statement, Visibility};
 
 pub struct Node {
     pub procedure: Rc<Procedure>,
@@ -157,13 +157,13 @@ impl Plan {
     }
 
     /// Callers outside the group only ever reach a root, or a version with a root's guard.
-    pub fn audience(&self, component: &[usize]) -> Audience {
+    pub fn visibility(&self, component: &[usize]) -> Visibility {
         let roots = self.nodes.iter().take_while(|node| node.is_root);
         let is_public = |node: &Node| {
             node.is_root
                 || roots.clone().any(|root| root.procedure.name == node.procedure.name && root.guard == node.guard)
         };
-        if component.iter().any(|node| is_public(&self.nodes[*node])) { Audience::Callers } else { Audience::Group }
+        if component.iter().any(|node| is_public(&self.nodes[*node])) { Visibility::Callers } else { Visibility::Group }
     }
 
     pub fn is_recursive(&self, component: &[usize]) -> bool {

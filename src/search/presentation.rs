@@ -1,6 +1,6 @@
 //! Turns what is known of a function into bounds over the metrics that its user can write, and proves those.
 
-use super::basis::{Metrics, Shelf};
+use super::basis::{Basis, Metrics};
 use super::cost::{QUICK, TEMPLATE_WORK};
 use super::estimate::{Estimator, floored};
 use super::lower::BELOW;
@@ -10,7 +10,7 @@ use super::session::Session;
 use super::template::{Demand, Problem, Template, Use};
 use crate::arith::{Atom, Formula, Growth, Monomial, Rational, Term, Variable};
 use crate::compile::metrics::Origin;
-use crate::proof::{Audience, Statement, Theorem};
+use crate::proof::{Statement, Theorem, Visibility};
 
 const PRESENTATION_WORK: i64 = 4_000_000;
 
@@ -30,7 +30,7 @@ pub fn show_cost(session: &mut Session, node: &Node) -> Option<Term> {
 }
 
 fn show(session: &mut Session, node: &Node, statement: Statement) -> bool {
-    session.prove(Theorem::Consequence(node.fact(statement)), Audience::User).is_ok()
+    session.prove(Theorem::Consequence(node.fact(statement)), Visibility::User).is_ok()
 }
 
 fn context(node: &Node) -> Vec<Formula> {
@@ -45,11 +45,11 @@ fn writable(session: &Session, node: &Node, bound: &Term) -> Option<Term> {
     let estimate =
         Estimator::new(&context(node), |atom| atom.application().is_none() && node.procedure.is_writable(atom))
             .estimate(bound);
-    let mut shelf = Shelf::new(node, Metrics::Writable, 12, session.budget);
-    shelf.offer(estimate.as_ref().unwrap_or(bound));
+    let mut basis = Basis::new(node, Metrics::Writable, 12, session.budget);
+    basis.offer(estimate.as_ref().unwrap_or(bound));
     let templates = [Some(bound.degree())
-        .filter(|degree| Template::count(shelf.entries.len(), *degree) <= 200)
-        .map(|degree| Template::new(shelf.blocks(), degree))];
+        .filter(|degree| Template::count(basis.entries.len(), *degree) <= 200)
+        .map(|degree| Template::new(basis.blocks(), degree))];
     let templates: Vec<Template> = templates.into_iter().flatten().collect();
     let demand = Demand {
         hypotheses: context(node),

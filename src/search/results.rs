@@ -133,7 +133,7 @@ impl ResultSearch<'_> {
                 guesses.extend((values.len() > 1).then(|| self.fact(&measure, &greatest(&values))));
             }
         }
-        session.prove_most(&guesses, self.plan.audience(self.component));
+        session.prove_most(&guesses, self.plan.visibility(self.component));
     }
 
     /// Polyhedra are rational, and so miss that two rounded halves make a whole. The prover does not.
@@ -322,7 +322,7 @@ impl ResultSearch<'_> {
                 Theorem::Induction(
                     measures.iter().zip(bounds).map(|(measure, bound)| self.fact(measure, bound)).collect(),
                 ),
-                self.plan.audience(self.component),
+                self.plan.visibility(self.component),
             )
             .ok()?;
         let reversed = measures.iter().zip(bounds).filter(|(measure, _)| measure.term.as_variable().is_some());
@@ -330,7 +330,7 @@ impl ResultSearch<'_> {
             .map(|(measure, bound)| self.fact(&Measure { own: measure.own, term: -&measure.term }, &-bound))
             .collect();
         let held = session.budget.restrict(RESULT_WORK / 30);
-        session.prove_most(&exact, self.plan.audience(self.component));
+        session.prove_most(&exact, self.plan.visibility(self.component));
         session.budget.release(held);
         Some(())
     }

@@ -10,7 +10,7 @@ use crate::base::budget::Budget;
 use crate::base::name::Name;
 use crate::compile::metrics::Origin;
 use crate::compile::operator::Procedure;
-use crate::proof::{Audience, Fact, Moment, Move, Obligation, Sides, Statement, Theorem, Theory};
+use crate::proof::{Fact, Moment, Move, Obligation, Sides, Statement, Theorem, Theory, Visibility};
 
 pub struct Session<'a> {
     pub theory: Theory,
@@ -35,25 +35,25 @@ impl Session<'_> {
     }
 
     /// Finds derivations for a theorem, and has the checker accept it.
-    pub fn prove(&mut self, theorem: Theorem, audience: Audience) -> Result<(), Doubt> {
+    pub fn prove(&mut self, theorem: Theorem, visibility: Visibility) -> Result<(), Doubt> {
         let rejected = |why: String| Doubt { fact: 0, place: why };
         let attempt = |obligation: &Obligation| {
             let using = |ignored: Vec<Variable>| {
                 self.budget.within(OBLIGATION_WORK, || derive(obligation, ignored, self.budget))
             };
-            let distractions = Some(self.distractions(obligation)).filter(|found| !found.is_empty());
-            let derivation = distractions.and_then(using).or_else(|| using(Vec::new()));
+            let irrelevant_sizes = Some(self.irrelevant_sizes(obligation)).filter(|found| !found.is_empty());
+            let derivation = irrelevant_sizes.and_then(using).or_else(|| using(Vec::new()));
 
             derivation.ok_or_else(|| Doubt { fact: obligation.fact, place: obligation.place() })
         };
         let derivations =
             self.theory.obligations(&theorem).map_err(rejected)?.iter().map(attempt).collect::<Result<_, Doubt>>()?;
-        self.make(Move::Prove { theorem, audience, derivations }).map_err(rejected)
+        self.make(Move::Prove { theorem, visibility, derivations }).map_err(rejected)
     }
 
     /// The sizes of an obligation's clause that lie outside the narrowest choice of metrics that covers its goal.
     /// Equations among those can rewrite a short polynomial into a long one.
-    fn distractions(&self, obligation: &Obligation) -> Vec<Variable> {
+    fn irrelevant_sizes(&self, obligation: &Obligation) -> Vec<Variable> {
         let procedure = &self.theory.procedures[&obligation.procedure];
         let sizes = match obligation.moment {
             Moment::Step(clause, _) | Moment::Return(clause) => &procedure.clauses[clause].variables,
@@ -77,13 +77,13 @@ impl Session<'_> {
     }
 
     /// Proves the largest set of the facts that stands together. Gives the doubt about each of the others.
-    pub fn prove_most(&mut self, facts: &[Fact], audience: Audience) -> Vec<Option<Doubt>> {
+    pub fn prove_most(&mut self, facts: &[Fact], visibility: Visibility) -> Vec<Option<Doubt>> {
         let mut doubts: Vec<Option<Doubt>> = facts.iter().map(|_| None).collect();
         // Each round drops a fact, so this ends.
         loop {
             let standing: Vec<usize> = (0..facts.len()).filter(|position| doubts[*position].is_none()).collect();
             let theorem = Theorem::Induction(standing.iter().map(|position| facts[*position].clone()).collect());
-            let Some(doubt) = (!standing.is_empty()).then(|| self.prove(theorem, audience).err()).flatten() else {
+            let Some(doubt) = (!standing.is_empty()).then(|| self.prove(theorem, visibility).err()).flatten() else {
                 return doubts;
             };
             let failed = standing[doubt.fact];
@@ -92,8 +92,10 @@ impl Session<'_> {
     }
 
     /// Proves what it can of guessed relations, dropping single conjuncts where the whole fails.
-    pub fn prove_guesses(&mut self, facts: Vec<Fact>, audience: Audience) {
-        if facts.is_empty() || self.prove(Theorem::Induction(facts.clone()), audience).is_ok() || self.budget.is_spent()
+    pub fn prove_guesses(&mut self, facts: Vec<Fact>, visibility: Visibility) {
+        if facts.is_empty()
+            || self.prove(Theorem::Induction(facts.clone()), visibility).is_ok()
+            || self.budget.is_spent()
         {
             return;
         }
@@ -104,7 +106,7 @@ impl Session<'_> {
                 .map(|part| Fact { statement: Statement::Returns(part.clone()), ..fact.clone() })
                 .collect()
         };
-        self.prove_most(&facts.iter().flat_map(apart).collect::<Vec<Fact>>(), audience);
+        self.prove_most(&facts.iter().flat_map(apart).collect::<Vec<Fact>>(), visibility);
     }
 
     /// Whether a goal follows from hypotheses. It only steers the search.

@@ -36,11 +36,11 @@ impl Configuration {
         if has_moved {
             (self.file, self.seen) = (file, Seen::default());
         }
-        self.file.as_ref().and_then(|file| self.seen.news(file)).is_some() || has_moved
+        self.file.as_ref().and_then(|file| self.seen.reread(file)).is_some() || has_moved
     }
 
     /// The new settings, if the file has changed and can be read.
-    pub(super) fn news(&mut self) -> Option<(CostModel, Exclusions)> {
+    pub(super) fn reread(&mut self) -> Option<(CostModel, Exclusions)> {
         self.has_changed().then(|| self.configurator.load())?
     }
 

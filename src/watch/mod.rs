@@ -1,7 +1,7 @@
 //! Keeps a workspace, and a query over it, in step with the files on disk.
 //!
 //! ```text
-//! hints (where to look) ─ sources (what changed) ─ workspace ─ news, standing query ─ a Revision
+//! hints (where to look) ─ sources (what changed) ─ workspace ─ delta, standing query ─ a Revision
 //! ```
 
 mod configuration;
@@ -18,7 +18,7 @@ pub use self::configuration::{Configuration, Configurator};
 pub use self::hints::Method;
 use self::hints::{Bearing, Hints, Suspicion};
 use self::revision::Memory;
-pub use self::revision::{Bounds, ClaimNews, FunctionNews, News};
+pub use self::revision::{Bounds, ClaimDelta, Delta, FunctionDelta};
 use self::sources::{Edit, Sources};
 pub use self::standing::StandingQuery;
 use crate::engine::workspace::{Changes, Workspace};
@@ -31,7 +31,7 @@ type Notice = Box<dyn Fn(String) + Send>;
 /// What one change of the files led to.
 pub struct Revision {
     pub changes: Changes,
-    pub news: News,
+    pub delta: Delta,
     /// The changes to the standing query's answers. After a failure, the next ones start from no rows.
     pub answers: Option<Result<Answers, Failure>>,
 }
@@ -79,13 +79,13 @@ impl Watch {
         let (stats, updates) = self.workspace.advance().map_err(|error| error.to_string())?;
         let (mut changes, touched) = (self.workspace.describe(&updates, stats), self.workspace.touched(&updates));
         self.workspace.project().emptiness().filter(|_| changes.revision == 0).into_iter().for_each(&self.notice);
-        let news = self.memory.compare(&self.workspace, &changes, &updates, &touched);
+        let delta = self.memory.compare(&self.workspace, &changes, &updates, &touched);
         let answers = self.query.as_mut().map(|query| query.revise(&self.workspace, &updates, &touched));
         if let Some(Err(Failure::Workers(failure))) = answers {
             return Err(failure);
         }
         changes.stats.set_elapsed(started.elapsed());
-        Ok(Revision { changes, news, answers })
+        Ok(Revision { changes, delta, answers })
     }
 
     /// Also gives the moment at which the work on them began.
@@ -137,7 +137,7 @@ impl Watch {
         let started = Instant::now();
         for _ in 0..ATTEMPTS {
             self.sources.follow_working_folder();
-            if let Some((cost, exclusions)) = self.configuration.news() {
+            if let Some((cost, exclusions)) = self.configuration.reread() {
                 self.workspace.set_cost(cost);
                 self.sources.exclusions = exclusions;
             }

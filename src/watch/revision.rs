@@ -18,7 +18,7 @@ pub struct Bounds {
 }
 
 /// About the function at the same position in [`Changes::functions`].
-pub struct FunctionNews {
+pub struct FunctionDelta {
     /// `None` for a new function.
     pub before: Option<Bounds>,
     /// For a function that was not edited itself, the callees whose bounds changed.
@@ -26,7 +26,7 @@ pub struct FunctionNews {
 }
 
 #[derive(serde::Serialize)]
-pub struct ClaimNews {
+pub struct ClaimDelta {
     #[serde(flatten)]
     pub claim: ClaimReport,
     /// `None` for a new claim.
@@ -34,10 +34,10 @@ pub struct ClaimNews {
 }
 
 #[derive(Default)]
-pub struct News {
-    pub functions: Vec<FunctionNews>,
+pub struct Delta {
+    pub functions: Vec<FunctionDelta>,
     /// Those that are new or have another verdict.
-    pub claims: Vec<ClaimNews>,
+    pub claims: Vec<ClaimDelta>,
     pub new_diagnostics: Vec<Diagnostic>,
     pub gone_diagnostics: Vec<Diagnostic>,
 }
@@ -56,17 +56,17 @@ impl Memory {
         changes: &Changes,
         updates: &[Update],
         touched: &BTreeSet<Name>,
-    ) -> News {
+    ) -> Delta {
         let before = std::mem::replace(&mut self.diagnostics, changes.diagnostics.clone());
-        News {
-            functions: function_news(changes, updates),
-            claims: touched.iter().flat_map(|name| self.claim_news(workspace, name)).collect(),
+        Delta {
+            functions: function_deltas(changes, updates),
+            claims: touched.iter().flat_map(|name| self.claim_deltas(workspace, name)).collect(),
             new_diagnostics: missing_from(&before, &changes.diagnostics),
             gone_diagnostics: missing_from(&changes.diagnostics, &before),
         }
     }
 
-    fn claim_news(&mut self, workspace: &Workspace, function: &Name) -> Vec<ClaimNews> {
+    fn claim_deltas(&mut self, workspace: &Workspace, function: &Name) -> Vec<ClaimDelta> {
         let claims = workspace.project().site(function).map(|site| workspace.claims_of(site)).unwrap_or_default();
         let mut old = self.verdicts.remove(function).unwrap_or_default();
         if !claims.is_empty() {
@@ -75,20 +75,20 @@ impl Memory {
         }
         let paired = claims.into_iter().map(|claim| {
             let before = old.iter().position(|(text, _)| *text == claim.text).map(|at| old.remove(at).1);
-            ClaimNews { claim, before }
+            ClaimDelta { claim, before }
         });
-        paired.filter(|news| news.before != Some(news.claim.verdict)).collect()
+        paired.filter(|delta| delta.before != Some(delta.claim.verdict)).collect()
     }
 }
 
-fn function_news(changes: &Changes, updates: &[Update]) -> Vec<FunctionNews> {
+fn function_deltas(changes: &Changes, updates: &[Update]) -> Vec<FunctionDelta> {
     let retracted = |table: Table| -> BTreeMap<&str, _> {
         let rows = updates.iter().filter(|(row, change)| row.table == table && *change < 0);
         rows.map(|(row, _)| (&*row.name, &row.record)).collect()
     };
     let (old_findings, edited) = (retracted(Table::Findings), retracted(Table::Function));
     let changed: BTreeSet<&String> = changes.functions.iter().map(|function| &function.name).collect();
-    let news = changes.functions.iter().map(|function| {
+    let delta = changes.functions.iter().map(|function| {
         let old: Option<Findings> = old_findings.get(function.name.as_str()).map(|record| record.unpack());
         let is_bystander = old.is_some() && !edited.contains_key(function.name.as_str());
         let causes = function
@@ -101,9 +101,9 @@ fn function_news(changes: &Changes, updates: &[Update]) -> Vec<FunctionNews> {
             ends: old.ends,
             never_returns: old.never_returns,
         });
-        FunctionNews { before, through: causes.cloned().collect() }
+        FunctionDelta { before, through: causes.cloned().collect() }
     });
-    news.collect()
+    delta.collect()
 }
 
 /// The diagnostics of `found` that `known` lacks. One that has only moved within its file is the same.

@@ -55,7 +55,7 @@ impl Stamp {
 
 impl Seen {
     /// What reading the file gives, if that differs from last time.
-    pub fn news(&mut self, path: &Path) -> Option<Result<String, String>> {
+    pub fn reread(&mut self, path: &Path) -> Option<Result<String, String>> {
         let stamp = Stamp::of(path).filter(Stamp::is_settled);
         if stamp.is_some() && stamp == self.stamp {
             return None;
@@ -138,8 +138,8 @@ impl Sources {
     pub fn reread(&mut self, suspects: &BTreeSet<PathBuf>) -> Option<Vec<Edit>> {
         let known: Vec<&PathBuf> = suspects.iter().filter(|real| self.files.contains_key(*real)).collect();
         known.iter().all(|real| real.symlink_metadata().is_ok_and(|found| found.is_file())).then(|| {
-            let news = |real| self.files.get_mut(real).and_then(|(shown, seen)| edit(shown, seen));
-            known.into_iter().filter_map(news).collect()
+            let edited = |real| self.files.get_mut(real).and_then(|(shown, seen)| edit(shown, seen));
+            known.into_iter().filter_map(edited).collect()
         })
     }
 
@@ -158,7 +158,7 @@ impl Sources {
 }
 
 fn edit(shown: &Path, seen: &mut Seen) -> Option<Edit> {
-    let read = seen.news(shown)?;
+    let read = seen.reread(shown)?;
     let has_vanished = read.is_err() && shown.symlink_metadata().is_err();
     Some((label(shown), (!has_vanished).then_some(read)))
 }

@@ -29,7 +29,7 @@ impl StandingQuery {
         self.inputs.clear();
         self.inquiry.compile(&mut |path| {
             let mut seen = Seen::default();
-            let read = seen.news(path).expect("a file that was never seen is news");
+            let read = seen.reread(path).expect("a file that was never seen has changed");
             self.inputs.push((path.to_owned(), seen));
             read
         })
@@ -46,7 +46,7 @@ impl StandingQuery {
 
     /// Whether the rules or the facts have changed. If so, the next revision starts the query afresh.
     pub(super) fn notices_edit(&mut self) -> bool {
-        let has_changed = self.inputs.iter_mut().any(|(path, seen)| seen.news(path).is_some());
+        let has_changed = self.inputs.iter_mut().any(|(path, seen)| seen.reread(path).is_some());
         self.session.take_if(|_| has_changed);
         has_changed
     }

@@ -140,7 +140,7 @@ fn strings(value: &Value) -> Result<Vec<String>, String> {
 
 fn suggestion(section: &str, unknown: &str) -> String {
     let names = KEYS.map(|(_, name)| name);
-    // `cost-model` and `excluded-paths` are further from their keys than a slip of the finger.
+    // `cost-model` and `excluded-paths` are further from their keys than a typo.
     let meant = names.into_iter().find(|name| unknown.starts_with(name)).or_else(|| nearest(unknown, names));
     match KEYS.into_iter().find(|(_, name)| Some(*name) == meant) {
         Some((home, name)) if home == section => format!("did you mean `{name}`?"),

@@ -11,7 +11,7 @@ use crate::cli::analyze::{Analysis, write_bounds, write_json};
 use crate::engine::workspace::{Changes, FunctionReport, Verdict, Workspace};
 use crate::proof::findings::{CostBounds, ResultBounds};
 use crate::query::{Answers, Failure, write_json_rows, write_tsv_row};
-use crate::watch::{Bounds, ClaimNews, FunctionNews, News, Revision};
+use crate::watch::{Bounds, ClaimDelta, Delta, FunctionDelta, Revision};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -31,17 +31,17 @@ pub struct Printed {
 }
 
 pub fn print(revision: &Revision, workspace: &Workspace, format: Format) -> io::Result<Printed> {
-    let (Revision { changes, news, answers }, mut printed) = (revision, Printed::default());
+    let (Revision { changes, delta, answers }, mut printed) = (revision, Printed::default());
     if format == Format::Json {
         return write_line(revision, workspace, &mut printed.results).map(|()| printed);
     }
-    printed.diagnostics.clone_from(&news.new_diagnostics);
+    printed.diagnostics.clone_from(&delta.new_diagnostics);
     let mended = |gone: &Diagnostic| format!("mended: {}: {}", escaped(&gone.file), gone.message);
     let is_there = |gone: &&Diagnostic| workspace.project().file(&gone.file).is_some();
-    printed.remarks.extend(news.gone_diagnostics.iter().filter(is_there).map(mended));
+    printed.remarks.extend(delta.gone_diagnostics.iter().filter(is_there).map(mended));
     let output = &mut printed.results;
     match answers {
-        None => write_news(changes, news, output)?,
+        None => write_delta(changes, delta, output)?,
         Some(Ok(answers)) => write_rows(answers, changes.revision, output)?,
         Some(Err(Failure::Rules(diagnostic))) => printed.diagnostics.push(Diagnostic::clone(diagnostic)),
         Some(Err(failure)) => printed.remarks.push(format!("error: {failure}")),
@@ -66,7 +66,7 @@ fn summary(Changes { revision, stats, diagnostics, .. }: &Changes) -> String {
 }
 
 fn write_line(
-    Revision { changes, news, answers }: &Revision,
+    Revision { changes, delta, answers }: &Revision,
     workspace: &Workspace,
     output: &mut Vec<u8>,
 ) -> io::Result<()> {
@@ -76,11 +76,11 @@ fn write_line(
         #[serde(flatten)]
         analysis: Analysis<'a>,
         removed: &'a [String],
-        claims: &'a [ClaimNews],
+        claims: &'a [ClaimDelta],
     }
     let analysis = Analysis::new(workspace, &changes.functions, &changes.diagnostics, &changes.stats);
     write_json(
-        &Line { revision: changes.revision, analysis, removed: &changes.removed, claims: &news.claims },
+        &Line { revision: changes.revision, analysis, removed: &changes.removed, claims: &delta.claims },
         output,
     )?;
     let Some(answers) = answers else { return Ok(()) };
@@ -111,18 +111,18 @@ fn write_rows(answers: &Answers, revision: u64, output: &mut Vec<u8>) -> io::Res
     answers.added().try_for_each(|row| write!(output, "+\t").and_then(|()| write_tsv_row(output, row)))
 }
 
-fn write_news(changes: &Changes, news: &News, output: &mut Vec<u8>) -> io::Result<()> {
+fn write_delta(changes: &Changes, delta: &Delta, output: &mut Vec<u8>) -> io::Result<()> {
     if changes.revision == 0 {
         write_bounds(&changes.functions, output)?;
     } else {
         // The edited functions come before the callers that they affect.
-        let mut functions: Vec<(&FunctionReport, &FunctionNews)> =
-            changes.functions.iter().zip(&news.functions).collect();
-        functions.sort_by_key(|(_, news)| !news.through.is_empty());
-        functions.into_iter().try_for_each(|(function, news)| write_function(function, news, output))?;
+        let mut functions: Vec<(&FunctionReport, &FunctionDelta)> =
+            changes.functions.iter().zip(&delta.functions).collect();
+        functions.sort_by_key(|(_, delta)| !delta.through.is_empty());
+        functions.into_iter().try_for_each(|(function, delta)| write_function(function, delta, output))?;
         changes.removed.iter().try_for_each(|name| writeln!(output, "{name}: removed"))?;
     }
-    for ClaimNews { claim, before } in &news.claims {
+    for ClaimDelta { claim, before } in &delta.claims {
         let event = match (before, claim.verdict) {
             (None, Verdict::Proved) if changes.revision == 0 => continue,
             (None, Verdict::Proved) => "proved",
@@ -145,16 +145,17 @@ fn write_news(changes: &Changes, news: &News, output: &mut Vec<u8>) -> io::Resul
     Ok(())
 }
 
-fn write_function(function: &FunctionReport, news: &FunctionNews, output: &mut Vec<u8>) -> io::Result<()> {
+fn write_function(function: &FunctionReport, delta: &FunctionDelta, output: &mut Vec<u8>) -> io::Result<()> {
     let class = |cost: &CostBounds| cost.class.clone().unwrap_or_else(|| "no bound".to_owned());
     let (name, now) = (&function.name, class(&function.cost));
-    let cause = if news.through.is_empty() { String::new() } else { format!("  (calls {})", news.through.join(", ")) };
-    match news.before.as_ref().map(|before| class(&before.cost)) {
+    let cause =
+        if delta.through.is_empty() { String::new() } else { format!("  (calls {})", delta.through.join(", ")) };
+    match delta.before.as_ref().map(|before| class(&before.cost)) {
         None => writeln!(output, "{name}: new, {now}")?,
         Some(before) if before == now => writeln!(output, "{name}: still {now}{cause}")?,
         Some(before) => writeln!(output, "{name}: {before} → {now}{cause}")?,
     }
-    let before = news
+    let before = delta
         .before
         .iter()
         .flat_map(|Bounds { cost, result, ends, never_returns }| statements(cost, result, *ends, *never_returns));

@@ -9,7 +9,7 @@ use crate::base::diagnostic::{Code, Problem};
 use crate::base::limits::{METRIC_WEIGHT, METRICS};
 use crate::base::name::Name;
 use crate::compile::rules::catamorphic::{self, Breach, MeasuresField, Offence, Target};
-use crate::compile::rules::term_arena::{Workshop, Yield};
+use crate::compile::rules::term_arena::{TermArena, Yield};
 use crate::compile::rules::{MetricId, Slot, TypeId, constructors};
 use crate::compile::typing::{Builtin, Definition, Meaning, Scope, Typing, check};
 use crate::facts::{Function, ITEM_NODE, Item, Node, NodeId};
@@ -128,9 +128,9 @@ fn define(drafts: &mut [Draft], candidates: &[Option<Candidate>], measured: &[Me
         positions.insert(metric, drafts[candidate.ty].declared);
         drafts[candidate.ty].declared += 1;
     }
-    let workshop = Workshop::default();
+    let arena = TermArena::default();
     let mut program = constructors::Program::new();
-    program.extend([constructors::Tools(&workshop)]);
+    program.extend([constructors::Tools(&arena)]);
     accepted().for_each(|(metric, candidate)| feed(&mut program, metric, candidate, &drafts[candidate.ty]));
     for MeasuresField(metric, node, field) in measured {
         let Some(candidate) = &candidates[*metric] else { continue };

@@ -39,12 +39,12 @@ pub fn add(drafts: &mut [Draft]) {
         for (form, quantity) in forms {
             let bound =
                 lowest.get(&quantity).copied().flatten().map(|level| Formula::at_most(&Term::constant(level), &form));
-            let is_news = |bound: &Formula| {
+            let is_new = |bound: &Formula| {
                 // A metric's own range is always stated, since it reads better than what implies it.
                 form.summands().len() == 1 && !draft.feasible.contains(bound)
                     || !is_contradictory(draft.feasible.iter().chain([&bound.negated()]))
             };
-            let bound = bound.filter(is_news);
+            let bound = bound.filter(is_new);
             draft.feasible.extend(bound);
             let only_residue = |modulus: i64| {
                 let mut possible =

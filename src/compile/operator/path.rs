@@ -102,9 +102,9 @@ impl<D: Domain> Path<D> {
 
     /// This path where the formula holds, unless that is plainly impossible.
     pub fn restricted(mut self, kind: Guard, formula: Formula) -> Option<Self> {
-        let is_news = formula != Formula::True;
+        let is_new = formula != Formula::True;
         self.numbers.guard(kind, formula);
-        (!is_news || self.numbers.is_possible()).then_some(self)
+        (!is_new || self.numbers.is_possible()).then_some(self)
     }
 
     pub fn charge(&mut self, counters: &[CostModel], resource: Resource, amount: impl FnOnce() -> Term) {

@@ -8,8 +8,8 @@ use std::time::Instant;
 
 use super::hosts::{Hello, Hosts, receive, send};
 use super::link::{Link, explain};
-use super::threads::Crew;
-use super::{Job, Shift};
+use super::threads::WorkerThreads;
+use super::{Job, Routine};
 
 enum Event {
     Called(Hello, TcpStream),
@@ -24,8 +24,8 @@ struct Helper {
     calls: Vec<(Hello, TcpStream)>,
 }
 
-/// Runs the leader's jobs, each with the shift that `shift_for` gives, until the leader ends.
-pub fn serve(hosts: Hosts, shift_for: impl Fn(&Job) -> Result<Shift, String>) -> Result<(), String> {
+/// Runs the leader's jobs, each with the routine that `shift_for` gives, until the leader ends.
+pub fn serve(hosts: Hosts, shift_for: impl Fn(&Job) -> Result<Routine, String>) -> Result<(), String> {
     let address = &hosts.addresses[hosts.own];
     let listener = TcpListener::bind(address).map_err(|error| format!("cannot listen on {address}: {error}"))?;
     let (sender, events) = channel();
@@ -42,10 +42,10 @@ pub fn serve(hosts: Hosts, shift_for: impl Fn(&Job) -> Result<Shift, String>) ->
         sender.send(Event::Ended(outcome.map(drop)))
     });
 
-    let mut crews: Vec<Crew> = Vec::new();
+    let mut crews: Vec<WorkerThreads> = Vec::new();
     for number in 1.. {
         let Some((hello, stream)) = helper.await_call(0, number)? else { break };
-        crews.retain(|crew| !crew.is_finished());
+        crews.retain(|threads| !threads.is_finished());
         crews.extend(helper.join(hello, stream, &shift_for)?);
     }
     Ok(())
@@ -94,10 +94,10 @@ impl Helper {
         &mut self,
         hello: Hello,
         leader: TcpStream,
-        shift_for: impl Fn(&Job) -> Result<Shift, String>,
-    ) -> Result<Option<Crew>, String> {
+        shift_for: impl Fn(&Job) -> Result<Routine, String>,
+    ) -> Result<Option<WorkerThreads>, String> {
         let (job, workers) = hello.job.ok_or("process 0 announced no job")?;
-        let (shift, own) = (shift_for(&job)?, self.hosts.own);
+        let (routine, own) = (shift_for(&job)?, self.hosts.own);
         let later = (own + 1..self.hosts.addresses.len()).map(|helper| self.hosts.call(helper, hello.number, None));
         let later = later.collect::<Result<Vec<TcpStream>, String>>()?;
         let mut earlier = Vec::new();
@@ -113,6 +113,6 @@ impl Helper {
             stream.iter().try_for_each(|stream| self.hosts.prepare(stream)).map_err(|error| error.to_string())?;
             links.push(stream.map(|stream| Link::new(stream, peer, &halt).beating(self.hosts.patience)));
         }
-        Crew::start(workers, Some(links), halt, shift).map(Some)
+        WorkerThreads::start(workers, Some(links), halt, routine).map(Some)
     }
 }

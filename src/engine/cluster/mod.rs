@@ -13,8 +13,8 @@ mod threads;
 pub use self::helper::serve;
 pub use self::hosts::Hosts;
 pub use self::leader::Cluster;
-pub use self::service::{Desk, Service};
-pub use self::threads::{Halt, Shift, Team};
+pub use self::service::{Mailbox, Service};
+pub use self::threads::{Halt, Routine, Topology};
 
 /// Which dataflow a helper is to build.
 #[derive(Clone, serde::Serialize, serde::Deserialize)]

@@ -1,4 +1,4 @@
-//! A crew whose first worker takes requests from the thread that started it.
+//! Worker threads, of which the first takes requests from the thread that started them.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::sync::{Arc, Mutex};
@@ -6,40 +6,45 @@ use std::time::{Duration, Instant};
 
 use timely::worker::Worker;
 
-use super::threads::Crew;
-use super::{Halt, Job, Team};
+use super::threads::WorkerThreads;
+use super::{Halt, Job, Topology};
 
-/// How soon a waiting caller notices that the crew has failed, when the first worker is too busy to.
+/// How soon a waiting caller notices that the workers have failed, when the first worker is too busy to.
 const GLANCE: Duration = Duration::from_millis(50);
 
 /// The first worker's end of a [`Service`].
-pub struct Desk<Request, Reply> {
+pub struct Mailbox<Request, Reply> {
     pub requests: Receiver<Request>,
     pub replies: Sender<Reply>,
 }
 
 pub struct Service<Request, Reply> {
-    crew: Crew,
+    threads: WorkerThreads,
     requests: Sender<Request>,
     replies: Receiver<Reply>,
 }
 
 impl<Request: Send + 'static, Reply: Send + 'static> Service<Request, Reply> {
-    /// Runs `shift` on each worker here, and `job` on each helper. Only the first worker gets the desk.
+    /// Runs `routine` on each worker here, and `job` on each helper. Only the first worker gets the mailbox.
     pub fn start(
-        team: &Team,
+        topology: &Topology,
         job: impl FnOnce() -> Job,
-        shift: impl Fn(&mut Worker, &Halt, Option<Desk<Request, Reply>>) + Send + Sync + 'static,
+        routine: impl Fn(&mut Worker, &Halt, Option<Mailbox<Request, Reply>>) + Send + Sync + 'static,
     ) -> Result<Self, String> {
         let ((requests, inbox), (outbox, replies)) = (channel(), channel());
-        let desk = Mutex::new(Some(Desk { requests: inbox, replies: outbox }));
-        let shift = move |worker: &mut Worker, halt: &Halt| {
-            let desk = desk.lock().ok().filter(|_| worker.index() == 0).and_then(|mut desk| desk.take());
-            shift(worker, halt, desk);
+        let mailbox = Mutex::new(Some(Mailbox { requests: inbox, replies: outbox }));
+        let routine = move |worker: &mut Worker, halt: &Halt| {
+            let mailbox = mailbox.lock().ok().filter(|_| worker.index() == 0).and_then(|mut mailbox| mailbox.take());
+            routine(worker, halt, mailbox);
         };
         let halt = Arc::default();
-        let links = team.cluster.as_ref().map(|cluster| cluster.announce(job(), team.workers, &halt)).transpose()?;
-        Ok(Service { crew: Crew::start(team.workers, links, halt, Arc::new(shift))?, requests, replies })
+        let links =
+            topology.cluster.as_ref().map(|cluster| cluster.announce(job(), topology.workers, &halt)).transpose()?;
+        Ok(Service {
+            threads: WorkerThreads::start(topology.workers, links, halt, Arc::new(routine))?,
+            requests,
+            replies,
+        })
     }
 
     /// The first worker's reply, or `None` if the deadline comes first.
@@ -58,6 +63,6 @@ impl<Request: Send + 'static, Reply: Send + 'static> Service<Request, Reply> {
 
     /// Why the workers have stopped, if they have.
     pub fn failure(&self) -> Option<&str> {
-        self.crew.halt.reason()
+        self.threads.halt.reason()
     }
 }

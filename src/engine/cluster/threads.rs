@@ -16,13 +16,13 @@ use crate::base::limits::{STACK_BYTES, no_thread};
 
 /// The workers that a dataflow may have.
 #[derive(Clone, Debug)]
-pub struct Team {
+pub struct Topology {
     /// In each process.
     pub workers: usize,
     pub cluster: Option<Arc<Cluster>>,
 }
 
-/// Tells a crew's workers to stop, and keeps the first reason given.
+/// Tells the workers to stop, and keeps the first reason given.
 #[derive(Default)]
 pub struct Halt {
     reason: OnceLock<String>,
@@ -47,37 +47,37 @@ impl Halt {
 }
 
 /// What each worker does. It must return soon after the halt is raised.
-pub type Shift = Arc<dyn Fn(&mut Worker, &Halt) + Send + Sync>;
+pub type Routine = Arc<dyn Fn(&mut Worker, &Halt) + Send + Sync>;
 
-/// Dropping a crew halts its workers without waiting for them.
-pub struct Crew {
+/// Dropping it halts the workers without waiting for them.
+pub struct WorkerThreads {
     pub halt: Arc<Halt>,
     threads: Vec<JoinHandle<()>>,
 }
 
-impl Crew {
-    /// Starts `shift` on each worker. `links`, in a cluster, has a link to each process but this one.
+impl WorkerThreads {
+    /// Starts `routine` on each worker. `links`, in a cluster, has a link to each process but this one.
     pub fn start(
         workers: usize,
         links: Option<Vec<Option<Link>>>,
         halt: Arc<Halt>,
-        shift: Shift,
-    ) -> Result<Crew, String> {
+        routine: Routine,
+    ) -> Result<WorkerThreads, String> {
         let builders = match links {
             Some(links) => networked(workers, links).map_err(|error| error.to_string())?,
             None => if workers > 1 { Config::Process(workers) } else { Config::Thread }.try_build()?.0,
         };
-        let mut crew = Crew { halt, threads: Vec::new() };
+        let mut all = WorkerThreads { halt, threads: Vec::new() };
         // A worker that starts before the others exist would panic, if one of them then gets no thread.
         let mut starts = Vec::new();
         for _ in &builders {
-            let (halt, shift, (start, started)) = (crew.halt.clone(), shift.clone(), channel());
-            let run = move || started.recv().into_iter().for_each(|builder| work(builder, &halt, &shift));
-            crew.threads.push(thread::Builder::new().stack_size(STACK_BYTES).spawn(run).map_err(no_thread)?);
+            let (halt, routine, (start, started)) = (all.halt.clone(), routine.clone(), channel());
+            let run = move || started.recv().into_iter().for_each(|builder| work(builder, &halt, &routine));
+            all.threads.push(thread::Builder::new().stack_size(STACK_BYTES).spawn(run).map_err(no_thread)?);
             starts.push(start);
         }
         starts.into_iter().zip(builders).for_each(|(start, builder)| drop(start.send(builder)));
-        Ok(crew)
+        Ok(all)
     }
 
     pub fn is_finished(&self) -> bool {
@@ -85,7 +85,7 @@ impl Crew {
     }
 }
 
-impl Drop for Crew {
+impl Drop for WorkerThreads {
     fn drop(&mut self) {
         self.halt.raise("the work is over");
     }
@@ -100,7 +100,7 @@ fn networked(workers: usize, links: Vec<Option<Link>>) -> std::io::Result<Vec<Al
     Ok(builders.into_iter().map(AllocatorBuilder::Tcp).collect())
 }
 
-fn work(builder: AllocatorBuilder, halt: &Halt, shift: &Shift) {
+fn work(builder: AllocatorBuilder, halt: &Halt, routine: &Routine) {
     /// The others would wait for ever for a worker that has gone, by a panic or otherwise.
     struct Leaving<'a>(&'a Halt);
     impl Drop for Leaving<'_> {
@@ -117,5 +117,5 @@ fn work(builder: AllocatorBuilder, halt: &Halt, shift: &Shift) {
     // A worker without a clock never parks, and would spin while it waits.
     let mut worker = Worker::new(WorkerConfig::default(), allocator, Some(std::time::Instant::now()));
     let _leaving = Leaving(halt);
-    shift(&mut worker, halt);
+    routine(&mut worker, halt);
 }

@@ -23,16 +23,16 @@ pub enum Order {
     End,
 }
 
-pub struct RollCall {
+pub struct Barrier {
     orders: Handle<u64, Order>,
     probe: ProbeHandle<u64>,
     /// The functions that helpers have compiled and solved.
     reports: Rc<RefCell<Vec<[usize; 2]>>>,
 }
 
-impl RollCall {
+impl Barrier {
     /// `helper` is what the workers of a helper process share.
-    pub fn new(worker: &mut Worker, helper: Option<Arc<Shared>>) -> RollCall {
+    pub fn new(worker: &mut Worker, helper: Option<Arc<Shared>>) -> Barrier {
         let (probe, reports) = (ProbeHandle::new(), Rc::<RefCell<Vec<[usize; 2]>>>::default());
         let orders = worker.dataflow(|scope| {
             let ((orders, stream), reports) = (scope.new_input(), reports.clone());
@@ -40,7 +40,7 @@ impl RollCall {
             answers.exchange(|_| 0).map(move |report| reports.borrow_mut().push(report)).probe_with(&probe);
             orders
         });
-        RollCall { orders, probe, reports }
+        Barrier { orders, probe, reports }
     }
 
     /// Waits until every helper has obeyed, and adds their work to `shared`. `None` if the workers halt first.

@@ -11,7 +11,7 @@ use std::sync::atomic::AtomicUsize;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
-pub use workers::{Engine, helper_shift};
+pub use workers::{Engine, helper_routine};
 
 use crate::base::name::Name;
 use crate::base::record::Record;

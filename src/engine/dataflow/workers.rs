@@ -13,10 +13,10 @@ use timely::dataflow::operators::vec::Map;
 use timely::dataflow::operators::{Exchange, Probe};
 use timely::worker::Worker;
 
-use super::barrier::{Order, RollCall};
+use super::barrier::{Barrier, Order};
 use super::memo::Memo;
 use super::{Row, Shared, Update, arrows};
-use crate::engine::cluster::{Desk, Halt, Job, Service, Shift, Team};
+use crate::engine::cluster::{Halt, Job, Mailbox, Routine, Service, Topology};
 
 pub struct Engine {
     service: Service<Vec<Update>, Vec<Update>>,
@@ -24,13 +24,13 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn start(team: &Team, shared: Shared) -> Result<Engine, String> {
-        let (shared, has_helpers) = (Arc::new(shared), team.cluster.is_some());
+    pub fn start(topology: &Topology, shared: Shared) -> Result<Engine, String> {
+        let (shared, has_helpers) = (Arc::new(shared), topology.cluster.is_some());
         let job = || Job::Analysis { keeps_proofs: shared.keeps_proofs };
         let own = shared.clone();
-        let service = Service::start(team, job, move |worker, halt, desk| {
-            let roll_call = has_helpers.then(|| RollCall::new(worker, None));
-            serve(worker, halt, &own, desk, roll_call);
+        let service = Service::start(topology, job, move |worker, halt, mailbox| {
+            let barrier = has_helpers.then(|| Barrier::new(worker, None));
+            serve(worker, halt, &own, mailbox, barrier);
         })?;
         Ok(Engine { service, shared })
     }
@@ -49,11 +49,11 @@ impl Engine {
 }
 
 /// The work of a helper process, which has a cache of its own.
-pub fn helper_shift(keeps_proofs: bool, cache_dir: Option<&Path>) -> Shift {
+pub fn helper_routine(keeps_proofs: bool, cache_dir: Option<&Path>) -> Routine {
     let shared = Arc::new(Shared { memo: Memo::open(cache_dir), keeps_proofs, ..Shared::default() });
     Arc::new(move |worker, halt| {
-        let roll_call = RollCall::new(worker, Some(shared.clone()));
-        serve(worker, halt, &shared, None, Some(roll_call));
+        let barrier = Barrier::new(worker, Some(shared.clone()));
+        serve(worker, halt, &shared, None, Some(barrier));
     })
 }
 
@@ -61,8 +61,8 @@ fn serve(
     worker: &mut Worker,
     halt: &Halt,
     shared: &Arc<Shared>,
-    desk: Option<Desk<Vec<Update>, Vec<Update>>>,
-    mut roll_call: Option<RollCall>,
+    mailbox: Option<Mailbox<Vec<Update>, Vec<Update>>>,
+    mut barrier: Option<Barrier>,
 ) -> Option<()> {
     let (mut input, probe) = (InputSession::<u64, Row, isize>::new(), ProbeHandle::new());
     let changes: Rc<RefCell<Vec<Update>>> = Rc::default();
@@ -71,25 +71,25 @@ fn serve(
         let outputs = arrows::analyse(input.to_collection(scope), shared).inner.exchange(|_| 0);
         outputs.map(move |(row, _, difference)| changes.borrow_mut().push((row, difference))).probe_with(&probe);
     });
-    let Some(desk) = desk else {
-        drop((input, roll_call));
+    let Some(mailbox) = mailbox else {
+        drop((input, barrier));
         return halt.step_until(worker, || false);
     };
-    for updates in &desk.requests {
-        if let Some(roll_call) = &mut roll_call {
+    for updates in &mailbox.requests {
+        if let Some(barrier) = &mut barrier {
             let time_left = shared.deadline().map(|deadline| deadline.saturating_duration_since(Instant::now()));
-            roll_call.order(Order::Begin(time_left), worker, halt, shared)?;
+            barrier.order(Order::Begin(time_left), worker, halt, shared)?;
         }
         updates.into_iter().for_each(|(row, difference)| input.update(row, difference));
         input.advance_to(input.time() + 1);
         input.flush();
         halt.step_until(worker, || !probe.less_than(input.time()))?;
-        if let Some(roll_call) = &mut roll_call {
-            roll_call.order(Order::End, worker, halt, shared)?;
+        if let Some(barrier) = &mut barrier {
+            barrier.order(Order::End, worker, halt, shared)?;
         }
         let mut changed = changes.take();
         consolidate(&mut changed);
-        desk.replies.send(changed).ok()?;
+        mailbox.replies.send(changed).ok()?;
     }
     Some(())
 }

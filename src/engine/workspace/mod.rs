@@ -23,7 +23,7 @@ use crate::base::limits::with_large_stack;
 use crate::base::name::Name;
 use crate::base::record::Record;
 use crate::compile::operator::{Compiled, Operator};
-use crate::engine::cluster::{Cluster, Team};
+use crate::engine::cluster::{Cluster, Topology};
 use crate::engine::dataflow::memo::Memo;
 use crate::engine::dataflow::{Engine, Shared, Table, Update};
 use crate::engine::project::{File, Project};
@@ -50,8 +50,8 @@ pub struct Options {
 }
 
 impl Options {
-    pub(crate) fn team(&self) -> Team {
-        Team { workers: self.workers, cluster: self.cluster.clone() }
+    pub(crate) fn topology(&self) -> Topology {
+        Topology { workers: self.workers, cluster: self.cluster.clone() }
     }
 }
 
@@ -104,7 +104,7 @@ impl Workspace {
         let memo = Memo::open(options.cache_dir.as_deref());
         let shared = Shared { memo, keeps_proofs: options.keeps_proofs, ..Shared::default() };
         Ok(Workspace {
-            engine: Engine::start(&options.team(), shared).map_err(EngineError)?,
+            engine: Engine::start(&options.topology(), shared).map_err(EngineError)?,
             options,
             project: Project::default(),
             edits: BTreeMap::new(),

@@ -98,8 +98,8 @@ impl Plan {
         for step in clause.steps {
             match step {
                 Step::Guard(kind, guard) => {
-                    let is_news = guard != Formula::True && !domain.conjuncts().contains(&guard);
-                    if is_news && order.pending.iter().all(|(_, known)| *known != guard) {
+                    let is_new = guard != Formula::True && !domain.conjuncts().contains(&guard);
+                    if is_new && order.pending.iter().all(|(_, known)| *known != guard) {
                         order.pending.push((kind, guard));
                     }
                 }

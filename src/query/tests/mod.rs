@@ -11,7 +11,7 @@ use super::compile::{Query, Question, compile};
 use super::evaluator::{Evaluator, Failure};
 use super::syntax::tree::Type;
 use crate::base::diagnostic::Diagnostic;
-use crate::engine::cluster::Team;
+use crate::engine::cluster::Topology;
 
 fn compiled(goal: &str, rules: &str, facts: &str, schemas: &[Schema]) -> Result<Query, Box<Diagnostic>> {
     let question = Question { goal: goal.into(), rules: vec![("rules.dl".into(), rules.into())], facts: None };
@@ -24,7 +24,7 @@ fn answer_with(goal: &str, rules: &str, facts: &str) -> String {
     let outcomes = [1, 2].map(|workers| {
         let query = compiled(goal, rules, facts, &schemas).map_err(Failure::Rules)?;
         let mut tsv = Vec::new();
-        let answers = Evaluator::start(query, &Team { workers, cluster: None }, false)?.settle(None)?;
+        let answers = Evaluator::start(query, &Topology { workers, cluster: None }, false)?.settle(None)?;
         answers.write_tsv(&mut tsv).unwrap();
         Ok(String::from_utf8(tsv).unwrap().trim_end().replace('\t', " ").replace('\n', ", "))
     });

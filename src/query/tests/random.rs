@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::super::answers::Cell;
 use super::naive::{Clause, Condition, Database, Term, evaluate};
-use super::{Evaluator, Schema, Team, Type, compiled};
+use super::{Evaluator, Schema, Topology, Type, compiled};
 use crate::engine::properties::seeds;
 
 const NAMES: [&str; 9] = ["a", "b", "c", "p", "q", "r", "s", "t", "u"];
@@ -155,8 +155,8 @@ fn check_program(seed: u64) -> usize {
     let query = compiled(NAMES[goal], &rules, "", &[0, 1, 2].map(schema)).unwrap_or_else(|error| panic!("{error}"));
 
     let (supplied, is_standing) = (query.supplied.clone(), !seed.is_multiple_of(5));
-    let team = Team { workers: rng.usize(1..=3), cluster: None };
-    let mut evaluator = Evaluator::start(query, &team, is_standing).unwrap();
+    let topology = Topology { workers: rng.usize(1..=3), cluster: None };
+    let mut evaluator = Evaluator::start(query, &topology, is_standing).unwrap();
     let (mut given, mut answers, mut removals): (Database, _, _) =
         (vec![BTreeSet::new(); NAMES.len()], BTreeSet::new(), 0);
     for revision in 0..if is_standing { 10 } else { 1 } {

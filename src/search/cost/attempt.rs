@@ -125,7 +125,7 @@ impl CostSearch<'_> {
                     node.fact(Statement::Returns(Formula::at_most(&(&node.counter(self.counter) + potential), bound))),
                 );
             }
-            if session.prove(Theorem::Induction(facts), self.plan.audience(self.component)).is_ok() {
+            if session.prove(Theorem::Induction(facts), self.plan.visibility(self.component)).is_ok() {
                 self.remember_atoms(session, &templates[..count], &solution);
                 let has_choice = degree == 1 || peaks.iter().any(|peak| peak.has_choice);
                 if !with_potentials && has_choice && count == 1 {

@@ -105,7 +105,7 @@ impl<'a> CostSearch<'a> {
 
     fn accepts(&self, session: &mut Session, bounds: Vec<Term>) -> Option<Found> {
         session
-            .prove(Theorem::Induction(self.facts(&bounds)), self.plan.audience(self.component))
+            .prove(Theorem::Induction(self.facts(&bounds)), self.plan.visibility(self.component))
             .ok()
             .map(|()| Found { bounds, shape: None })
     }

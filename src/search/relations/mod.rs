@@ -105,16 +105,16 @@ fn relate(
     let fact = |(node, formula): (&usize, Formula)| {
         let node = &plan.nodes[*node];
         let known = session.returns(&node.procedure.name, &node.guard, node.procedure.first_counter(), ABOVE);
-        let is_news = |part: &&Formula| {
+        let is_new = |part: &&Formula| {
             !known.contains(part)
                 && !node.procedure.feasible.conjuncts().contains(part)
                 && (matches!(effort, Effort::Pieces) || part.mentions(|variable| !node.is_input(variable)))
         };
-        Some(node.fact(Statement::Returns(Formula::all(formula.conjuncts().iter().filter(is_news).cloned()))))
+        Some(node.fact(Statement::Returns(Formula::all(formula.conjuncts().iter().filter(is_new).cloned()))))
             .filter(|fact| *fact.formula() != Formula::True)
     };
     let facts: Vec<Fact> = component.iter().zip(guessed.unwrap_or_default()).filter_map(fact).collect();
-    session.prove_guesses(facts, plan.audience(component));
+    session.prove_guesses(facts, plan.visibility(component));
 }
 
 fn guess(session: &Session, plan: &Plan, component: &[usize], packs: &[Pack], effort: Effort) -> Option<Vec<Formula>> {

@@ -4,8 +4,7 @@
 use crepe::crepe;
 
 use super::MetricId;
-use crate::compile::typing::Builtin;
-use crate::facts::{Arithmetic, Node, NodeId};
+use crate::facts::{Arithmetic, Builtin, Node, NodeId};
 
 /// What an application in a metric's body refers to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -4,15 +4,14 @@
 //! working backward from each `return`, as weakest preconditions are. A catamorphic metric has no loop, so
 //! each statement gets one fact a constructor, and this ends.
 
-#![expect(clippy::mutable_key_type, reason = "the arena's arenas take no part in its hash")]
+#![expect(clippy::mutable_key_type, reason = "what the arena holds takes no part in its hash")]
 
 use crepe::crepe;
 
 use super::MetricId;
 use super::term_arena::{TermArena, Yield};
 use crate::arith::{Formula, Term};
-use crate::compile::typing::Builtin;
-use crate::facts::{Node, NodeId};
+use crate::facts::{Builtin, Node, NodeId};
 
 /// A constructor's position in the metric's type.
 type Case = usize;

@@ -9,8 +9,7 @@ use typed_arena::Arena;
 use super::Slot;
 use crate::arith::{Formula, Operation, Term, Variable};
 use crate::base::limits::METRIC_WEIGHT;
-use crate::compile::typing::Builtin;
-use crate::facts::{Arithmetic, Node, NodeId};
+use crate::facts::{Arithmetic, Builtin, Node, NodeId};
 
 /// What a metric returns, and under which condition on its choices it gets there.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -3,9 +3,12 @@
 //! Products and applications are read as fresh integers, and disjunctions are left out. Both only add
 //! solutions, so an answer of "contradictory" is always right.
 
-use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+use std::hash::BuildHasher;
 
-use super::{Atom, Formula, Monomial, Operation, Polynomial, Term};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Application, Atom, Formula, Monomial, Operation, Polynomial, Term, eliminate};
 
 type Row = Polynomial<u32>;
 
@@ -19,9 +22,31 @@ struct Rows {
     inequalities: Vec<Row>,
 }
 
+/// The search asks the same questions again and again. This many answers are kept on each thread.
+const MOST_ANSWERS: usize = 512;
+
+thread_local!(static ANSWERS: RefCell<FxHashMap<u64, (Vec<Formula>, bool)>> = RefCell::default());
+
 pub fn is_contradictory<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> bool {
+    let parts = formulas.into_iter().flat_map(Formula::conjuncts);
+    let literals: Vec<&Formula> = parts.filter(|part| !matches!(part, Formula::Or(_))).collect();
+    let key = FxBuildHasher.hash_one(&literals);
+    ANSWERS.with_borrow_mut(|answers| {
+        if let Some((_, answer)) = answers.get(&key).filter(|(asked, _)| asked.iter().eq(literals.iter().copied())) {
+            return *answer;
+        }
+        if answers.len() >= MOST_ANSWERS {
+            answers.clear();
+        }
+        let answer = refutes(&literals);
+        answers.insert(key, (literals.into_iter().cloned().collect(), answer));
+        answer
+    })
+}
+
+fn refutes(literals: &[&Formula]) -> bool {
     let mut rows = Rows::default();
-    for literal in formulas.into_iter().flat_map(Formula::conjuncts) {
+    for literal in literals {
         match literal {
             Formula::False => return true,
             Formula::NonNegative(term) => rows.push(term, false),
@@ -53,27 +78,22 @@ impl Rows {
         let column = self.columns.len() as u32;
         self.columns.insert(monomial.clone(), column);
         if let [Atom::Apply(application)] = monomial.atoms() {
-            self.describe(&Term::monomial(monomial.clone()), &application.operation, &application.arguments);
+            self.describe(&Term::monomial(monomial.clone()), application);
         }
         column
     }
 
-    /// Adds the linear facts that always hold of `value = operation(arguments)`.
-    fn describe(&mut self, value: &Term, operation: &Operation, arguments: &[Term]) {
-        let divisor = arguments.get(1).filter(|divisor| divisor.as_constant().is_some_and(|k| k.signum() > 0));
-        match (operation, divisor) {
-            (Operation::Max, _) => arguments.iter().for_each(|argument| self.push(&(value - argument), false)),
-            (Operation::Min, _) => arguments.iter().for_each(|argument| self.push(&(argument - value), false)),
-            (Operation::Bits, _) => self.push(&value.plus(-1), false),
-            (Operation::Log2, _) => self.push(value, false),
-            (Operation::Divide, Some(divisor)) => {
-                let remainder = &arguments[0] - &(divisor * value);
-                self.push(&remainder, false);
-                self.push(&(divisor - &remainder).plus(-1), false);
+    /// Adds the linear facts of an application. The operator drops the clauses that this test refutes, and saved proofs
+    /// number those that stay, so reading one more operation takes a new proof format.
+    fn describe(&mut self, value: &Term, applied: &Application) {
+        let divisor = applied.arguments.get(1).filter(|divisor| divisor.as_constant().is_some_and(|k| k.signum() > 0));
+        match (&applied.operation, divisor) {
+            (Operation::Max | Operation::Min | Operation::Bits | Operation::Log2, _) | (Operation::Divide, Some(_)) => {
+                applied.plain_facts(value).iter().for_each(|fact| self.push(fact, false));
             }
             (Operation::Modulo, Some(divisor)) => {
-                let quotient = Term::apply(Operation::Divide, arguments.to_vec());
-                self.push(&(&(&arguments[0] - &(divisor * &quotient)) - value), true);
+                let quotient = Term::apply(Operation::Divide, applied.arguments.clone());
+                self.push(&(&(&applied.arguments[0] - &(divisor * &quotient)) - value), true);
             }
             _ => {}
         }
@@ -123,21 +143,7 @@ impl Rows {
             if rows.len() + pairs(&column) > MOST_ROWS.max(before + 4) {
                 return false;
             }
-            let (mut above, mut below) = (Vec::new(), Vec::new());
-            rows.retain(|row| {
-                let Some((value, bound)) = row.linear_coefficient(&column).zip(row.solved_for(&column)) else {
-                    return true;
-                };
-                if value.signum() > 0 {
-                    below.push(bound)
-                } else {
-                    above.push(bound)
-                }
-                false
-            });
-            rows.extend(above.iter().flat_map(|high| below.iter().map(move |low| (high - low).tightened())));
-            rows.sort();
-            rows.dedup();
+            eliminate(&mut rows, &column);
         }
     }
 }

@@ -1,4 +1,29 @@
-//! Strongly connected components.
+//! Strongly connected components, and disjoint sets.
+
+/// A union-find forest over the numbers from 0.
+#[derive(Default)]
+pub struct UnionFind(Vec<usize>);
+
+impl UnionFind {
+    /// The next number, in a set of its own.
+    pub fn fresh(&mut self) -> usize {
+        self.0.push(self.0.len());
+        self.0.len() - 1
+    }
+
+    pub fn root(&mut self, mut member: usize) -> usize {
+        while self.0[member] != member {
+            self.0[member] = self.0[self.0[member]];
+            member = self.0[member];
+        }
+        member
+    }
+
+    /// Joins the sets of two roots, under the second.
+    pub fn attach(&mut self, root: usize, to: usize) {
+        self.0[root] = to;
+    }
+}
 
 /// Tarjan's algorithm, with an explicit stack. A component comes after every other that it reaches.
 pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {

@@ -11,8 +11,8 @@ use crate::arith::{Atom, Formula, Notation, Operation, Term, Variable};
 use crate::base::name::Name;
 use crate::compile::metrics::{is_unsatisfiable, with_terms};
 use crate::compile::operator::{Call, Procedure, Size};
-use crate::compile::typing::Builtin;
 use crate::execute::effects::{Plan, Relation, Stage, System};
+use crate::facts::Builtin;
 use crate::front::imp::is_keyword;
 
 /// A plan with more plans than this after it is not compared with them, and is taken by a free choice.

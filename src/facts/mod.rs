@@ -3,9 +3,12 @@
 //! An item is a table of nodes, and a node is identified by its position in the table. No fact holds a
 //! source position, so a comment, a reformat or a move to another file changes none.
 
+mod builtin;
+
 use std::collections::BTreeSet;
 use std::ops::Index;
 
+pub use builtin::Builtin;
 use serde::{Deserialize, Serialize};
 
 use crate::arith::{Comparison, Int, Operation, Rational, Term};

@@ -4,9 +4,8 @@ use std::fmt;
 
 use crate::arith::{Rational, Term, Variable};
 use crate::base::name::Name;
-use crate::compile::typing::Builtin;
 use crate::engine::project::{Kind, Project};
-use crate::facts::{Arithmetic, Item, Node, NodeId};
+use crate::facts::{Arithmetic, Builtin, Item, Node, NodeId};
 use crate::front::imp::lower_expression;
 
 /// A baseline may hold any text, and products of sums grow exponentially when they are multiplied out.

@@ -75,29 +75,6 @@ impl Application {
             }
         }
     }
-
-    /// Terms that are not negative, whatever the arguments are, if this application has the value.
-    pub(super) fn plain_facts(&self, value: &Term) -> Vec<Term> {
-        let sign = |position: usize| self.arguments[position].as_constant().map_or(0, |constant| constant.signum());
-        match (&self.operation, &self.arguments[..]) {
-            (Operation::Max, all) => all.iter().map(|argument| value - argument).collect(),
-            (Operation::Min, all) => all.iter().map(|argument| argument - value).collect(),
-            (Operation::IfElse(_), [then, otherwise]) => match (then - otherwise).as_constant() {
-                Some(lead) if lead.signum() >= 0 => vec![then - value, value - otherwise],
-                Some(_) => vec![otherwise - value, value - then],
-                None => Vec::new(),
-            },
-            (Operation::Divide, [dividend, divisor]) if sign(1) != 0 => {
-                let [remainder, divisor] =
-                    [&(dividend - &(divisor * value)), divisor].map(|term| term.scaled(&sign(1).into()));
-                vec![(&divisor - &remainder).plus(-1), remainder]
-            }
-            (Operation::Power, _) if sign(0) > 0 => vec![value.plus(-1)],
-            (Operation::Bits, _) => vec![value.plus(-1)],
-            (Operation::Log2, _) => vec![value.clone()],
-            _ => Vec::new(),
-        }
-    }
 }
 
 impl Lemma {

@@ -12,10 +12,11 @@ use crate::base::cost::CostModel;
 use crate::base::limits::spawn_large;
 use crate::base::name::Name;
 use crate::base::record::Digest;
-use crate::compile::typing::{Builtin, Definition, Scope};
+use crate::compile::typing::{Definition, Scope};
 use crate::engine::project::{Kind, Project};
 use crate::engine::workspace::{FunctionReport, Options};
 use crate::execute::interpret::{Environment, Interpreter, Seeded, Stop, Style, Value};
+use crate::facts::Builtin;
 use crate::gate::{Bound, Measure};
 
 const SIZES: [usize; 14] = [0, 1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 28, 32];

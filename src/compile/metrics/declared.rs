@@ -11,8 +11,8 @@ use crate::base::name::Name;
 use crate::compile::rules::catamorphic::{self, Breach, MeasuresField, Offence, Target};
 use crate::compile::rules::term_arena::{TermArena, Yield};
 use crate::compile::rules::{MetricId, Slot, TypeId, constructors};
-use crate::compile::typing::{Builtin, Definition, Meaning, Scope, Typing, check};
-use crate::facts::{Function, ITEM_NODE, Item, Node, NodeId};
+use crate::compile::typing::{Definition, Meaning, Scope, Typing, check};
+use crate::facts::{Builtin, Function, ITEM_NODE, Item, Node, NodeId};
 
 /// A metric with no type error.
 struct Candidate<'a> {

@@ -8,8 +8,8 @@ use crate::arith::Formula;
 use crate::base::cost::Resource;
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::limits::PATHS;
-use crate::compile::typing::{Builtin, Meaning, Scope};
-use crate::facts::{Arithmetic, FunctionKind, Node, NodeId};
+use crate::compile::typing::{Meaning, Scope};
+use crate::facts::{Arithmetic, Builtin, FunctionKind, Node, NodeId};
 
 /// The paths on which a condition holds, and those on which it fails.
 #[derive(Default)]

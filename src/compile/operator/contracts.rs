@@ -6,8 +6,8 @@ use super::path::Path;
 use super::{Built, Claim, ClaimKind, Requirement, Source};
 use crate::base::cost::{CostModel, Resource};
 use crate::base::diagnostic::{Code, Problem};
-use crate::compile::typing::{Builtin, Meaning, Scope, as_growth_claim};
-use crate::facts::{Function, Node, NodeId};
+use crate::compile::typing::{Meaning, Scope, as_growth_claim};
+use crate::facts::{Builtin, Function, Node, NodeId};
 
 pub(super) fn read(
     source: Source,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::simplify::finish;
+use super::simplify::name_apart;
 use super::{Call, Clause, Guard, Size, Step};
 use crate::arith::{Formula, Rational, Term, Variable, is_contradictory};
 use crate::base::limits::TERM_WEIGHT;
@@ -120,7 +120,14 @@ impl Domain for Relational {
         Interface { sizes, feasible: of(Guard::Feasible), parity: of(Guard::Parity) }
     }
 
-    fn into_clause(self, inputs: usize, outputs: Option<Vec<Term>>) -> Clause {
-        finish(self, inputs, outputs)
+    fn into_clause(mut self, inputs: usize, outputs: Option<Vec<Term>>) -> Clause {
+        let identities: Vec<u32> = self.variables.iter().map(|(_, identity)| *identity).collect();
+        let variables = self.variables.into_iter().map(|(size, _)| size).collect();
+        let known: Vec<Step> = self.steps.drain(..self.preamble).collect();
+        let mut clause = Clause { variables, steps: self.steps, outputs };
+        clause.decide_conditionals(&known);
+        let kept = clause.prune(|variable| (variable as usize) < inputs);
+        name_apart(&mut clause.variables, kept.iter().map(|old| identities[*old]));
+        clause
     }
 }

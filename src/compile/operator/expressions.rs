@@ -11,8 +11,8 @@ use crate::base::diagnostic::{Code, Problem};
 use crate::base::limits::{CONSTANT_BITS, DEGREE, METRIC_WEIGHT};
 use crate::base::name::Name;
 use crate::compile::metrics::{Constructor, Metric, TypeModel};
-use crate::compile::typing::{Builtin, Definition, Meaning, Scope, Signature};
-use crate::facts::{Arithmetic, FunctionKind, Node, NodeId};
+use crate::compile::typing::{Definition, Meaning, Scope, Signature};
+use crate::facts::{Arithmetic, Builtin, FunctionKind, Node, NodeId};
 
 /// A value's fields, and what holds of them.
 type Deconstructed = (Rc<[Value]>, [(Guard, Formula); 3]);

@@ -47,7 +47,9 @@ impl Linear {
                     atom.application().is_some_and(|it| matches!(it.operation, Operation::Bits | Operation::Log2))
                 };
                 let is_natural = factors.chunk_by(PartialEq::eq).all(|same| same.len() % 2 == 0 || is_length(&same[0]));
-                self.relaxed("product", is_natural.then_some(0))
+                let value = self.variable("product");
+                self.relation.guard(Guard::Shape, Formula::all(is_natural.then(|| Formula::non_negative(&value))));
+                value
             }
         };
         self.named.push((monomial.clone(), value.clone()));
@@ -55,60 +57,40 @@ impl Linear {
     }
 
     fn application(&mut self, applied: &Application) -> Term {
-        let constant = |position: usize| applied.arguments.get(position).and_then(Term::as_constant);
-        let divisor = constant(1).filter(|divisor| !divisor.is_zero());
-        match (&applied.operation, divisor) {
-            (Operation::Max | Operation::Min | Operation::IfElse(_), _) => self.piecewise(applied),
-            (Operation::Divide, Some(divisor)) => {
-                let (dividend, quotient) = (self.term(&applied.arguments[0]), self.variable(""));
-                // The remainder has the divisor's sign, and is smaller.
-                let remainder = dividend.plus_scaled(&-&divisor, &quotient).scaled(&divisor.signum().into());
-                let most = Term::constant(divisor.abs()).plus(-1);
-                let bounds = [Formula::non_negative(&remainder), Formula::at_most(&remainder, &most)];
-                self.relation.guard(Guard::Shape, Formula::all(bounds));
-                quotient
-            }
+        let divisor = applied.arguments.get(1).and_then(Term::as_constant).filter(|divisor| !divisor.is_zero());
+        let relaxes = match (&applied.operation, divisor) {
             (Operation::Modulo, Some(divisor)) => {
                 let quotient = Term::apply(Operation::Divide, applied.arguments.clone());
-                self.term(&applied.arguments[0].plus_scaled(&-&divisor, &quotient))
+                return self.term(&applied.arguments[0].plus_scaled(&-&divisor, &quotient));
             }
-            (Operation::Divide, None) => self.relaxed("quotient", None),
-            (Operation::Modulo, None) => self.relaxed("remainder", None),
-            (Operation::Power, _) => self.relaxed("power", constant(0).filter(|base| base.signum() > 0).map(|_| 1)),
-            (Operation::Bits, _) => self.relaxed("bits", Some(1)),
-            (Operation::Log2, _) => self.relaxed("log2", Some(0)),
-        }
-    }
-
-    fn piecewise(&mut self, applied: &Application) -> Term {
-        let arguments: Vec<Term> = applied.arguments.iter().map(|argument| self.term(argument)).collect();
-        let value = self.variable("");
-        let equations = arguments.iter().map(|argument| Formula::equal(&value, argument));
-        let definition = match &applied.operation {
+            (Operation::Max | Operation::Min | Operation::IfElse(_), _) | (Operation::Divide, Some(_)) => "",
+            (Operation::Divide, None) => "quotient",
+            (Operation::Modulo, None) => "remainder",
+            (Operation::Power, _) => "power",
+            (Operation::Bits, _) => "bits",
+            (Operation::Log2, _) => "log2",
+        };
+        // The facts of what is relaxed name no argument.
+        let mut applied = applied.clone();
+        applied.arguments.iter_mut().filter(|_| relaxes.is_empty()).for_each(|it| *it = self.term(it));
+        let value = self.variable(relaxes);
+        let equations = applied.arguments.iter().map(|argument| Formula::equal(&value, argument));
+        let cases = match &applied.operation {
             Operation::IfElse(condition) => {
                 let condition = self.formula(condition);
                 let branches = [condition.clone(), condition.negated()].into_iter().zip(equations);
                 Formula::any(branches.map(|(branch, equation)| Formula::all([branch, equation])))
             }
-            operation => {
-                let sign = Rational::from(if *operation == Operation::Max { 1 } else { -1 });
-                let bounds = arguments.iter().map(|argument| Formula::non_negative(&(&value - argument).scaled(&sign)));
-                Formula::all(bounds.chain([Formula::any(equations)]))
-            }
+            Operation::Max | Operation::Min => Formula::any(equations),
+            _ => Formula::True,
         };
-        self.relation.guard(Guard::Shape, definition);
+        let facts = applied.plain_facts(&value);
+        self.relation.guard(Guard::Shape, Formula::all(facts.iter().map(Formula::non_negative).chain([cases])));
         value
     }
 
     fn variable(&mut self, relaxes: &str) -> Term {
         Term::variable(self.relation.introduce(&"t#".into(), &[Metric::new(relaxes.into(), Origin::Integer)]).start)
-    }
-
-    fn relaxed(&mut self, operation: &str, least: Option<i64>) -> Term {
-        let value = self.variable(operation);
-        let bound = least.map(|least| Formula::at_most(&Term::constant(least), &value));
-        self.relation.guard(Guard::Shape, Formula::all(bound));
-        value
     }
 }
 

@@ -2,25 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::domain::Relational;
 use super::{Call, Clause, Guard, Size, Step};
 use crate::arith::{Atom, Formula, Operation, Term, Variable, is_contradictory};
 use crate::base::name::Name;
 use crate::compile::metrics::with_terms;
 
-pub(super) fn finish(mut path: Relational, inputs: usize, outputs: Option<Vec<Term>>) -> Clause {
-    let identities: Vec<u32> = path.variables.iter().map(|(_, identity)| *identity).collect();
-    let variables = path.variables.into_iter().map(|(size, _)| size).collect();
-    let known: Vec<Step> = path.steps.drain(..path.preamble).collect();
-    let mut clause = Clause { variables, steps: path.steps, outputs };
-    clause.decide_conditionals(&known);
-    let kept = clause.prune(|variable| (variable as usize) < inputs);
-    name_apart(&mut clause.variables, kept.iter().map(|old| identities[*old]));
-    clause
-}
-
 /// Gives each value a name of its own. `_`, and the invented names, which end in `#`, are always numbered.
-fn name_apart(variables: &mut [Size], identities: impl Iterator<Item = u32>) {
+pub(super) fn name_apart(variables: &mut [Size], identities: impl Iterator<Item = u32>) {
     let (mut names, mut taken, mut counts) =
         (FxHashMap::default(), FxHashSet::default(), FxHashMap::<Name, usize>::default());
     for (size, identity) in variables.iter_mut().zip(identities) {
@@ -61,7 +49,7 @@ impl Clause {
     }
 
     /// Replaces each conditional that the program's own guards decide by its branch. Those guards stay.
-    fn decide_conditionals(&mut self, known: &[Step]) {
+    pub(super) fn decide_conditionals(&mut self, known: &[Step]) {
         let is_conditional = |operation: &Operation| matches!(operation, Operation::IfElse(_));
         if !self.guards().any(|(_, guard)| guard.applies(is_conditional))
             && !self.operands().any(|term| term.applies(is_conditional))

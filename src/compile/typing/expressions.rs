@@ -1,9 +1,9 @@
 //! Checks expressions and conditions.
 
-use super::{Builtin, Checker, Definition, Meaning};
+use super::{Checker, Definition, Meaning};
 use crate::base::diagnostic::Code;
 use crate::base::name::Name;
-use crate::facts::{Node, NodeId};
+use crate::facts::{Builtin, Node, NodeId};
 
 impl Checker<'_> {
     /// Checks a value against a type; the empty name accepts any.

@@ -5,7 +5,7 @@ mod expressions;
 mod foreign;
 mod statements;
 
-pub use definition::{Builtin, Definition, Meaning, Scope, Signature, TypeDefinition};
+pub use definition::{Definition, Meaning, Scope, Signature, TypeDefinition};
 pub use foreign::foreign_name_hint;
 
 use crate::base::diagnostic::{Code, Problem};

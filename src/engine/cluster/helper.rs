@@ -42,11 +42,11 @@ pub fn serve(hosts: Hosts, shift_for: impl Fn(&Job) -> Result<Routine, String>) 
         sender.send(Event::Ended(outcome.map(drop)))
     });
 
-    let mut crews: Vec<WorkerThreads> = Vec::new();
+    let mut running: Vec<WorkerThreads> = Vec::new();
     for number in 1.. {
         let Some((hello, stream)) = helper.await_call(0, number)? else { break };
-        crews.retain(|threads| !threads.is_finished());
-        crews.extend(helper.join(hello, stream, &shift_for)?);
+        running.retain(|threads| !threads.is_finished());
+        running.extend(helper.join(hello, stream, &shift_for)?);
     }
     Ok(())
 }

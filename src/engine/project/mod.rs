@@ -18,9 +18,9 @@ use crate::base::diagnostic::{Code, Diagnostic, Problem};
 use crate::base::name::{Name, nearest};
 use crate::base::record::Record;
 use crate::compile::metrics::TypeModel;
-use crate::compile::typing::{Builtin, Definition, Scope, TypeDefinition, foreign_name_hint};
+use crate::compile::typing::{Definition, Scope, TypeDefinition, foreign_name_hint};
 use crate::engine::dataflow::{Row, Table, Update};
-use crate::facts::{Item, NodeId};
+use crate::facts::{Builtin, Item, NodeId};
 use crate::proof::PRINTED_BUILTINS;
 
 /// The definitions of each name, in the order of the files. The first counts, and the others are errors.

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::{Kind, Project, Site};
+use crate::base::graph::UnionFind;
 use crate::base::name::Name;
 use crate::base::record::{Digest, Record};
 use crate::compile::metrics::{Derived, Group, TypeModel, derive};
@@ -102,38 +103,22 @@ impl Project {
         types: &'a BTreeMap<Name, Site>,
         metrics: &'a [Site],
     ) -> Vec<(Vec<&'a Site>, Vec<&'a Site>)> {
-        let mut neighbours: BTreeMap<&Name, Vec<&Name>> = BTreeMap::new();
+        let mut sets = UnionFind::default();
+        let members: BTreeMap<&Name, usize> = types.keys().map(|name| (name, sets.fresh())).collect();
         for (name, site) in types {
-            for field in site
-                .item()
-                .defines
-                .iter()
-                .flat_map(|(.., definition)| definition.types())
-                .filter(|field| types.contains_key(*field))
-            {
-                neighbours.entry(name).or_default().push(field);
-                neighbours.entry(field).or_default().push(name);
+            let fields = site.item().defines.iter().flat_map(|(.., definition)| definition.types());
+            for field in fields.filter_map(|field| members.get(field)) {
+                let [first, second] = [members[name], *field].map(|member| sets.root(member));
+                sets.attach(first.max(second), first.min(second));
             }
         }
-        let mut groups: Vec<(Vec<&Site>, Vec<&Site>)> = Vec::new();
-        let mut group_of: BTreeMap<&Name, usize> = BTreeMap::new();
-        for (name, site) in types {
-            let (mut pending, fresh) = (vec![name], groups.len());
-            while let Some(next) = pending.pop() {
-                if !group_of.contains_key(next) {
-                    group_of.insert(next, fresh);
-                    pending.extend(neighbours.get(next).into_iter().flatten());
-                }
-            }
-            groups.resize_with(groups.len().max(group_of[name] + 1), Default::default);
-            groups[group_of[name]].0.push(site);
-        }
-        let strays = groups.len();
-        groups.push(Default::default());
+        let mut groups: Vec<(Vec<&Site>, Vec<&Site>)> = vec![Default::default(); types.len() + 1];
+        types.values().enumerate().for_each(|(member, site)| groups[sets.root(member)].0.push(site));
         for site in metrics {
-            let measured = site.definition().and_then(|definition| group_of.get(definition.types().next()?));
-            groups[measured.copied().unwrap_or(strays)].1.push(site);
+            let measured = site.definition().and_then(|definition| members.get(definition.types().next()?));
+            groups[measured.map_or(types.len(), |member| sets.root(*member))].1.push(site);
         }
+        groups.retain(|(types, metrics)| types.len() + metrics.len() > 0);
         groups
     }
 }

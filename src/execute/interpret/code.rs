@@ -3,8 +3,8 @@
 use super::Value;
 use crate::arith::{Comparison, Int, Rational};
 use crate::base::name::Name;
-use crate::compile::typing::{self, Builtin, Definition, Meaning, Scope, Typing};
-use crate::facts::{Arithmetic, FunctionKind, ITEM_NODE, Item, Node, NodeId};
+use crate::compile::typing::{self, Definition, Meaning, Scope, Typing};
+use crate::facts::{Arithmetic, Builtin, FunctionKind, ITEM_NODE, Item, Node, NodeId};
 
 /// A variable's position in its frame.
 pub type Slot = usize;

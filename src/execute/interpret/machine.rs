@@ -10,8 +10,7 @@ use crate::arith::Int;
 use crate::base::cost::Resource;
 use crate::base::limits::RUN_INTEGER_BITS;
 use crate::base::name::Name;
-use crate::compile::typing::Builtin;
-use crate::facts::Arithmetic;
+use crate::facts::{Arithmetic, Builtin};
 
 /// Work on large integers burns fuel too, so that fuel limits time and memory.
 const BITS_PER_FUEL: usize = 512;

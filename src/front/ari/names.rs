@@ -2,8 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compile::typing::Builtin;
-use crate::facts::OBSERVED;
+use crate::facts::{Builtin, OBSERVED};
 use crate::front::imp::is_keyword;
 
 /// Longer names are cut, since a name may be written many more times than it was read.

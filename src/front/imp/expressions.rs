@@ -1,12 +1,12 @@
 //! Parses expressions and conditions, from the loosest operator to the tightest.
 
 use super::habits::of_number;
-use super::lexer::TokenKind;
 use super::parser::{Parsed, Parser, too_deep};
 use super::tree::{Arithmetic, Expression, ExpressionKind};
 use crate::arith::Comparison;
 use crate::base::diagnostic::{Code, Problem, Span};
 use crate::base::limits::{CONSTANT_BITS, NESTING};
+use crate::base::tokens::TokenKind;
 
 type Pair<'a> = &'a [Expression<'a>; 2];
 

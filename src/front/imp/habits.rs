@@ -1,7 +1,7 @@
 //! Hints for what a Rust programmer writes out of habit.
 
-use super::lexer::TokenKind;
 use super::parser::Parser;
+use crate::base::tokens::TokenKind;
 
 const ARMS: &str = "write `|` between arms and between constructors, as in `Nil => return 0 | Cons(x, rest) => …`";
 const RETURN: &str = "a value leaves a function only by `return`";

@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use bumpalo::Bump;
 use lasso::Rodeo;
 
-use super::lexer::TokenKind;
 use super::parser::{Parsed, Parser};
 use super::tree::{Body, Expression, FunctionKind, Item, ItemKind, Signature, Word};
 use crate::base::diagnostic::{Code, Problem, Span};
 use crate::base::limits::{CONSTRUCTORS, FIELDS};
 use crate::base::name::Name;
+use crate::base::tokens::TokenKind;
 
 /// The syntax errors of a file.
 #[derive(Default)]

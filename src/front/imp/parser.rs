@@ -1,71 +1,31 @@
 //! The parser's state, and its steps over single tokens.
 
+use std::convert::Infallible;
+
 use bumpalo::Bump;
 use lasso::Rodeo;
 
-use super::lexer::{Token, TokenKind, is_keyword, tokenise};
+use super::lexer::{is_keyword, next_token};
 use super::tree::Word;
 use crate::base::diagnostic::{Code, Problem, Span};
 use crate::base::limits::NESTING;
+use crate::base::tokens::{Cursor, TokenKind, parse_with_cursor};
 
 pub type Parsed<T> = Result<T, Box<Problem<Span>>>;
 
 pub struct Parser<'a, 'names> {
     pub arena: &'a Bump,
     pub names: &'names mut Rodeo,
-    text: &'a str,
-    tokens: Vec<Token>,
-    at: usize,
+    cursor: Cursor<'a>,
     depth: usize,
 }
 
+parse_with_cursor!(Parser<'a, '_>, 'a);
+
 impl<'a, 'names> Parser<'a, 'names> {
     pub fn new(text: &'a str, arena: &'a Bump, names: &'names mut Rodeo) -> Self {
-        Parser { arena, names, text, tokens: tokenise(text), at: 0, depth: 0 }
-    }
-
-    pub fn ahead(&self, distance: usize) -> Token {
-        self.tokens[(self.at + distance).min(self.tokens.len() - 1)]
-    }
-
-    pub fn behind(&self, distance: usize) -> Token {
-        let none = Token { kind: TokenKind::End, span: Span::default() };
-        self.at.checked_sub(distance).map_or(none, |at| self.tokens[at])
-    }
-
-    pub fn peek(&self) -> TokenKind {
-        self.ahead(0).kind
-    }
-
-    pub fn here(&self) -> Span {
-        self.ahead(0).span
-    }
-
-    pub fn text_of(&self, span: Span) -> &'a str {
-        &self.text[span.range()]
-    }
-
-    /// The span from `start` to the last token taken.
-    pub fn since(&self, start: Span) -> Span {
-        start.to(self.tokens[self.at.saturating_sub(1)].span)
-    }
-
-    pub fn advance(&mut self) -> Span {
-        let span = self.here();
-        self.at = (self.at + 1).min(self.tokens.len() - 1);
-        span
-    }
-
-    pub fn sees(&self, fixed: &'static str) -> bool {
-        self.peek() == TokenKind::Fixed(fixed)
-    }
-
-    pub fn eat(&mut self, fixed: &'static str) -> bool {
-        let seen = self.sees(fixed);
-        if seen {
-            self.advance();
-        }
-        seen
+        let Ok(cursor) = Cursor::new::<Infallible>(text, |first, rest| Ok(next_token(first, rest)));
+        Parser { arena, names, cursor, depth: 0 }
     }
 
     pub fn expect(&mut self, fixed: &'static str) -> Parsed<()> {
@@ -83,7 +43,7 @@ impl<'a, 'names> Parser<'a, 'names> {
 
     fn take_word(&mut self) -> Word {
         let span = self.advance();
-        Word { key: self.names.get_or_intern(self.text_of(span)), span }
+        Word { key: self.names.get_or_intern(self.cursor.text_of(span)), span }
     }
 
     /// An optional list in parentheses. Commas may be left out, as in the paper's grammar.

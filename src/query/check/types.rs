@@ -6,10 +6,11 @@ use super::catalogue::Catalogue;
 use super::{Checked, refuse};
 use crate::arith::Comparison;
 use crate::base::diagnostic::Code;
+use crate::base::graph::UnionFind;
 use crate::base::name::Name;
 use crate::query::syntax::tree::{Atom, Expression, Form, Function, Literal, Place, Rule, Type};
 
-/// An index into [`Types::parents`].
+/// A member of [`Types::classes`].
 type Class = usize;
 type Scope = FxHashMap<Name, Class>;
 
@@ -18,8 +19,7 @@ const ROOTS: [Type; 2] = [Type::Number, Type::Symbol];
 
 pub struct Types<'a> {
     catalogue: &'a Catalogue,
-    /// A union-find forest.
-    parents: Vec<Class>,
+    classes: UnionFind,
     columns: Vec<Vec<Class>>,
     /// The class of the sides of each comparison, in the order met.
     compared: Vec<Class>,
@@ -27,40 +27,30 @@ pub struct Types<'a> {
 
 impl<'a> Types<'a> {
     pub fn new(catalogue: &'a Catalogue) -> Self {
-        let mut types = Types { catalogue, parents: vec![0, 1], columns: Vec::new(), compared: Vec::new() };
+        let mut types = Types { catalogue, classes: UnionFind::default(), columns: Vec::new(), compared: Vec::new() };
+        ROOTS.iter().for_each(|_| _ = types.classes.fresh());
         for relation in &catalogue.relations {
-            let classes =
-                relation.columns.iter().map(|(_, known)| known.map_or_else(|| types.fresh(), |known| known as Class));
+            let classes = relation
+                .columns
+                .iter()
+                .map(|(_, known)| known.map_or_else(|| types.classes.fresh(), |known| known as Class));
             let classes = classes.collect();
             types.columns.push(classes);
         }
         types
     }
 
-    fn fresh(&mut self) -> Class {
-        self.parents.push(self.parents.len());
-        self.parents.len() - 1
-    }
-
-    fn root(&mut self, mut class: Class) -> Class {
-        while self.parents[class] != class {
-            self.parents[class] = self.parents[self.parents[class]];
-            class = self.parents[class];
-        }
-        class
-    }
-
     /// Gives a column this type, unless it has one.
     pub fn suggest(&mut self, relation: usize, column: usize, suggested: Type) {
-        let root = self.root(self.columns[relation][column]);
+        let root = self.classes.root(self.columns[relation][column]);
         if root >= ROOTS.len() {
-            self.parents[root] = suggested as Class;
+            self.classes.attach(root, suggested as Class);
         }
     }
 
     /// A class that nothing constrains has no rows, so either type will do.
     fn resolve(&mut self, class: Class) -> Type {
-        ROOTS.get(self.root(class)).copied().unwrap_or(Type::Number)
+        ROOTS.get(self.classes.root(class)).copied().unwrap_or(Type::Number)
     }
 
     pub fn of_relation(&mut self, relation: usize) -> Vec<Type> {
@@ -68,12 +58,12 @@ impl<'a> Types<'a> {
     }
 
     fn unify(&mut self, wanted: Class, found: Class, place: Place, holder: impl Fn() -> String) -> Checked<()> {
-        let (wanted, found) = (self.root(wanted), self.root(found));
+        let (wanted, found) = (self.classes.root(wanted), self.classes.root(found));
         if wanted != found && wanted.max(found) < ROOTS.len() {
             let message = format!("this is a {}, but {} a {}", ROOTS[found].name(), holder(), ROOTS[wanted].name());
             return refuse(Code::TypeMismatch, place, message);
         }
-        self.parents[wanted.max(found)] = wanted.min(found);
+        self.classes.attach(wanted.max(found), wanted.min(found));
         Ok(())
     }
 
@@ -129,8 +119,8 @@ impl<'a> Types<'a> {
 
     fn expression(&mut self, expression: &Expression, scope: &mut Scope) -> Checked<Class> {
         Ok(match &expression.form {
-            Form::Any => self.fresh(),
-            Form::Variable(name) => *scope.entry(name.clone()).or_insert_with(|| self.fresh()),
+            Form::Any => self.classes.fresh(),
+            Form::Variable(name) => *scope.entry(name.clone()).or_insert_with(|| self.classes.fresh()),
             Form::Number(_) => Type::Number as Class,
             Form::Symbol(_) => Type::Symbol as Class,
             Form::Apply(function, arguments) => {

@@ -1,9 +1,10 @@
 //! `.decl`, `.type`, `.input`, and the directives that change no answer.
 
-use super::lexer::{Kind, unquote};
+use super::lexer::unquote;
 use super::parser::{Parsed, Parser, refuse};
 use super::tree::{Alias, Declaration, Input, Program, Word};
 use crate::base::diagnostic::Code;
+use crate::base::tokens::TokenKind;
 
 /// Qualifiers that only tell Soufflé how to store or schedule a relation.
 const HINTS: [&str; 8] = ["btree", "brie", "inline", "no_inline", "magic", "no_magic", "overridable", "output"];
@@ -11,7 +12,7 @@ const HINTS: [&str; 8] = ["btree", "brie", "inline", "no_inline", "magic", "no_m
 impl Parser<'_> {
     /// Reads a directive, if one comes next.
     pub fn directive(&mut self, program: &mut Program) -> Parsed<bool> {
-        if !self.accept(".") {
+        if !self.eat(".") {
             return Ok(false);
         }
         let keyword = self.name("a directive such as `.decl`")?;
@@ -30,21 +31,21 @@ impl Parser<'_> {
 
     /// A key in quotes, and perhaps a value.
     fn pragma(&mut self) -> Parsed<()> {
-        self.token_of(Kind::Text, "the pragma's name, in quotes")?;
-        self.accept(",");
-        (self.kind(0) == Kind::Text).then(|| self.take());
+        self.token_of(TokenKind::Text, "the pragma's name, in quotes")?;
+        self.eat(",");
+        (self.peek() == TokenKind::Text).then(|| self.take());
         Ok(())
     }
 
     /// `1:(2, 1)`
     fn join_order(&mut self) -> Parsed<()> {
-        self.token_of(Kind::Number, "the number of a version of the rule")?;
+        self.token_of(TokenKind::Integer, "the number of a version of the rule")?;
         self.require(":", "`:` and an order of the atoms")?;
-        self.listed(|parser| parser.token_of(Kind::Number, "the position of an atom")).map(drop)
+        self.listed(|parser| parser.token_of(TokenKind::Integer, "the position of an atom")).map(drop)
     }
 
-    fn token_of(&mut self, kind: Kind, wanted: &str) -> Parsed<()> {
-        (self.kind(0) == kind).then(|| self.take()).map(|_| ()).ok_or_else(|| self.wants(wanted))
+    fn token_of(&mut self, kind: TokenKind, wanted: &str) -> Parsed<()> {
+        (self.peek() == kind).then(|| self.take()).map(|_| ()).ok_or_else(|| self.wants(wanted))
     }
 
     fn declarations(&mut self) -> Parsed<Vec<Declaration>> {
@@ -54,7 +55,7 @@ impl Parser<'_> {
             parser.require(":", "`:` and the column's type")?;
             Ok((column, parser.name("a type")?))
         })?;
-        while self.kind(0) == Kind::Name && !matches!(self.kind(1), Kind::Mark("(")) {
+        while self.peek() == TokenKind::Name && !matches!(self.ahead(1).kind, TokenKind::Fixed("(")) {
             let Word { name, place } = self.name("a qualifier")?;
             if !HINTS.contains(&&*name) {
                 return refuse(Code::Unsupported, place.span, format!("the qualifier `{name}` is not supported"));
@@ -66,7 +67,7 @@ impl Parser<'_> {
     /// The members of a union share their base type, so the first stands for all.
     fn alias(&mut self) -> Parsed<Alias> {
         let name = self.name("a type's name")?.name;
-        if !self.accept("<:") {
+        if !self.eat("<:") {
             self.require("=", "`<:` or `=`")?;
         }
         Ok(Alias { name, base: self.separated("|", |parser| parser.name("a type"))?.swap_remove(0) })
@@ -104,10 +105,10 @@ impl Parser<'_> {
         let option = |parser: &mut Self| {
             let key = parser.name("an option")?;
             parser.require("=", "`=`")?;
-            let is_quoted = parser.kind(0) == Kind::Text;
+            let is_quoted = parser.peek() == TokenKind::Text;
             Ok((key, if is_quoted { unquote(parser.take()) } else { parser.name("a value")?.name.to_string() }))
         };
-        Ok((relations, if self.kind(0) == Kind::Mark("(") { self.listed(option)? } else { Vec::new() }))
+        Ok((relations, if self.sees("(") { self.listed(option)? } else { Vec::new() }))
     }
 }
 

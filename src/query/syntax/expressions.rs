@@ -2,11 +2,12 @@
 
 use std::mem::{replace, take};
 
-use super::lexer::{Kind, unquote};
+use super::lexer::unquote;
 use super::parser::{Parsed, Parser, refuse};
 use super::tree::{Aggregate, Expression, Fold, Form, Function, Literal, Word};
 use crate::arith::Comparison;
 use crate::base::diagnostic::{Code, Span};
+use crate::base::tokens::TokenKind;
 
 const FUNCTIONS: [(&str, Function); 8] = [
     ("min", Function::Min),
@@ -22,20 +23,20 @@ const FUNCTIONS: [(&str, Function); 8] = [
 /// How tightly `^` binds. A sign binds just less, so `-2^2` is -4.
 const TIGHTEST: u8 = 3;
 
-pub fn comparison(kind: Kind) -> Option<Comparison> {
+pub fn comparison(kind: TokenKind) -> Option<Comparison> {
     use Comparison::*;
     let marks = [("<", Less), ("<=", AtMost), ("=", Equal), ("!=", Unequal), (">=", AtLeast), (">", Greater)];
-    marks.into_iter().find(|(mark, _)| kind == Kind::Mark(mark)).map(|(_, comparison)| comparison)
+    marks.into_iter().find(|(mark, _)| kind == TokenKind::Fixed(mark)).map(|(_, comparison)| comparison)
 }
 
-fn operator(kind: Kind) -> Option<(Function, u8)> {
+fn operator(kind: TokenKind) -> Option<(Function, u8)> {
     Some(match kind {
-        Kind::Mark("+") => (Function::Add, 1),
-        Kind::Mark("-") => (Function::Subtract, 1),
-        Kind::Mark("*") => (Function::Multiply, 2),
-        Kind::Mark("/") => (Function::Divide, 2),
-        Kind::Mark("%") => (Function::Remainder, 2),
-        Kind::Mark("^") => (Function::Power, TIGHTEST),
+        TokenKind::Fixed("+") => (Function::Add, 1),
+        TokenKind::Fixed("-") => (Function::Subtract, 1),
+        TokenKind::Fixed("*") => (Function::Multiply, 2),
+        TokenKind::Fixed("/") => (Function::Divide, 2),
+        TokenKind::Fixed("%") => (Function::Remainder, 2),
+        TokenKind::Fixed("^") => (Function::Power, TIGHTEST),
         _ => return None,
     })
 }
@@ -46,10 +47,10 @@ impl Parser<'_> {
     }
 
     fn operators_from(&mut self, weakest: u8) -> Parsed<Expression> {
-        let (start, depth) = (self.next_span(), self.depth);
+        let (start, depth) = (self.here(), self.depth);
         self.descend()?;
         let mut left = self.operand()?;
-        while let Some((function, strength)) = operator(self.kind(0)).filter(|(_, strength)| *strength >= weakest) {
+        while let Some((function, strength)) = operator(self.peek()).filter(|(_, strength)| *strength >= weakest) {
             self.take();
             let right = self.operators_from(TIGHTEST.min(strength + 1))?;
             left = self.applied(function, [left, right].into(), start)?;
@@ -68,35 +69,39 @@ impl Parser<'_> {
     }
 
     fn operand(&mut self) -> Parsed<Expression> {
-        let start = self.next_span();
-        let form = match self.kind(0) {
-            Kind::Number => self.number(1)?,
-            Kind::Text => Form::Symbol(unquote(self.take()).into()),
-            Kind::Mark("-") if self.kind(1) == Kind::Number && self.kind(2) != Kind::Mark("^") => {
+        let start = self.here();
+        let form = match self.peek() {
+            TokenKind::Integer => self.number(1)?,
+            TokenKind::Text => Form::Symbol(unquote(self.take()).into()),
+            TokenKind::Fixed("-")
+                if self.ahead(1).kind == TokenKind::Integer && self.ahead(2).kind != TokenKind::Fixed("^") =>
+            {
                 self.take();
                 self.number(-1)?
             }
-            Kind::Mark("-") => {
+            TokenKind::Fixed("-") => {
                 self.take();
                 let zero = Expression { form: Form::Number(0), place: self.place_from(start) };
                 let operand = self.operators_from(TIGHTEST)?;
                 return self.applied(Function::Subtract, [zero, operand].into(), start);
             }
-            Kind::Mark("(") => {
+            TokenKind::Fixed("(") => {
                 self.take();
                 let inner = self.expression()?;
                 return self.require(")", "an operator or `)`").map(|()| inner);
             }
-            Kind::Name if self.sees_aggregate() => return self.aggregate(),
-            Kind::Name if self.kind(1) == Kind::Mark("(") => return self.call(),
-            Kind::Name => Some(self.take()).filter(|name| *name != "_").map_or(Form::Any, |n| Form::Variable(n.into())),
+            TokenKind::Name if self.sees_aggregate() => return self.aggregate(),
+            TokenKind::Name if self.ahead(1).kind == TokenKind::Fixed("(") => return self.call(),
+            TokenKind::Name => {
+                Some(self.take()).filter(|name| *name != "_").map_or(Form::Any, |n| Form::Variable(n.into()))
+            }
             _ => return Err(self.wants("a variable, a number or a quoted symbol")),
         };
         Ok(Expression { form, place: self.place_from(start) })
     }
 
     fn number(&mut self, sign: i128) -> Parsed<Form> {
-        let (span, text) = (self.next_span(), self.take());
+        let (span, text) = (self.here(), self.take());
         let prefixed = [("0x", 16), ("0b", 2)].into_iter().find(|(prefix, _)| text.starts_with(prefix));
         let value = prefixed.map_or_else(|| text.parse(), |(_, radix)| i128::from_str_radix(&text[2..], radix));
         match value.ok().and_then(|value| i64::try_from(sign * value).ok()) {
@@ -134,10 +139,12 @@ impl Parser<'_> {
     }
 
     fn sees_aggregate(&self) -> bool {
-        match (self.text(0), self.kind(1)) {
-            ("count", next) => next == Kind::Mark(":"),
-            ("sum" | "min" | "max" | "mean", Kind::Mark("(")) => !self.scan_parentheses(1).1,
-            ("sum" | "min" | "max" | "mean", next) => matches!(next, Kind::Name | Kind::Number | Kind::Mark("-")),
+        match (self.text(0), self.ahead(1).kind) {
+            ("count", next) => next == TokenKind::Fixed(":"),
+            ("sum" | "min" | "max" | "mean", TokenKind::Fixed("(")) => !self.scan_parentheses(1).1,
+            ("sum" | "min" | "max" | "mean", next) => {
+                matches!(next, TokenKind::Name | TokenKind::Integer | TokenKind::Fixed("-"))
+            }
             _ => false,
         }
     }
@@ -155,7 +162,7 @@ impl Parser<'_> {
         let in_value = take(&mut self.aggregates);
         self.require(":", "`:` and the aggregate's body")?;
         let mut alternatives;
-        if self.accept("{") {
+        if self.eat("{") {
             alternatives = self.disjunction()?;
             self.require("}", "`,` or `}`")?;
         } else {

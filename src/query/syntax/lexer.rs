@@ -1,22 +1,6 @@
 //! Datalog text to tokens.
 
-use crate::base::diagnostic::{Code, Problem, Span};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Name,
-    Number,
-    Text,
-    /// Punctuation, in its usual spelling.
-    Mark(&'static str),
-    End,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Token {
-    pub kind: Kind,
-    pub span: Span,
-}
+use crate::base::tokens::TokenKind;
 
 /// Longer marks come before their prefixes.
 const MARKS: [&str; 25] = [
@@ -38,42 +22,21 @@ const OTHER_SPELLINGS: [(&str, &str); 9] = [
 
 const QUOTES: [(char, char); 4] = [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')];
 
-/// The tokens of `text`, the last of which is `End`.
-pub fn tokenise(text: &str) -> Result<Vec<Token>, Box<Problem<Span>>> {
-    let (mut tokens, mut at) = (Vec::new(), 0);
-    while let Some(first) = text[at..].chars().next() {
-        let fail = |message| Problem::new(Code::Syntax, Span::new(at..at + first.len_utf8()), message);
-        let (kind, length) = next_token(first, &text[at..]).map_err(fail)?;
-        tokens.extend(kind.map(|kind| Token { kind, span: Span::new(at..at + length) }));
-        at += length;
-    }
-    let end = tokens.last().map_or(0, |token| token.span.end);
-    tokens.push(Token { kind: Kind::End, span: Span { start: end, end } });
-    Ok(tokens)
-}
-
-/// The token that `rest` starts with, or none for space and comments, and its length.
-fn next_token(first: char, rest: &str) -> Result<(Option<Kind>, usize), String> {
+pub fn next_token(first: char, rest: &str) -> Result<(TokenKind, usize), String> {
     let in_word = |next: char| next.is_alphanumeric() || next == '_' || next == '?';
     let word = || rest.find(|next| !in_word(next)).unwrap_or(rest.len());
     let mut spellings = OTHER_SPELLINGS.into_iter().chain(MARKS.map(|mark| (mark, mark)));
-    if first.is_whitespace() || matches!(first, '\u{feff}' | '\u{200b}') {
-        Ok((None, first.len_utf8()))
-    } else if rest.starts_with("//") {
-        Ok((None, rest.find(['\n', '\r']).unwrap_or(rest.len())))
-    } else if let Some(comment) = rest.strip_prefix("/*") {
-        Ok((None, comment.find("*/").ok_or("this comment is never closed")? + 4))
-    } else if first.is_ascii_digit() {
+    if first.is_ascii_digit() {
         match rest.as_bytes()[word()..] {
             [b'.', b'0'..=b'9', ..] => Err("numbers are integers; fractions are not supported".to_owned()),
-            _ => Ok((Some(Kind::Number), word())),
+            _ => Ok((TokenKind::Integer, word())),
         }
     } else if in_word(first) && !rest.starts_with("?-") {
-        Ok((Some(Kind::Name), word()))
+        Ok((TokenKind::Name, word()))
     } else if let Some((_, closing)) = QUOTES.iter().find(|(opening, _)| *opening == first) {
-        Ok((Some(Kind::Text), quoted_length(rest, *closing).ok_or("this text is not closed on its line")?))
+        Ok((TokenKind::Text, quoted_length(rest, *closing).ok_or("this text is not closed on its line")?))
     } else if let Some((spelling, mark)) = spellings.find(|(spelling, _)| rest.starts_with(spelling)) {
-        Ok((Some(Kind::Mark(mark)), spelling.len()))
+        Ok((TokenKind::Fixed(mark), spelling.len()))
     } else {
         Err(match first {
             '#' => "there is no preprocessor; repeat `--rules` for more files, and start comments with `//`".to_owned(),

@@ -10,11 +10,12 @@ pub mod tree;
 use self::parser::Parser;
 use self::tree::Program;
 use crate::base::diagnostic::{Problem, Span};
+use crate::base::tokens::TokenKind;
 
 /// Adds the declarations and rules of source number `source` to `program`.
 pub fn parse_rules(text: &str, source: usize, program: &mut Program) -> Result<(), Box<Problem<Span>>> {
     let mut parser = Parser::new(text, source)?;
-    while !parser.is_done() {
+    while parser.peek() != TokenKind::End {
         if !parser.directive(program)? {
             program.rules.extend(parser.rule()?);
         }

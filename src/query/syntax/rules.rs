@@ -3,10 +3,10 @@
 use std::mem::take;
 
 use super::expressions::comparison;
-use super::lexer::Kind;
 use super::parser::{Parsed, Parser, refuse};
 use super::tree::{Atom, Expression, Form, Function, GOAL, Literal, Rule, Word};
 use crate::base::diagnostic::Code;
+use crate::base::tokens::TokenKind;
 use crate::query::limits::{COLUMNS, LITERALS};
 
 /// A disjunction of conjunctions.
@@ -18,7 +18,7 @@ impl Parser<'_> {
         let heads = self.separated(",", Self::atom)?;
         let in_heads = vec![take(&mut self.aggregates)];
         let (body, wanted) =
-            if self.accept(":-") { (self.disjunction()?, "`,` or `.`") } else { (vec![Vec::new()], "`:-` or `.`") };
+            if self.eat(":-") { (self.disjunction()?, "`,` or `.`") } else { (vec![Vec::new()], "`:-` or `.`") };
         let bodies = self.conjoin(body, &in_heads)?;
         self.check_size(heads.len() * size(&bodies))?;
         self.require(".", wanted)?;
@@ -27,21 +27,22 @@ impl Parser<'_> {
     }
 
     pub fn goal(&mut self, columns_of: impl Fn(&str) -> Vec<String>) -> Parsed<Vec<Rule>> {
-        self.accept("?-");
-        let start = self.next_span();
-        let bodies = if self.kind(0) == Kind::Name && matches!(self.kind(1), Kind::End | Kind::Mark(".")) {
-            let relation = self.name("a relation's name")?;
-            let variable = |column: String| Word { name: column.into(), place: relation.place }.variable();
-            let arguments = columns_of(&relation.name).into_iter().map(variable).collect();
-            vec![vec![Literal::Holds(Atom { relation, arguments })]]
-        } else {
-            self.disjunction()?
-        };
+        self.eat("?-");
+        let start = self.here();
+        let bodies =
+            if self.peek() == TokenKind::Name && matches!(self.ahead(1).kind, TokenKind::End | TokenKind::Fixed(".")) {
+                let relation = self.name("a relation's name")?;
+                let variable = |column: String| Word { name: column.into(), place: relation.place }.variable();
+                let arguments = columns_of(&relation.name).into_iter().map(variable).collect();
+                vec![vec![Literal::Holds(Atom { relation, arguments })]]
+            } else {
+                self.disjunction()?
+            };
         let relation = Word { name: GOAL.into(), place: self.place_from(start) };
-        self.accept(".");
-        if !self.is_done() {
+        self.eat(".");
+        if self.peek() != TokenKind::End {
             let problem = self.wants("`,` or the end of the goal");
-            let is_rule = self.kind(0) == Kind::Mark(":-");
+            let is_rule = self.sees(":-");
             return Err(if is_rule { Box::new(problem.with_hint("rules go in a `--rules` file")) } else { problem });
         }
         let mut arguments: Vec<Expression> = Vec::new();
@@ -59,13 +60,13 @@ impl Parser<'_> {
         let mut alternatives = Vec::new();
         loop {
             let mut conjunction = self.literal()?;
-            while self.accept(",") {
+            while self.eat(",") {
                 let next = self.literal()?;
                 conjunction = self.conjoin(conjunction, &next)?;
             }
             alternatives.extend(conjunction);
             self.check_size(size(&alternatives))?;
-            if !self.accept(";") {
+            if !self.eat(";") {
                 return Ok(alternatives);
             }
         }
@@ -81,15 +82,17 @@ impl Parser<'_> {
             return Ok(());
         }
         let message = format!("this rule has more than {LITERALS} literals, with each `;` multiplied out");
-        refuse(Code::Limit, self.next_span(), message)
+        refuse(Code::Limit, self.here(), message)
     }
 
     fn literal(&mut self) -> Parsed<Alternatives> {
         // `(a(X); b(X))` and `p(X)` start like `(X + 1) < Y` and `strlen(X) < Y`; what follows tells them apart.
-        let is_operator = |kind| matches!(kind, Kind::Mark("+" | "-" | "*" | "/" | "%" | "^" | ":"));
+        let is_operator = |kind| matches!(kind, TokenKind::Fixed("+" | "-" | "*" | "/" | "%" | "^" | ":"));
         let stands_alone = |parser: &Self, distance| {
             let after = || parser.scan_parentheses(distance).0;
-            parser.kind(distance) == Kind::Mark("(") && !is_operator(after()) && comparison(after()).is_none()
+            parser.ahead(distance).kind == TokenKind::Fixed("(")
+                && !is_operator(after())
+                && comparison(after()).is_none()
         };
         if stands_alone(self, 0) {
             self.descend()?;
@@ -99,17 +102,17 @@ impl Parser<'_> {
             self.depth -= 1;
             return Ok(group);
         }
-        let start = self.next_span();
-        let literal = if self.accept("!") {
+        let start = self.here();
+        let literal = if self.eat("!") {
             self.atom_literal(false)?
-        } else if self.kind(0) == Kind::Name && stands_alone(self, 1) {
+        } else if self.peek() == TokenKind::Name && stands_alone(self, 1) {
             self.atom_literal(true)?
-        } else if matches!(self.text(0), "true" | "false") && comparison(self.kind(1)).is_none() {
+        } else if matches!(self.text(0), "true" | "false") && comparison(self.ahead(1).kind).is_none() {
             let holds = self.take() == "true";
             Literal::truth(Form::Number(1), holds, self.place_from(start))
         } else {
             let left = self.expression()?;
-            let comparison = comparison(self.kind(0)).ok_or_else(|| self.wants("`(` or a comparison"))?;
+            let comparison = comparison(self.peek()).ok_or_else(|| self.wants("`(` or a comparison"))?;
             self.take();
             Literal::Compare(comparison, left, self.expression()?)
         };

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Branch, Products, variables_of};
-use crate::arith::{Atom, Monomial, Rational, Term, Variable};
+use crate::arith::{Atom, Monomial, Term, Variable, eliminate};
 use crate::proof::Lemma;
 
 impl Branch<'_> {
@@ -25,12 +25,13 @@ impl Branch<'_> {
         let kept: BTreeSet<Variable> = multiplied.chain(nonlinear).flat_map(|term| term.variables()).collect();
         let linear: Vec<(usize, Term)> =
             usable().filter(|(_, fact)| fact.degree() == 1).map(|(position, fact)| (position, fact.clone())).collect();
-        let mut facts: BTreeSet<Term> = linear.iter().map(|(_, fact)| fact.clone()).collect();
+        let mut facts = Vec::from_iter(linear.iter().map(|(_, fact)| fact.clone()).collect::<BTreeSet<Term>>());
         // Each round removes a variable, so this ends.
         while self.budget.spend(30 * facts.len()).is_some()
             && let Some(variable) = cheapest(&facts, &kept)
         {
             eliminate(&mut facts, &Atom::Variable(variable));
+            facts.retain(|fact| fact.degree() > 0);
         }
         let replaced = linear.iter().filter(|(_, fact)| !facts.contains(fact)).map(|(position, _)| *position).collect();
         for fact in facts.into_iter().filter(|fact| linear.iter().all(|(_, known)| known != fact)) {
@@ -41,7 +42,7 @@ impl Branch<'_> {
 }
 
 /// The variable whose elimination adds the fewest facts, unless that is more than a couple.
-fn cheapest(facts: &BTreeSet<Term>, kept: &BTreeSet<Variable>) -> Option<Variable> {
+fn cheapest(facts: &[Term], kept: &BTreeSet<Variable>) -> Option<Variable> {
     let candidates: BTreeSet<Variable> = facts.iter().flat_map(variables_of).filter(|it| !kept.contains(it)).collect();
     let added = |variable: Variable| {
         let signs = || facts.iter().filter_map(move |fact| fact.linear_coefficient(&Atom::Variable(variable)));
@@ -49,17 +50,4 @@ fn cheapest(facts: &BTreeSet<Term>, kept: &BTreeSet<Variable>) -> Option<Variabl
         (above * below - above - below, variable)
     };
     candidates.into_iter().map(added).min().filter(|(added, _)| *added <= 2).map(|(_, variable)| variable)
-}
-
-/// One step of Fourier and Motzkin's method.
-fn eliminate(facts: &mut BTreeSet<Term>, atom: &Atom) {
-    let holders: Vec<Term> = facts.extract_if(.., |fact| fact.linear_coefficient(atom).is_some()).collect();
-    let with_sign = |sign: i64| {
-        let scaled = holders.iter().filter_map(|fact| Some((fact, fact.linear_coefficient(atom)?)));
-        scaled
-            .filter(move |(_, value)| value.signum() == sign)
-            .map(|(fact, value)| fact.scaled(&(&Rational::ONE / &value.abs())))
-    };
-    let sums = with_sign(1).flat_map(|lower| with_sign(-1).map(move |upper| &lower + &upper));
-    facts.extend(sums.filter(|sum| sum.degree() > 0).map(|sum| sum.scaled(&sum.denominator().into()).tightened()));
 }

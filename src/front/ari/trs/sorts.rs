@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::rules::{Head, Rule, System, TermId};
 use super::settle;
+use crate::base::graph::UnionFind;
 use crate::front::ari::problem::Symbol;
 
 pub type SortId = usize;
@@ -56,7 +57,7 @@ impl Sorts {
                 }
             }
         }
-        let roots: Vec<SortId> = (0..unifier.parents.len()).map(|sort| unifier.root(sort)).collect();
+        let roots: Vec<SortId> = (0..unifier.sorts.all.len()).map(|sort| unifier.classes.root(sort)).collect();
         let classes = numbered(roots.iter());
         unifier.sorts.quotient(&classes, |sort| roots[sort] == sort)
     }
@@ -130,32 +131,23 @@ fn numbered<Key: Eq + std::hash::Hash>(keys: impl Iterator<Item = Key>) -> Vec<u
 #[derive(Default)]
 struct Unifier {
     sorts: Sorts,
-    parents: Vec<SortId>,
+    classes: UnionFind,
 }
 
 impl Unifier {
     fn fresh(&mut self) -> SortId {
         self.sorts.all.push(Sort::default());
-        self.parents.push(self.parents.len());
-        self.parents.len() - 1
-    }
-
-    fn root(&mut self, mut sort: SortId) -> SortId {
-        while self.parents[sort] != sort {
-            self.parents[sort] = self.parents[self.parents[sort]];
-            sort = self.parents[sort];
-        }
-        sort
+        self.classes.fresh()
     }
 
     fn unify(&mut self, first: SortId, second: SortId) {
         let mut pending = vec![(first, second)];
         while let Some((first, second)) = pending.pop() {
-            let mut roots = [self.root(first), self.root(second)];
+            let mut roots = [self.classes.root(first), self.classes.root(second)];
             roots.sort_by_key(|root| self.sorts.all[*root].constructors.len());
             let [smaller, larger] = roots;
             if smaller != larger {
-                self.parents[smaller] = larger;
+                self.classes.attach(smaller, larger);
                 for (symbol, fields) in std::mem::take(&mut self.sorts.all[smaller].constructors) {
                     let kept = self.sorts.all[larger].constructors.entry(symbol).or_insert_with(|| fields.clone());
                     pending.extend(kept.iter().copied().zip(fields));
@@ -179,7 +171,7 @@ impl Unifier {
                 parameters
             }
             Head::Constructor(symbol) => {
-                let root = self.root(sort);
+                let root = self.classes.root(sort);
                 let known = self.sorts.all[root].constructors.get(&symbol).cloned();
                 let fields = known.unwrap_or_else(|| term.arguments.iter().map(|_| self.fresh()).collect());
                 self.sorts.all[root].constructors.insert(symbol, fields.clone());

@@ -6,8 +6,11 @@ use clap::ValueEnum;
 
 use super::options::Common;
 use super::outcome::{Outcome, show, tell};
+use crate::base::diagnostic::SourceText;
+use crate::base::escape::escaped;
 use crate::execute::recurrences::Composition;
 use crate::export::{self, abstraction::Abstraction};
+use crate::front::FrontEnd;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -110,8 +113,13 @@ pub fn run(mut arguments: Arguments, output: &mut dyn Write) -> Outcome {
         },
         Form::Obligations => export::obligations::write(workspace, output)?,
         Form::Imp => {
-            let sound = workspace.project().files().filter(|file| file.problems.is_empty());
-            sound.into_iter().try_for_each(|file| writeln!(output, "{}", file.source.text.trim_end()))?;
+            for SourceText { path, text, .. } in
+                workspace.project().files().filter(|it| it.problems.is_empty()).map(|it| &it.source)
+            {
+                let translation =
+                    (FrontEnd::of(path).to_imp)(text).ok_or(format!("{} has no text in ImpADT", escaped(path)))?;
+                writeln!(output, "{}", translation.trim_end())?;
+            }
         }
     }
     Ok(status)

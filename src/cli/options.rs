@@ -11,11 +11,11 @@ pub use configuration::FILE_NAME;
 
 use super::outcome::{Failure, tell};
 use super::{cluster, watchdog};
-use crate::base::cost::{CostModel, Resource};
+use crate::base::cost::CostModel;
 use crate::engine::cache;
-use crate::engine::project::is_problem;
 use crate::engine::workspace::{Options, Stats, Workspace};
-use crate::front::files::{Exclusions, discover, is_source_name, label, list, read_text};
+use crate::front::files::{Exclusions, discover, label, list, read_text};
+use crate::front::{FrontEnd, cost_for};
 use crate::gate::Policy;
 
 #[derive(Args, Clone)]
@@ -104,10 +104,8 @@ impl Common {
         let Configuration { folder: home, cost, exclude, cache_dir, policy } = file.transpose()?.unwrap_or_default();
         let default_cache = || home.clone().unwrap_or_default().join(cache::FOLDER_NAME);
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        // A translated problem ticks once a rule, and its calls are no steps of their own.
-        let is_competition = self.paths.iter().any(is_problem);
         let mut options = Options {
-            cost: self.cost.or(is_competition.then(|| CostModel::only(Resource::Ticks))).or(cost).unwrap_or_default(),
+            cost: self.cost.or(cost_for(&self.paths)).or(cost).unwrap_or_default(),
             workers: self.workers.map_or(cores, usize::from),
             timeout: self.timeout,
             cache_dir: (!self.no_cache).then(|| self.cache_dir.clone().or(cache_dir).unwrap_or_else(default_cache)),
@@ -138,7 +136,7 @@ impl Settings {
 
     /// Refuses to write where a source is, or would be found. `--output *.imp` is an easy mistake.
     pub fn check_destination(&self, path: &Path) -> Result<(), String> {
-        let is_named_so = |path: &Path| is_problem(path) || path.file_name().is_some_and(is_source_name);
+        let is_named_so = |path: &Path| FrontEnd::knowing(path).is_some();
         let is_input = |real: PathBuf| {
             let is_same = |other: &PathBuf| other.canonicalize().is_ok_and(|other| other == real);
             is_named_so(&real)

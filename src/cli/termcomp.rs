@@ -5,16 +5,16 @@ use std::io::{self, Write};
 use super::options::Settings;
 use super::outcome::tell;
 use crate::base::cost::{CostModel, Resource};
-use crate::engine::project::is_problem;
 use crate::engine::workspace::Workspace;
+use crate::front::cost_for;
 
 /// A problem ticks once a step. A program's steps are its calls and ticks, and it may leave out either.
 pub fn count_steps(settings: &mut Settings) {
     let asked = settings.options.cost;
-    let steps = match settings.paths.iter().any(is_problem) {
-        true => CostModel::only(Resource::Ticks),
-        false if asked.counts(Resource::Arith) || asked.counts(Resource::Allocs) => CostModel::default(),
-        false => asked,
+    let steps = match cost_for(&settings.paths) {
+        Some(steps) => steps,
+        None if asked.counts(Resource::Arith) || asked.counts(Resource::Allocs) => CostModel::default(),
+        None => asked,
     };
     if steps != asked {
         tell(format!("note: the competition's answer is about steps, so cost is `{steps}` here, and not `{asked}`"));

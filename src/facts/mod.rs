@@ -4,11 +4,13 @@
 //! source position, so a comment, a reformat or a move to another file changes none.
 
 mod builtin;
+mod places;
 
 use std::collections::BTreeSet;
 use std::ops::Index;
 
 pub use builtin::Builtin;
+pub use places::{FileFacts, ItemBuilder, PlacedItem, Places};
 use serde::{Deserialize, Serialize};
 
 use crate::arith::{Comparison, Int, Operation, Rational, Term};
@@ -33,8 +35,9 @@ pub enum Arithmetic {
     Power,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum FunctionKind {
+    #[default]
     Public,
     /// Analysed only in the contexts of its callers.
     Private,
@@ -116,18 +119,18 @@ pub enum ItemKind {
     Function(Function),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Function {
     pub kind: FunctionKind,
     /// Each parameter's binder and type name.
     pub parameters: Vec<(NodeId, NodeId)>,
-    /// `None` after a syntax error in the signature.
+    /// The name of its type; `None` after a syntax error in the signature.
     pub result: Option<NodeId>,
     pub requires: Vec<NodeId>,
     pub ensures: Vec<NodeId>,
     /// The binders of [`OBSERVED`], if there are claims.
     pub observed: Vec<NodeId>,
-    /// `None` after a syntax error.
+    /// A block; `None` after a syntax error.
     pub body: Option<NodeId>,
 }
 

@@ -1,5 +1,41 @@
-//! From sources to facts.
+//! From sources to facts. A language is one module and one row of [`FRONT_ENDS`].
 
-pub mod ari;
+mod ari;
 pub mod files;
 pub mod imp;
+
+use std::path::Path;
+
+use crate::base::cost::{CostModel, Resource};
+use crate::facts::FileFacts;
+
+pub struct FrontEnd {
+    pub extension: &'static str,
+    /// Whether a search of a folder finds its files. If not, each must be named.
+    pub is_found_in_folders: bool,
+    /// What counts as cost in this language unless `--cost` says otherwise, where the usual default makes no sense.
+    pub cost: Option<Resource>,
+    /// It takes any text, and may recurse [`crate::base::limits::NESTING`] deep.
+    pub read: fn(&str) -> FileFacts,
+    /// The text as ImpADT, for `emit --to imp`, if the front end can write that.
+    pub to_imp: fn(&str) -> Option<String>,
+}
+
+/// The first also reads the files that no other knows.
+const FRONT_ENDS: &[FrontEnd] = &[imp::FRONT_END, ari::FRONT_END];
+
+impl FrontEnd {
+    /// The one that knows a file by its extension.
+    pub fn knowing(path: &Path) -> Option<&'static FrontEnd> {
+        FRONT_ENDS.iter().find(|front| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(front.extension)))
+    }
+
+    pub fn of(path: &str) -> &'static FrontEnd {
+        FrontEnd::knowing(Path::new(path)).unwrap_or(&FRONT_ENDS[0])
+    }
+}
+
+/// The cost model that the language of one of these files asks for.
+pub fn cost_for(paths: &[impl AsRef<Path>]) -> Option<CostModel> {
+    paths.iter().find_map(|path| FrontEnd::knowing(path.as_ref())?.cost).map(CostModel::only)
+}

@@ -43,7 +43,7 @@ pub struct Bound {
 impl Bound {
     /// The project is asked only whether a name such as `bits` is one of its metrics.
     pub fn parse(text: &str, project: &Project) -> Result<Bound, String> {
-        let item = lower_expression(text, &[]).map_err(|problem| problem.message)?.item;
+        let item = lower_expression(text).map_err(|problem| problem.message)?.item;
         let root = item.function().and_then(|function| function.body).ok_or("it is empty")?;
         let mut reader = Reader { item: &item, project, measures: Vec::new() };
         let (numerator, denominator) = match item[root] {

@@ -118,7 +118,7 @@ impl Change {
 
 /// Where a function's name starts.
 fn column(workspace: &Workspace, function: &FunctionReport) -> usize {
-    workspace.project().site(&function.name).map_or(1, |site| site.file.source.position(site.span(site.node()).start).1)
+    workspace.project().site(&function.name).map_or(1, |site| site.position(site.node()).1)
 }
 
 fn weigh(saved: Option<&Saved>, now: &FunctionReport, changes: &[Change]) -> Evidence {

@@ -55,7 +55,7 @@ pub fn write(workspace: &Workspace, deadline: Option<Instant>, output: &mut dyn 
     let measured = runs::measure(project, &reports, workspace.options(), deadline);
     let functions = reports.iter().zip(measured).filter_map(|(report, measured)| {
         let site = project.site(&report.name)?;
-        let (source, whole) = (&site.file.source, site.item().whole);
+        let (source, whole) = (&site.file.source, site.item().places.whole);
         Some(Function {
             report,
             rank: project.placement(site.name()).map_or(0, |placement| placement.rank),

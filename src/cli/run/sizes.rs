@@ -17,8 +17,8 @@ use crate::execute::effects::interval::{Extended, Interval};
 use crate::execute::effects::{Budget, distribution, outcomes};
 use crate::execute::recurrences::evaluate;
 use crate::export::abstraction::Abstraction;
-use crate::facts::{Node, NodeId};
-use crate::front::imp::{LoweredItem, lower_expression};
+use crate::facts::{Node, NodeId, PlacedItem, Places};
+use crate::front::imp::lower_expression;
 
 /// The names of what an outcome holds: the result's sizes, and then the counters.
 struct Columns {
@@ -91,7 +91,7 @@ pub fn run(
 fn read(text: &str) -> Result<(Name, Vec<Int>), Failure> {
     let located =
         |problem| Failure::Located(vec![SourceText::new("--sizes".to_owned(), text.to_owned()).locate(problem)]);
-    let LoweredItem { item, spans, .. } = lower_expression(text, &[]).map_err(located)?;
+    let PlacedItem { item, places: Places { spans, .. }, .. } = lower_expression(text).map_err(located)?;
     let expected = |node: NodeId, what: &str| {
         let problem = Problem::new(Code::Syntax, spans[node as usize], format!("expected {what}"));
         located(problem.with_hint("give each argument's metrics in their declared order, as in `diff(5, 8)`"))

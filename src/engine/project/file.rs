@@ -8,10 +8,8 @@ use crate::base::limits::{FILE_BYTES, FILE_DIAGNOSTICS};
 use crate::base::name::Name;
 use crate::base::record::Record;
 use crate::compile::typing::Definition;
-use crate::facts::{FunctionKind, ITEM_NODE, Item, Node, NodeId};
-use crate::front::ari;
-use crate::front::imp::Trouble;
-use crate::front::imp::{LoweredItem, lower_file};
+use crate::facts::{FileFacts, FunctionKind, ITEM_NODE, Item, Node, NodeId, PlacedItem, Places};
+use crate::front::FrontEnd;
 
 /// The names whose use anywhere changes what is tracked everywhere: two built-ins, and the resources in claims.
 pub const WATCHED: [&str; 6] = ["size", "depth", "calls", "ticks", "arith", "allocs"];
@@ -35,8 +33,8 @@ pub struct StoredItem {
     pub kind: Kind,
     /// The packed [`Item`].
     pub record: Record,
-    pub spans: Box<[Span]>,
-    pub whole: Span,
+    pub places: Places,
+    pub assumptions: Box<[Name]>,
     pub defines: Box<[(NodeId, Name, Definition)]>,
     /// The values that it names.
     pub mentions: Arc<[Name]>,
@@ -44,11 +42,10 @@ pub struct StoredItem {
 }
 
 pub struct File {
-    /// For a problem in the competition's format, the text is its translation.
     pub source: SourceText,
     pub items: Vec<StoredItem>,
     pub problems: Vec<Problem<Span>>,
-    /// As in [`Trouble::unread`].
+    /// As in [`FileFacts::unread`].
     pub unread: BTreeSet<Name>,
 }
 
@@ -58,40 +55,26 @@ impl File {
         if text.len() > FILE_BYTES {
             return File::refused(path, Code::Limit, format!("a file has at most {} MiB", FILE_BYTES >> 20));
         }
-        let text = match is_problem(&path).then(|| ari::translate(&text)) {
-            None => text,
-            Some(Ok(translation)) => translation,
-            Some(Err(problem)) => return File::with_problem(path, text, problem),
-        };
-        let (lowered, Trouble { mut problems, unread }) = lower_file(&text);
-        let mut items: Vec<StoredItem> = lowered.into_iter().map(store).collect();
-        for item in items.extract_if(.., |item| item.kind == Kind::Type && item.name.is_int()) {
-            problems.push(Problem::new(Code::Duplicate, item.spans[ITEM_NODE as usize], "`int` is built in"));
-        }
-        File { source: SourceText::new(path, text), items, problems, unread }
+        let facts = (FrontEnd::of(&path).read)(&text);
+        File::new(SourceText::new(path, text), facts)
     }
 
     /// A file that gives nothing but one error.
     pub fn refused(path: String, code: Code, message: String) -> File {
-        File::with_problem(path, String::new(), Problem::new(code, Span::default(), message))
+        File::new(SourceText::new(path, String::new()), Problem::new(code, Span::default(), message).into())
     }
 
-    fn with_problem(path: String, text: String, problem: Problem<Span>) -> File {
-        File {
-            source: SourceText::new(path, text),
-            items: Vec::new(),
-            problems: vec![problem],
-            unread: BTreeSet::new(),
+    fn new(source: SourceText, FileFacts { items, mut problems, unread }: FileFacts) -> File {
+        let mut items: Vec<StoredItem> = items.into_iter().map(store).collect();
+        for item in items.extract_if(.., |item| item.kind == Kind::Type && item.name.is_int()) {
+            problems.push(Problem::new(Code::Duplicate, item.places.spans[ITEM_NODE as usize], "`int` is built in"));
         }
+        File { source, items, problems, unread }
     }
 }
 
-/// Whether a file is in the Termination Competition's format.
-pub fn is_problem(path: impl AsRef<std::path::Path>) -> bool {
-    path.as_ref().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ari"))
-}
-
-fn store(LoweredItem { item, spans, whole }: LoweredItem) -> StoredItem {
+fn store(PlacedItem { item, mut places, assumptions }: PlacedItem) -> StoredItem {
+    places.spans.shrink_to_fit();
     let mentions: Arc<[Name]> = item.mentioned_values().into_iter().collect();
     let observed = item.function().map_or(&[][..], |function| &function.observed);
     let is_claimed = |name: &str| {
@@ -108,8 +91,8 @@ fn store(LoweredItem { item, spans, whole }: LoweredItem) -> StoredItem {
             Some(FunctionKind::Private) => Kind::Private,
         },
         record: Record::pack(&item),
-        spans: spans.into(),
-        whole,
+        places,
+        assumptions: assumptions.into(),
         defines: Definition::all_in(&item)
             .into_iter()
             .map(|(node, definition)| (node, item.name_at(node), definition))
@@ -175,11 +158,34 @@ impl Site {
     }
 
     pub fn span(&self, node: NodeId) -> Span {
-        self.item().spans[node as usize]
+        self.item().places.spans[node as usize]
     }
 
     pub fn line(&self, node: NodeId) -> usize {
         self.file.source.line(self.span(node).start)
+    }
+
+    /// The line and column at which a node starts.
+    pub fn position(&self, node: NodeId) -> (usize, usize) {
+        self.file.source.position(self.span(node).start)
+    }
+
+    /// How the source spells what the facts call `name` at this node.
+    pub fn display<'a>(&'a self, node: NodeId, name: &'a Name) -> &'a Name {
+        self.item().places.display_names.iter().find(|(named, _)| *named == node).map_or(name, |(_, shown)| shown)
+    }
+
+    pub fn display_name(&self) -> &Name {
+        self.display(self.node(), self.name())
+    }
+
+    /// Each parameter's name as the source spells it, and its type.
+    pub fn parameters(&self) -> Vec<(Name, Name)> {
+        let item = self.facts();
+        let named = |(binder, ty): &(NodeId, NodeId)| {
+            (self.display(*binder, &item.name_at(*binder)).clone(), item.name_at(*ty))
+        };
+        item.function().iter().flat_map(|function| &function.parameters).map(named).collect()
     }
 
     pub fn place(&self, problem: Problem<NodeId>) -> Finding<'_> {

@@ -9,7 +9,7 @@ mod types;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-pub use file::{File, Kind, Site, is_problem};
+pub use file::{File, Kind, Site};
 use file::{Finding, locate_all};
 use rustc_hash::FxHashMap;
 

@@ -18,7 +18,7 @@ pub struct SingleFile {
 
 impl SingleFile {
     pub fn new(text: &str) -> SingleFile {
-        let (items, crate::front::imp::Trouble { problems, .. }) = lower_file(text);
+        let crate::facts::FileFacts { items, problems, .. } = lower_file(text);
         assert_eq!(problems, [], "in {text}");
         let mut program = SingleFile::default();
         for item in items.into_iter().map(|lowered| lowered.item) {

@@ -8,8 +8,8 @@ use super::{Environment, Interpreter, Meter, Run, Stop, Value};
 use crate::base::diagnostic::{Code, Problem, Span};
 use crate::base::name::Name;
 use crate::compile::typing::{self, Definition};
-use crate::facts::{ItemKind, Node, NodeId};
-use crate::front::imp::{LoweredItem, lower_expression};
+use crate::facts::{ItemKind, Node, NodeId, PlacedItem, Places};
+use crate::front::imp::lower_expression;
 
 /// A checked call, ready to be run any number of times.
 pub struct WrittenCall {
@@ -23,7 +23,7 @@ pub struct WrittenCall {
 impl Interpreter<'_> {
     /// Parses and checks a call. The problem is placed within `text`.
     pub fn read_call(&self, text: &str) -> Result<WrittenCall, Problem<Span>> {
-        let LoweredItem { mut item, spans, whole } = lower_expression(text, &[])?;
+        let PlacedItem { mut item, places: Places { spans, whole, .. }, .. } = lower_expression(text)?;
         let root = item.function().and_then(|function| function.body).unwrap_or_default();
         let Node::Apply { name, arguments } = item[root].clone() else {
             return Err(Problem::new(Code::Syntax, whole, "expected a call").with_hint("write it as `f(1, 2)`"));

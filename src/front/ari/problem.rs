@@ -27,6 +27,8 @@ pub struct Statements<'s> {
 }
 
 pub struct WrittenRule<'s> {
+    /// From its left side to its right side.
+    pub span: Span,
     pub left: &'s Sexp<'s>,
     pub right: &'s Sexp<'s>,
     pub guard: Option<&'s Sexp<'s>>,
@@ -95,7 +97,7 @@ impl<'s> Statements<'s> {
             let value = cost.integer()?.and_then(|digits| digits.parse().ok());
             value.ok_or_else(|| unsupported(cost.span, "a cost must be a natural number below 2^64"))
         };
-        Ok(WrittenRule { left, right, guard, cost: cost.map_or(Ok(1), natural)? })
+        Ok(WrittenRule { span: left.span.to(right.span), left, right, guard, cost: cost.map_or(Ok(1), natural)? })
     }
 }
 

@@ -6,7 +6,6 @@ mod naive;
 use fastrand::Rng;
 use naive::{Tree, rewriting, transitions};
 
-use super::translate;
 use crate::base::cost::{CostModel, Resource};
 use crate::base::limits::with_large_stack;
 use crate::base::name::Name;
@@ -16,6 +15,10 @@ use crate::execute::interpret::{Environment, Exhaustive, Interpreter, Stop, Valu
 
 const ITS: &str = "(format LCTRS) (theory Ints) (fun f (-> Int Int Int)) (fun g (-> Int Int Int)) (entrypoint f)";
 const TRS: &str = "(format TRS) (fun f 1) (fun g 2) (fun h 2) (fun a 0) (fun b 0) (fun s 1) (fun c 2)";
+
+fn translate(text: &str) -> super::Read<String> {
+    super::translate(text).map(|text| text.source)
+}
 
 fn translated(text: &str) -> SingleFile {
     let source = translate(text).unwrap_or_else(|problem| panic!("{problem:?} in {text}"));

@@ -11,6 +11,7 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rustc_hash::FxHashSet;
 
 use super::read_text;
+use crate::front::FrontEnd;
 
 /// What a walk found.
 #[derive(Default)]
@@ -31,7 +32,7 @@ pub struct Exclusions {
     pub patterns: Vec<String>,
 }
 
-/// The files named in `paths` and the `.imp` files under the folders there, sorted, each once.
+/// The files named in `paths` and the sources under the folders there, sorted, each once.
 /// Hidden names, and what `.gitignore` files or the `exclude` patterns match, are left out of folders.
 pub fn discover(paths: &[PathBuf], exclude: &Exclusions) -> Result<Vec<PathBuf>, String> {
     Ok(list(paths, exclude)?.files.into_iter().map(|(shown, _)| shown).collect())
@@ -58,7 +59,7 @@ pub fn list(paths: &[PathBuf], exclude: &Exclusions) -> Result<Listing, String> 
 
 /// Whether a file of this name, found in a folder, is a source file.
 pub fn is_source_name(name: &OsStr) -> bool {
-    !is_hidden(name) && Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("imp"))
+    !is_hidden(name) && FrontEnd::knowing(Path::new(name)).is_some_and(|front| front.is_found_in_folders)
 }
 
 /// The name under which a file is analysed. A byte that is not UTF-8 keeps its value, so two files never share one.

@@ -1,7 +1,5 @@
 //! Parses files into types, metrics and functions.
 
-use std::collections::BTreeSet;
-
 use bumpalo::Bump;
 use lasso::Rodeo;
 
@@ -11,33 +9,25 @@ use crate::base::diagnostic::{Code, Problem, Span};
 use crate::base::limits::{CONSTRUCTORS, FIELDS};
 use crate::base::name::Name;
 use crate::base::tokens::TokenKind;
+use crate::facts::FileFacts;
 
-/// The syntax errors of a file.
-#[derive(Default)]
-pub struct Trouble {
-    /// The first of each item.
-    pub problems: Vec<Problem<Span>>,
-    /// The names that the text may define where no item could be read. The empty name stands for a missing one.
-    pub unread: BTreeSet<Name>,
-}
-
-/// Every item whose name could be read, broken or not.
-pub fn parse_file<'a>(text: &'a str, arena: &'a Bump, names: &mut Rodeo) -> (Vec<Item<'a>>, Trouble) {
+/// Every item whose name could be read, broken or not, and the first syntax error of each.
+pub fn parse_file<'a>(text: &'a str, arena: &'a Bump, names: &mut Rodeo) -> (Vec<Item<'a>>, FileFacts) {
     let mut parser = Parser::new(text, arena, names);
-    let (mut items, mut trouble) = (Vec::new(), Trouble::default());
+    let (mut items, mut facts) = (Vec::new(), FileFacts::default());
     while parser.peek() != TokenKind::End {
         let (count, has_keyword) = (items.len(), parser.sees_item());
         let Err(problem) = parser.item(&mut items) else { continue };
-        trouble.problems.push(*problem);
+        facts.problems.push(*problem);
         let is_lost = items.len() == count;
-        trouble.unread.extend((is_lost && has_keyword).then(Name::default));
+        facts.unread.extend((is_lost && has_keyword).then(Name::default));
         while !parser.sees_item() && parser.peek() != TokenKind::End {
             let is_wanted = is_lost && parser.peek() == TokenKind::Name;
             let skipped = parser.advance();
-            trouble.unread.extend(is_wanted.then(|| parser.text_of(skipped).into()));
+            facts.unread.extend(is_wanted.then(|| parser.text_of(skipped).into()));
         }
     }
-    (items, trouble)
+    (items, facts)
 }
 
 /// Text that is one expression, such as the argument of `run --call`.

@@ -3,45 +3,28 @@
 use bumpalo::Bump;
 use lasso::{Key, Rodeo, Spur};
 
+use super::items::{parse_expression, parse_file};
+use super::tree::{self, ExpressionKind, StatementKind, Word};
 use crate::arith::Int;
 use crate::base::diagnostic::{Problem, Span};
 use crate::base::name::Name;
-use crate::facts::{Function, FunctionKind, Item, ItemKind, Node, NodeId, OBSERVED};
-use crate::front::imp::tree::{self, ExpressionKind, StatementKind, Word};
-use crate::front::imp::{Trouble, parse_expression, parse_file};
+use crate::facts::{FileFacts, Function, FunctionKind, ItemBuilder, ItemKind, Node, NodeId, OBSERVED, PlacedItem};
 
-/// An item's facts, with the side table of where its nodes stand.
-pub struct LoweredItem {
-    pub item: Item,
-    pub spans: Vec<Span>,
-    pub whole: Span,
-}
-
-pub fn lower_file(text: &str) -> (Vec<LoweredItem>, Trouble) {
+pub fn lower_file(text: &str) -> FileFacts {
     let (arena, mut interner) = (Bump::new(), Rodeo::new());
-    let (items, trouble) = parse_file(text, &arena, &mut interner);
+    let (items, facts) = parse_file(text, &arena, &mut interner);
     let mut lowering = Lowering::new(&mut interner);
-    (items.iter().map(|item| lowering.item(item)).collect(), trouble)
+    FileFacts { items: items.iter().map(|item| lowering.item(item)).collect(), ..facts }
 }
 
-/// An expression over integer `variables`, as a nameless function whose body is that expression.
-pub fn lower_expression(text: &str, variables: &[&str]) -> Result<LoweredItem, Problem<Span>> {
+/// An expression, as a nameless function whose body is that expression.
+pub fn lower_expression(text: &str) -> Result<PlacedItem, Problem<Span>> {
     let (arena, mut interner) = (Bump::new(), Rodeo::new());
     let expression = parse_expression(text, &arena, &mut interner)?;
-    let words: Vec<Word> =
-        variables.iter().map(|name| Word { key: interner.get_or_intern(name), span: expression.span }).collect();
     let mut lowering = Lowering::new(&mut interner);
-    lowering.push(Node::Label(Name::default()), expression.span);
-    let int = lowering.push(Node::TypeName(Name::int()), expression.span);
-    let parameters = words.iter().map(|word| (lowering.bind(*word), int)).collect();
-    let body = Some(lowering.expression(&expression));
-    let function = Function { parameters, body, ..unfinished(FunctionKind::Public) };
-    Ok(lowering.finish(Name::default(), ItemKind::Function(function), expression.span))
-}
-
-fn unfinished(kind: FunctionKind) -> Function {
-    let (requires, ensures, observed) = (Vec::new(), Vec::new(), Vec::new());
-    Function { kind, parameters: Vec::new(), result: None, requires, ensures, observed, body: None }
+    lowering.facts.push(Node::Label(Name::default()), expression.span);
+    let function = Function { body: Some(lowering.expression(&expression)), ..Function::default() };
+    Ok(lowering.facts.finish(ItemKind::Function(function), expression.span))
 }
 
 struct Lowering {
@@ -51,8 +34,7 @@ struct Lowering {
     /// For each key, the binders in scope under that name, innermost last.
     binders: Vec<Vec<NodeId>>,
     scope: Vec<Spur>,
-    nodes: Vec<Node>,
-    spans: Vec<Span>,
+    facts: ItemBuilder,
 }
 
 impl Lowering {
@@ -60,24 +42,17 @@ impl Lowering {
         let observed = OBSERVED.map(|name| interner.get_or_intern_static(name));
         let names: Vec<Name> = interner.strings().map(Name::from).collect();
         let binders = vec![Vec::new(); names.len()];
-        Lowering { names, observed, binders, scope: Vec::new(), nodes: Vec::new(), spans: Vec::new() }
+        Lowering { names, observed, binders, scope: Vec::new(), facts: ItemBuilder::default() }
     }
 
     fn name(&self, word: Word) -> Name {
         self.names[word.key.into_usize()].clone()
     }
 
-    fn push(&mut self, node: Node, span: Span) -> NodeId {
-        self.nodes.push(node);
-        self.spans.push(span);
-        self.nodes.len() as NodeId - 1
-    }
-
     /// Numbers a node before the parts that `build` lowers.
     fn parent(&mut self, span: Span, build: impl FnOnce(&mut Self) -> Node) -> NodeId {
-        let id = self.push(Node::Boolean(false), span);
-        self.nodes[id as usize] = build(self);
-        id
+        let (reserved, node) = (self.facts.reserve(span), build(self));
+        self.facts.fill(reserved, node)
     }
 
     fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
@@ -90,27 +65,22 @@ impl Lowering {
     }
 
     fn bind(&mut self, word: Word) -> NodeId {
-        let binder = self.push(Node::Binder(self.name(word)), word.span);
+        let binder = self.facts.push(Node::Binder(self.name(word)), word.span);
         self.binders[word.key.into_usize()].push(binder);
         self.scope.push(word.key);
         binder
     }
 
     fn type_name(&mut self, word: Word) -> NodeId {
-        self.push(Node::TypeName(self.name(word)), word.span)
+        self.facts.push(Node::TypeName(self.name(word)), word.span)
     }
 
-    fn finish(&mut self, name: Name, kind: ItemKind, whole: Span) -> LoweredItem {
-        let item = Item { name, nodes: std::mem::take(&mut self.nodes), kind };
-        LoweredItem { item, spans: std::mem::take(&mut self.spans), whole }
-    }
-
-    fn item(&mut self, item: &tree::Item) -> LoweredItem {
-        self.push(Node::Label(self.name(item.name)), item.name.span);
+    fn item(&mut self, item: &tree::Item) -> PlacedItem {
+        self.facts.push(Node::Label(self.name(item.name)), item.name.span);
         let kind = match item.kind {
             tree::ItemKind::Type(constructors) => ItemKind::Type(constructors.map(|constructors| {
                 let lower = |(name, fields): &(Word, &[Word])| {
-                    let label = self.push(Node::Label(self.name(*name)), name.span);
+                    let label = self.facts.push(Node::Label(self.name(*name)), name.span);
                     (label, fields.iter().map(|field| self.type_name(*field)).collect())
                 };
                 constructors.iter().map(lower).collect()
@@ -119,7 +89,7 @@ impl Lowering {
                 ItemKind::Function(self.scoped(|lowering| lowering.function(kind, signature, body)))
             }
         };
-        self.finish(self.name(item.name), kind, item.span)
+        self.facts.finish(kind, item.span)
     }
 
     fn function(
@@ -128,7 +98,7 @@ impl Lowering {
         signature: Option<tree::Signature>,
         body: Option<tree::Body>,
     ) -> Function {
-        let mut function = unfinished(kind);
+        let mut function = Function { kind, ..Function::default() };
         let Some(signature) = signature else { return function };
         function.parameters =
             signature.parameters.iter().map(|(name, ty)| (self.bind(*name), self.type_name(*ty))).collect();
@@ -167,7 +137,7 @@ impl Lowering {
                 Node::Let { binder: this.bind(name), declared, value }
             }
             StatementKind::Assign { name, value } => {
-                Node::Assign { target: this.push(this.bare_name(name), name.span), value: this.expression(value) }
+                Node::Assign { target: this.facts.push(this.bare_name(name), name.span), value: this.expression(value) }
             }
             StatementKind::If { condition, then, otherwise } => Node::If {
                 condition: this.expression(condition),

@@ -1,4 +1,4 @@
-//! Text to tree, one file at a time. Parsing returns a tree and errors together, and recovers at the next item.
+//! ImpADT: text to a tree, and that to facts. Parsing returns a tree and errors together, and recovers at the next item.
 
 mod expressions;
 mod habits;
@@ -7,8 +7,17 @@ mod lexer;
 mod lower;
 mod parser;
 mod statements;
-pub mod tree;
+mod tree;
 
-pub use items::{Trouble, parse_expression, parse_file};
 pub use lexer::is_keyword;
-pub use lower::{LoweredItem, lower_expression, lower_file};
+pub use lower::{lower_expression, lower_file};
+
+use super::FrontEnd;
+
+pub const FRONT_END: FrontEnd = FrontEnd {
+    extension: "imp",
+    is_found_in_folders: true,
+    cost: None,
+    read: lower_file,
+    to_imp: |text| Some(text.to_owned()),
+};

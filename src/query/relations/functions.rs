@@ -50,7 +50,7 @@ impl<'a> Subject<'a> {
     /// A row for each node in which `named` finds a name, with the node's line and column.
     fn occurrences(&self, sink: Sink, named: impl Fn(&Node) -> Option<Name>) {
         for (node, name) in self.facts().rows().filter_map(|(id, node)| Some((id, named(node)?))) {
-            let (line, column) = self.site.file.source.position(self.site.span(node).start);
+            let (line, column) = self.site.position(node);
             row!(sink, self.name, name, line, column);
         }
     }
@@ -66,15 +66,17 @@ pub fn function(subject: &Subject, sink: Sink) {
 }
 
 pub fn position(Subject { site, name, .. }: &Subject, sink: Sink) {
-    let (line, column) = site.file.source.position(site.span(ITEM_NODE).start);
+    let (line, column) = site.position(ITEM_NODE);
     row!(sink, name, site.file.source.path, line, column);
 }
 
 pub fn parameter(subject: &Subject, sink: Sink) {
-    let item = subject.facts();
-    for (at, (binder, declared)) in item.function().iter().flat_map(|function| &function.parameters).enumerate() {
-        row!(sink, subject.name, at + 1, item.name_at(*binder), item.name_at(*declared));
-    }
+    subject
+        .site
+        .parameters()
+        .iter()
+        .zip(1..)
+        .for_each(|((name, ty), at): (_, usize)| row!(sink, subject.name, at, name, ty));
 }
 
 pub fn returns(subject: &Subject, sink: Sink) {

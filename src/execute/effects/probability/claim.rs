@@ -24,7 +24,7 @@ impl Claim {
     /// Takes `abs(…)` for `|…|`, and two parentheses side by side as a product.
     pub fn read(text: &str) -> Result<Claim, String> {
         let text = text.replace(")(", ")*(").replacen('|', "abs(", 1).replacen('|', ")", 1);
-        let item = lower_expression(&text, &[]).map_err(|problem| format!("{}; {FORM}", problem.message))?.item;
+        let item = lower_expression(&text).map_err(|problem| format!("{}; {FORM}", problem.message))?.item;
         Claim::of(&item).ok_or_else(|| FORM.to_owned())
     }
 

@@ -24,7 +24,7 @@ struct System<'s> {
     locations: Vec<Location<'s>>,
 }
 
-pub fn translate(statements: &Statements) -> Read<String> {
+pub fn translate(statements: &Statements) -> Read<Text> {
     let mut system = System { statements, locations: Vec::new() };
     let mut names = Names::default();
     for (written, sort) in &statements.declarations {
@@ -37,12 +37,12 @@ pub fn translate(statements: &Statements) -> Read<String> {
     }
     let missing = || malformed(statements.heading, "this system has no start").with_hint("add `(entrypoint NAME)`");
     let entry = system.location(statements.entry.ok_or_else(missing)?)?;
-    let mut text = Text::default();
+    let mut text = Text::new(statements.heading, None);
     text.line("// An integer transition system. Its steps are counted in `ticks`.");
     for location in [entry].into_iter().chain((0..system.locations.len()).filter(|other| *other != entry)) {
         system.write(location, if location == entry { "def" } else { "private def" }, &mut text)?;
     }
-    Ok(text.source)
+    Ok(text)
 }
 
 fn arity(sort: &Sexp) -> Read<usize> {
@@ -76,14 +76,21 @@ impl<'s> System<'s> {
         let written = |position: usize| first.get(position).and_then(Sexp::name).unwrap_or("x");
         let parameters: Vec<String> = (0..*arity).map(|at| names.fresh(written(at), Initial::AsWritten)).collect();
         let declared: Vec<String> = parameters.iter().map(|name| format!("{name}: int")).collect();
-        text.open_function(keyword, name, self.statements.declarations[symbol].0, &declared, "int");
+        let (written, sort) = self.statements.declarations[symbol];
+        text.open_function(
+            keyword,
+            name,
+            (written, rules.first().map_or(sort.span, |rule| rule.left.span)),
+            &declared,
+            "int",
+        );
         for (position, rule) in rules.iter().enumerate() {
             text.open_alternative(position, rules.len());
             self.write_rule(rule, &parameters, RuleScope::new(self.statements, &mut names), text)?;
             text.close_alternative(position, rules.len());
         }
         if rules.is_empty() {
-            text.line("return 0");
+            text.step(None, 0, "0");
         }
         text.close();
         Ok(())
@@ -103,7 +110,7 @@ impl<'s> System<'s> {
         let (bindings, conjuncts) = scope.finish();
         bindings.iter().for_each(|(name, value)| text.line(&format!("let {name} = {value}")));
         conjuncts.chunks(LONGEST_GUARD).for_each(|guard| text.line(&format!("assume({})", guard.join(" and "))));
-        text.step(rule.cost, &format!("{}({})", self.locations[target].name, arguments.join(", ")));
+        text.step(Some(rule.span), rule.cost, &format!("{}({})", self.locations[target].name, arguments.join(", ")));
         Ok(())
     }
 }

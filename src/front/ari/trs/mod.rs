@@ -12,11 +12,12 @@ use sorts::Sorts;
 
 use super::Read;
 use super::problem::Statements;
+use super::text::Text;
 
 /// Rounds of one fixpoint. Each has a sound answer to fall back on, which keeps the translation linear in time.
 const ROUNDS: usize = 200;
 
-pub fn translate(statements: &Statements) -> Read<String> {
+pub fn translate(statements: &Statements) -> Read<Text> {
     let system = System::read(statements)?;
     let mut sorts = Sorts::infer(&system);
     let may_loop = free_loops::may_loop_for_free(&system);
@@ -24,7 +25,8 @@ pub fn translate(statements: &Statements) -> Read<String> {
     let decisions: Vec<Decision> = may_loop.into_iter().enumerate().map(decide).collect::<Read<_>>()?;
     spread_stuck(&decisions, &mut sorts);
     sorts.inhabit(|sorts| spread_stuck(&decisions, sorts));
-    Ok(write::program(&system, &sorts.merged(), &decisions))
+    let text = Text::new(statements.heading, Some("rewriting is innermost: arguments are evaluated before a call"));
+    Ok(write::program(&system, &sorts.merged(), &decisions, text))
 }
 
 /// Gives `Stuck` to the result of each function that can get stuck, which can leave other functions stuck in turn.

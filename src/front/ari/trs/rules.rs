@@ -33,7 +33,9 @@ pub struct Rule<'s> {
     pub patterns: Vec<TermId>,
     pub right: TermId,
     pub cost: u64,
+    /// Of its left side, and of both sides.
     pub place: Span,
+    pub span: Span,
 }
 
 /// A defined symbol.
@@ -89,7 +91,7 @@ impl<'s> RuleReader<'s, '_> {
         };
         let patterns = arguments.iter().map(|argument| self.term(argument, true)).collect::<Read<_>>()?;
         let right = self.term(written.right, false)?;
-        Ok((function, Rule { terms: self.terms, patterns, right, cost: written.cost, place }))
+        Ok((function, Rule { terms: self.terms, patterns, right, cost: written.cost, place, span: written.span }))
     }
 
     fn head(&self, term: &'s Sexp<'s>) -> Read<(Head<'s>, &'s [Sexp<'s>])> {

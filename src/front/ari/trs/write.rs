@@ -18,7 +18,7 @@ struct TypeNames {
     stuck: Option<String>,
 }
 
-pub fn program(system: &System, sorts: &Sorts, decisions: &[Decision]) -> String {
+pub fn program(system: &System, sorts: &Sorts, decisions: &[Decision], mut text: Text) -> Text {
     let (mut values, mut type_names) = (Names::default(), Names::default());
     let functions: Vec<String> = system.functions.iter().map(|it| values.fresh(it.name, Initial::AsWritten)).collect();
     let name_sort = |(id, sort): (SortId, &Sort)| {
@@ -29,7 +29,6 @@ pub fn program(system: &System, sorts: &Sorts, decisions: &[Decision]) -> String
         TypeNames { own, constructors, stuck }
     };
     let types: Vec<TypeNames> = sorts.all.iter().enumerate().map(name_sort).collect();
-    let mut text = Text::default();
     text.line("// A term rewriting system under innermost rewriting. Its steps are counted in `ticks`.\n");
     for (sort, names) in sorts.all.iter().zip(&types) {
         let constructor = |(symbol, fields): (&Symbol, &Vec<SortId>)| {
@@ -45,7 +44,7 @@ pub fn program(system: &System, sorts: &Sorts, decisions: &[Decision]) -> String
         let mut writer = Writer { sorts, types, functions, function, result: *result, scope, names, text };
         writer.function(&functions[position], parameters, decision);
     }
-    text.source
+    text
 }
 
 /// A name for a sort, from its shape.
@@ -87,7 +86,8 @@ impl<'w> Writer<'w> {
         self.bind(parameters, decision);
         let declared: Vec<String> =
             self.scope.iter().map(|(it, sort)| format!("{it}: {}", self.types[*sort].own)).collect();
-        self.text.open_function("def", name, self.function.name, &declared, &self.types[self.result].own);
+        let written = (self.function.name, self.function.rules[0].place);
+        self.text.open_function("def", name, written, &declared, &self.types[self.result].own);
         self.decision(decision);
         self.text.close();
     }
@@ -124,12 +124,12 @@ impl<'w> Writer<'w> {
         match decision {
             Decision::Stuck => {
                 let stuck = self.types[self.result].stuck.as_ref().expect("a function that can get stuck has `Stuck`");
-                self.text.step(0, stuck);
+                self.text.step(None, 0, stuck);
             }
             Decision::Fire(rule, bound) => {
                 let rule = &self.function.rules[*rule];
                 let right = self.term(rule, rule.right, self.result, &bound.iter().copied().collect());
-                self.text.step(rule.cost, &right);
+                self.text.step(Some(rule.span), rule.cost, &right);
             }
             Decision::Either(options) => {
                 for (position, option) in options.iter().enumerate() {

@@ -1,0 +1,71 @@
+//! What a front end gives for one file: items, with a side table of where their nodes stand and how users know them.
+
+use std::collections::BTreeSet;
+
+use super::{Item, ItemKind, Node, NodeId};
+use crate::base::diagnostic::{Problem, Span};
+use crate::base::name::Name;
+
+/// Every span here is of the file that was read, as its user sees it.
+#[derive(Default)]
+pub struct FileFacts {
+    /// Each item whose name could be read, broken or not.
+    pub items: Vec<PlacedItem>,
+    pub problems: Vec<Problem<Span>>,
+    /// The names that the text may define where no item could be read. The empty name stands for a missing one.
+    pub unread: BTreeSet<Name>,
+}
+
+pub struct PlacedItem {
+    pub item: Item,
+    pub places: Places,
+    /// What the facts take for granted of the source. The function's bounds list these, and so do its callers'.
+    pub assumptions: Vec<Name>,
+}
+
+/// The side table of one item. No analysis reads it.
+#[derive(Default)]
+pub struct Places {
+    /// By node.
+    pub spans: Vec<Span>,
+    pub whole: Span,
+    /// How the source spells the function or a parameter, where the facts have another name for it.
+    pub display_names: Vec<(NodeId, Name)>,
+}
+
+impl From<Problem<Span>> for FileFacts {
+    fn from(problem: Problem<Span>) -> FileFacts {
+        FileFacts { problems: vec![problem], ..FileFacts::default() }
+    }
+}
+
+/// Numbers the nodes of one item after another. The first node of each is the [`Node::Label`] of its name.
+#[derive(Default)]
+pub struct ItemBuilder {
+    nodes: Vec<Node>,
+    spans: Vec<Span>,
+}
+
+impl ItemBuilder {
+    pub fn push(&mut self, node: Node, span: Span) -> NodeId {
+        self.nodes.push(node);
+        self.spans.push(span);
+        self.nodes.len() as NodeId - 1
+    }
+
+    /// A number for a node that has parts. Push those in the order of [`Node::parts`], and then [`Self::fill`] it.
+    pub fn reserve(&mut self, span: Span) -> NodeId {
+        self.push(Node::Boolean(false), span)
+    }
+
+    pub fn fill(&mut self, reserved: NodeId, node: Node) -> NodeId {
+        self.nodes[reserved as usize] = node;
+        reserved
+    }
+
+    pub fn finish(&mut self, kind: ItemKind, whole: Span) -> PlacedItem {
+        let ItemBuilder { nodes, spans } = std::mem::take(self);
+        let item = Item { name: nodes.first().and_then(Node::name).cloned().unwrap_or_default(), nodes, kind };
+        PlacedItem { item, places: Places { spans, whole, ..Places::default() }, assumptions: Vec::new() }
+    }
+}

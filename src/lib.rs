@@ -38,4 +38,4 @@ pub use base::diagnostic::{Diagnostic, Severity};
 #[doc(hidden)]
 pub use cli::main as command_line;
 pub use engine::workspace::{Changes, EngineError, FunctionReport, Options, Stats, Workspace};
-pub use proof::findings::{ConditionalBound, CostBounds, ResultBounds};
+pub use proof::printing::{ConditionalBound, CostBounds, ResultBounds};

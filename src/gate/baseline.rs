@@ -11,7 +11,7 @@ use super::definitions::SavedType;
 use crate::base::cost::CostModel;
 use crate::base::diagnostic::{Code, Diagnostic, Problem, Severity, SourceText, Span};
 use crate::engine::workspace::{FunctionReport, Workspace};
-use crate::proof::findings::is_timeout;
+use crate::proof::printing::is_timeout;
 
 /// The latest schema that can be read. Every earlier one must stay readable.
 const SCHEMA: u32 = 1;

@@ -16,7 +16,7 @@ use crate::arith::Rational;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::name::Name;
 use crate::engine::workspace::{FunctionReport, Workspace};
-use crate::proof::findings::{PRIVATE, is_timeout};
+use crate::proof::printing::{PRIVATE, is_timeout};
 
 /// A kind of change, whether it is a regression, and what to say after the function's name.
 pub type Verdict = (Kind, bool, String);

@@ -230,7 +230,7 @@ fn functions_left_unread_long_past_the_deadline_get_one_warning_and_fail_the_che
         Workspace::open(Options { timeout: Some(Duration::ZERO), started, ..Options::default() }).unwrap();
     workspace.set_file("a.imp", "def f() -> int ensures cost < 0 { return 0 } def g() -> int { return f() }");
     let changes = workspace.changes().unwrap();
-    assert!(changes.functions.iter().all(|function| crate::proof::findings::is_timeout(&function.cost.reason)));
+    assert!(changes.functions.iter().all(|function| crate::proof::printing::is_timeout(&function.cost.reason)));
     assert_eq!((changes.functions.len(), changes.stats.compiled, changes.diagnostics.len()), (2, 0, 1));
     assert!(Review { diagnostics: &changes.diagnostics, claims: &[], changes: None }.has_findings());
 }

@@ -4,10 +4,10 @@
 //! obligations, and each obligation needs a [`Derivation`] that refutes its negation.
 
 mod average;
-pub mod findings;
+mod certificate;
 mod lemmas;
 mod obligations;
-mod reading;
+pub mod printing;
 pub mod saved;
 mod sequent;
 mod spelling;
@@ -16,9 +16,9 @@ mod unfolding;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+pub use certificate::Reading;
 pub use lemmas::{Lemma, Rule};
 pub use obligations::{Moment, Obligation, Sides, never_lowers};
-pub use reading::Reading;
 pub use sequent::{Combination, Derivation, Inference, Sequent, Symbol};
 use serde::{Deserialize, Serialize};
 pub use spelling::PRINTED_BUILTINS;

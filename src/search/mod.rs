@@ -4,25 +4,13 @@
 
 mod basis;
 mod blocks;
-mod claims;
-mod contexts;
-mod cost;
-mod ending;
 mod estimate;
-mod expected;
 mod linear;
-mod lower;
 mod plan;
 mod polyhedra;
-mod presentation;
 mod prover;
-mod reasons;
-mod relations;
-mod reshaping;
-mod results;
 mod session;
-mod strategy;
-mod strides;
+mod tactics;
 mod template;
 
 use std::collections::BTreeMap;
@@ -39,7 +27,7 @@ use crate::base::record::Record;
 use crate::compile::operator::{Compiled, Operator};
 use crate::facts::FunctionKind;
 pub use crate::proof::Summary;
-use crate::proof::findings::{Decision, Findings, PRIVATE, Subject, TIMED_OUT};
+use crate::proof::printing::{Decision, Findings, PRIVATE, Subject, TIMED_OUT};
 use crate::proof::saved::GroupProof;
 use crate::proof::{Reading, Theory};
 
@@ -62,7 +50,7 @@ pub fn solve(group: &Group) -> Solved {
     let budget = Budget::new(GROUP_WORK, group.deadline);
     let theory = Theory::new(operators.iter().copied(), group.callees.clone());
     let mut session = Session { theory, moves: Vec::new(), budget: &budget, atoms: BTreeMap::new() };
-    let mut outcome = strategy::run(&mut session, &operators);
+    let mut outcome = tactics::run(&mut session, &operators);
     let mut proof = GroupProof::default();
     let mut findings = Vec::new();
     for Compiled { name, operator, .. } in &group.members {
@@ -86,7 +74,8 @@ pub fn solve(group: &Group) -> Solved {
         let mut decisions: Vec<Decision> =
             outcome.decisions.extract_if(.., |(function, _)| function == name).map(|(_, decision)| decision).collect();
         decisions.sort_by_key(|decision| decision.node);
-        let impossible = operator.as_ref().ok().and_then(|operator| claims::impossible_requires(&session, operator));
+        let impossible =
+            operator.as_ref().ok().and_then(|operator| tactics::claims::impossible_requires(&session, operator));
         let problems = decisions.iter().filter_map(unmet_requires).chain(impossible).collect();
         let culprit = reason.and_then(|reason| reason.culprit);
         findings.push(Findings {

@@ -8,7 +8,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::name::Name;
 use crate::engine::dataflow::{Table, Update};
 use crate::engine::workspace::{Changes, ClaimReport, Verdict, Workspace};
-use crate::proof::findings::{CostBounds, Findings, ResultBounds};
+use crate::proof::printing::{CostBounds, Findings, ResultBounds};
 
 pub struct Bounds {
     pub cost: CostBounds,

@@ -9,7 +9,7 @@ use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::escape::escaped;
 use crate::cli::analyze::{Analysis, write_bounds, write_json};
 use crate::engine::workspace::{Changes, FunctionReport, Verdict, Workspace};
-use crate::proof::findings::{CostBounds, ResultBounds};
+use crate::proof::printing::{CostBounds, ResultBounds};
 use crate::query::{Answers, Failure, write_json_rows, write_tsv_row};
 use crate::watch::{Bounds, ClaimDelta, Delta, FunctionDelta, Revision};
 

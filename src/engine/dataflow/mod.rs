@@ -33,7 +33,7 @@ pub enum Table {
     Compiled,
     /// Within: a function's [`crate::search::Summary`].
     Summary,
-    /// Out: a function's [`crate::proof::findings::Findings`].
+    /// Out: a function's [`crate::proof::printing::Findings`].
     Findings,
 }
 

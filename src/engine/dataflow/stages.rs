@@ -11,7 +11,7 @@ use crate::base::name::Name;
 use crate::base::record::{Digest, Record};
 use crate::compile::operator::{self, Compiled, Environment};
 use crate::facts::{ITEM_NODE, NodeId};
-use crate::proof::findings::{Findings, TIMED_OUT};
+use crate::proof::printing::{Findings, TIMED_OUT};
 use crate::search::{self, Group, Solved};
 
 type Gathered<'a> = [(&'a Row, isize)];

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Workspace;
 use super::refutation::Counterexample;
 use crate::engine::project::Site;
-use crate::proof::findings::{Decision, Subject};
+use crate::proof::printing::{Decision, Subject};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]

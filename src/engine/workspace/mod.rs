@@ -28,7 +28,7 @@ use crate::engine::dataflow::memo::Memo;
 use crate::engine::dataflow::{Engine, Shared, Table, Update};
 use crate::engine::project::{File, Project};
 use crate::facts::NodeId;
-use crate::proof::findings::Findings;
+use crate::proof::printing::Findings;
 
 /// How a [`Workspace`] analyses. Start from [`Options::default`] and set the fields.
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use super::{FunctionReport, Workspace};
 use crate::base::name::Name;
 use crate::compile::operator::Operator;
 use crate::engine::project::Site;
-use crate::proof::findings::Findings;
+use crate::proof::printing::Findings;
 use crate::proof::saved::{GroupProof, ProofFile, Verifier};
 use crate::proof::{Move, Reading, Theory};
 

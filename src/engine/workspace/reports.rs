@@ -11,7 +11,7 @@ use crate::base::record::Record;
 use crate::engine::dataflow::{Table, Update};
 use crate::engine::project::{Kind, Site};
 use crate::facts::{ITEM_NODE, NodeId};
-use crate::proof::findings::{CostBounds, Findings, ResultBounds};
+use crate::proof::printing::{CostBounds, Findings, ResultBounds};
 
 /// What is proved of one function.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -8,7 +8,7 @@ use crate::compile::operator::Operator;
 use crate::engine::project::{Kind, Site};
 use crate::engine::workspace::{ClaimReport, Workspace};
 use crate::facts::{ITEM_NODE, Item, Node};
-use crate::proof::findings::Findings;
+use crate::proof::printing::Findings;
 
 /// A function, whose packed records are each opened at most once, and only if a relation needs them.
 pub struct Subject<'a> {

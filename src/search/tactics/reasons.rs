@@ -1,16 +1,16 @@
 //! Says why a function has no bound, and which conditions on its inputs might give it one.
 
 use super::claims::owner;
-use super::estimate::Estimator;
-use super::plan::{Node, Plan, Route, calls};
-use super::session::Session;
 use crate::arith::{Formula, Term, Variable, is_contradictory};
 use crate::base::name::Name;
 use crate::compile::metrics::Origin;
 use crate::compile::operator::{Call, Guard, Role, Step};
 use crate::facts::NodeId;
 use crate::proof::Sides;
-use crate::proof::findings::{Decision, Subject};
+use crate::proof::printing::{Decision, Subject};
+use crate::search::estimate::Estimator;
+use crate::search::plan::{Node, Plan, Route, calls};
+use crate::search::session::Session;
 
 pub struct Reason {
     pub text: String,
@@ -154,7 +154,7 @@ pub fn conditions(session: &Session, plan: &Plan, root: &Node) -> Vec<Formula> {
                 .extend([-&difference, difference].iter().rev().map(|side| Formula::non_negative(&side.at(arguments))));
         }
     };
-    procedure.clauses.iter().for_each(|clause| sides(clause, &super::plan::inputs(procedure)));
+    procedure.clauses.iter().for_each(|clause| sides(clause, &crate::search::plan::inputs(procedure)));
     let root_calls = || procedure.clauses.iter().flat_map(|clause| clause.calls());
     for call in root_calls().filter(|call| call.callee != procedure.name) {
         let inner = plan

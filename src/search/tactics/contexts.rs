@@ -2,11 +2,11 @@
 //!
 //! The guess becomes the guard of its facts, so each proof shows again that the calls meet it.
 
-use super::plan::{Plan, calls};
-use super::polyhedra::{Description, Polyhedron, Transfer, Vector};
-use super::session::Session;
 use crate::arith::{Formula, Int, Term, Variable};
 use crate::proof::Sides;
+use crate::search::plan::{Plan, calls};
+use crate::search::polyhedra::{Description, Polyhedron, Transfer, Vector};
+use crate::search::session::Session;
 
 /// Updates of a node before widening starts, before it forgets its thresholds, and before it is given up.
 const WIDENING: [usize; 3] = [2, 8, 30];
@@ -75,7 +75,7 @@ fn relevant_inputs(plan: &Plan) -> Vec<Vec<Variable>> {
         }
         is_first = false;
     }
-    let chosen = |(node, flags): (&super::plan::Node, Vec<bool>)| {
+    let chosen = |(node, flags): (&crate::search::plan::Node, Vec<bool>)| {
         let is_plain =
             |input: &Variable| flags[*input as usize] && !node.procedure.inputs[*input as usize].metric.is_peak;
         (0..flags.len() as Variable).filter(is_plain).take(MOST_DIMENSIONS).collect()

@@ -1,16 +1,16 @@
 //! Bounds on results that are not linear: polynomials, powers, `bits`, and a `max` for peak metrics.
 
-use super::basis::Metrics;
-use super::blocks::{Collector, Selection};
 use super::cost::{MOST_UNKNOWNS, QUICK, TEMPLATE_WORK, undominated};
-use super::estimate::{Estimator, floored, greatest};
-use super::plan::{Node, Plan, Route, inputs};
-use super::session::Session;
-use super::template::{Block, Demand, Problem, Template, Use};
 use crate::arith::{Atom, Formula, Rational, Term, Variable};
 use crate::base::budget::Budget;
 use crate::compile::metrics::{Metric, Origin};
 use crate::proof::{Fact, Sides, Statement, Theorem};
+use crate::search::basis::Metrics;
+use crate::search::blocks::{Collector, Selection};
+use crate::search::estimate::{Estimator, floored, greatest};
+use crate::search::plan::{Node, Plan, Route, inputs};
+use crate::search::session::Session;
+use crate::search::template::{Block, Demand, Problem, Template, Use};
 
 /// A term over the outputs of the node at a position in the component, to be bounded from above.
 #[derive(Clone)]

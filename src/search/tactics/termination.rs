@@ -1,13 +1,13 @@
 //! Proves that every run ends, by ranks that fall in lexicographic order.
 
-use super::basis::Metrics;
-use super::blocks::{Collector, Selection};
 use super::cost::{Found, QUICK};
-use super::plan::{Plan, calls, inputs};
-use super::session::Session;
-use super::template::{Demand, Problem, Template, Use};
 use crate::arith::{Rational, Term};
 use crate::proof::{Sides, Statement, Theorem, Visibility};
+use crate::search::basis::Metrics;
+use crate::search::blocks::{Collector, Selection};
+use crate::search::plan::{Plan, calls, inputs};
+use crate::search::session::Session;
+use crate::search::template::{Demand, Problem, Template, Use};
 
 const ENDING_WORK: i64 = 1_500_000;
 

@@ -1,16 +1,16 @@
 //! Turns what is known of a function into bounds over the metrics that its user can write, and proves those.
 
-use super::basis::{Basis, Metrics};
 use super::cost::{QUICK, TEMPLATE_WORK};
-use super::estimate::{Estimator, floored};
 use super::lower::BELOW;
-use super::plan::{Node, inputs};
 use super::results::on_return;
-use super::session::Session;
-use super::template::{Demand, Problem, Template, Use};
 use crate::arith::{Atom, Formula, Growth, Monomial, Rational, Term, Variable};
 use crate::compile::metrics::Origin;
 use crate::proof::{Statement, Theorem, Visibility};
+use crate::search::basis::{Basis, Metrics};
+use crate::search::estimate::{Estimator, floored};
+use crate::search::plan::{Node, inputs};
+use crate::search::session::Session;
+use crate::search::template::{Demand, Problem, Template, Use};
 
 const PRESENTATION_WORK: i64 = 4_000_000;
 

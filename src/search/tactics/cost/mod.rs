@@ -3,16 +3,16 @@
 mod attempt;
 mod ladder;
 
-use super::basis::Metrics;
-use super::blocks::Selection;
-use super::estimate::{Estimator, greatest};
-use super::plan::{Plan, Route, calls};
-use super::prover::Splitting;
-use super::session::Session;
-use super::template::{Solution, Template};
 use crate::arith::{Atom, Extent, Formula, Operation, Term, Variable};
 use crate::compile::operator::Step;
 use crate::proof::{Fact, Sides, Statement, Theorem, never_lowers};
+use crate::search::basis::Metrics;
+use crate::search::blocks::Selection;
+use crate::search::estimate::{Estimator, greatest};
+use crate::search::plan::{Plan, Route, calls};
+use crate::search::prover::Splitting;
+use crate::search::session::Session;
+use crate::search::template::{Solution, Template};
 
 pub const ABOVE: Sides = Sides { above: true, below: false };
 pub const QUICK: Splitting = Splitting { most_leaves: 8, is_thorough: false };

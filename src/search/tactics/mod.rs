@@ -1,19 +1,31 @@
 //! The order in which the searches run on a group, and what is tried again when one fails.
 
+pub mod claims;
+mod contexts;
+mod cost;
+mod expected;
+mod lower;
+mod presentation;
+mod reasons;
+mod relations;
+mod reshaping;
+mod results;
+mod strides;
+mod termination;
+
 use std::collections::BTreeMap;
 
-use super::claims::{Claims, requirements};
-use super::cost::CostSearch;
-use super::plan::{Node, Partition, Plan};
-use super::reasons::{self, Reason};
-use super::session::Session;
-use super::{contexts, ending, expected, lower, presentation, relations, reshaping, results, strides};
+use self::claims::{Claims, requirements};
+use self::cost::CostSearch;
+use self::reasons::Reason;
 use crate::arith::{Formula, Notation, Variable};
 use crate::base::limits::GROUP_WORK;
 use crate::base::name::Name;
 use crate::compile::operator::{Clause, Operator};
 use crate::facts::FunctionKind;
-use crate::proof::findings::Decision;
+use crate::proof::printing::Decision;
+use crate::search::plan::{Node, Partition, Plan};
+use crate::search::session::Session;
 
 #[derive(Default)]
 pub struct Outcome {
@@ -80,7 +92,7 @@ pub fn run(session: &mut Session, operators: &[&Operator]) -> Outcome {
     let extras_held = session.budget.restrict(RESERVE / 2);
     for (component, upper) in plan.order.iter().zip(&found) {
         lower::infer(session, &plan, component, 0, upper[0].as_ref());
-        ending::infer(session, &plan, component, upper[0].as_ref());
+        termination::infer(session, &plan, component, upper[0].as_ref());
     }
     for (component, upper) in plan.order.iter().zip(&found) {
         (1..upper.len()).for_each(|counter| lower::infer(session, &plan, component, counter, upper[counter].as_ref()));
@@ -146,7 +158,7 @@ fn bound_counters(
     component: &[usize],
     is_persistent: bool,
     repeats: bool,
-) -> Vec<Option<super::cost::Found>> {
+) -> Vec<Option<cost::Found>> {
     let found = (0..session.theory.counters).rev().map(|counter| {
         let is_known = component
             .iter()
@@ -203,9 +215,9 @@ fn improve(session: &mut Session, plan: &Plan, roots: &Roots) {
 
 /// What limited the cost in a finer plan may show an end too.
 fn prove_ending_again(session: &mut Session, plan: &Plan) {
-    if plan.nodes.iter().any(|node| node.is_root && !ending::is_known(session, &node.procedure.name)) {
+    if plan.nodes.iter().any(|node| node.is_root && !termination::is_known(session, &node.procedure.name)) {
         let held = session.budget.restrict(RESERVE / 2);
-        plan.order.iter().for_each(|component| ending::infer(session, plan, component, None));
+        plan.order.iter().for_each(|component| termination::infer(session, plan, component, None));
         session.budget.release(held);
     }
 }

@@ -1,13 +1,13 @@
 //! Lower bounds on the cost, and on each resource that a claim names, of the runs that return.
 
-use super::basis::linear_part;
 use super::cost::{Found, QUICK, undominated};
-use super::estimate::Estimator;
-use super::plan::{Plan, inputs};
-use super::session::Session;
-use super::template::{Block, Demand, Problem, Solution, Template, Use};
 use crate::arith::{Formula, Operation, Rational, Term, Variable};
 use crate::proof::{Sides, Statement, Theorem, Visibility};
+use crate::search::basis::linear_part;
+use crate::search::estimate::Estimator;
+use crate::search::plan::{Plan, inputs};
+use crate::search::session::Session;
+use crate::search::template::{Block, Demand, Problem, Solution, Template, Use};
 
 pub const BELOW: Sides = Sides { above: false, below: true };
 const LOWER_WORK: i64 = 1_500_000;
@@ -104,8 +104,12 @@ fn by_template(
             uses,
         });
     }
-    let mut problem =
-        Problem::new(&templates, demands, super::prover::Splitting { is_thorough: true, ..QUICK }, session.budget);
+    let mut problem = Problem::new(
+        &templates,
+        demands,
+        crate::search::prover::Splitting { is_thorough: true, ..QUICK },
+        session.budget,
+    );
     for (template, ceiling) in ceilings.iter().enumerate() {
         ceiling.iter().enumerate().for_each(|(product, most)| problem.cap(template, product, most));
     }

@@ -1,16 +1,16 @@
 //! Upper bounds on the expected cost of the components that flip coins, by templates.
 
-use super::basis::Metrics;
-use super::blocks::{Collector, Selection};
 use super::cost::MOST_UNKNOWNS;
-use super::plan::{Plan, calls, inputs};
-use super::prover::Splitting;
-use super::session::Session;
-use super::template::{Block, Demand, Problem, Template, Use};
 use crate::arith::{Rational, Term};
 use crate::base::name::Name;
 use crate::compile::operator::Step;
 use crate::proof::{Statement, Theorem, Visibility};
+use crate::search::basis::Metrics;
+use crate::search::blocks::{Collector, Selection};
+use crate::search::plan::{Plan, calls, inputs};
+use crate::search::prover::Splitting;
+use crate::search::session::Session;
+use crate::search::template::{Block, Demand, Problem, Template, Use};
 
 const EXPECTED_WORK: i64 = 8_000_000;
 const HIGHEST_DEGREE: usize = 3;

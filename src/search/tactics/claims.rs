@@ -2,16 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use super::plan::{Plan, calls};
-use super::session::Session;
 use crate::arith::{Formula, Term};
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::name::Name;
 use crate::compile::metrics::is_unsatisfiable;
 use crate::compile::operator::{ClaimKind, Operator};
 use crate::facts::NodeId;
-use crate::proof::findings::{Decision, Subject};
+use crate::proof::printing::{Decision, Subject};
 use crate::proof::{Fact, Statement, Theorem, Visibility};
+use crate::search::plan::{Plan, calls};
+use crate::search::session::Session;
 
 const CLAIM_WORK: i64 = 10_000_000;
 

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::basis::linear_part;
-use super::plan::{calls, remainders};
-use super::session::Session;
 use crate::arith::{Formula, Term, Variable, is_contradictory};
 use crate::base::name::Name;
 use crate::compile::metrics::Origin;
 use crate::compile::operator::{Clause, Guard, Procedure};
 use crate::proof::Move;
+use crate::search::basis::linear_part;
+use crate::search::plan::{calls, remainders};
+use crate::search::session::Session;
 
 /// The clauses that one unfolding may add to the group, and that it may leave in one procedure.
 const MOST_CLAUSES: [i64; 2] = [8, 60];

@@ -6,7 +6,7 @@ use super::spelling::Shadowed;
 use super::{Fact, Statement, Theory};
 use crate::arith::{Atom, Extent, Formula, Growth, Notation, Operation, Term, Variable};
 use crate::compile::operator::Procedure;
-use crate::proof::findings::{ConditionalBound, CostBounds, ResultBounds};
+use crate::proof::printing::{ConditionalBound, CostBounds, ResultBounds};
 
 /// What is printed of one function. The cost has a reason only if its bound is proved and cannot be written.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

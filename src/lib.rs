@@ -37,5 +37,5 @@ pub use base::cost::CostModel;
 pub use base::diagnostic::{Diagnostic, Severity};
 #[doc(hidden)]
 pub use cli::main as command_line;
-pub use engine::workspace::{Changes, EngineError, FunctionReport, Options, Stats, Workspace};
-pub use proof::printing::{ConditionalBound, CostBounds, ResultBounds};
+pub use engine::workspace::{Changes, EngineError, FunctionReport, Handle, Options, Stats, Workspace};
+pub use proof::{Because, ConditionalBound, CostBounds, ResultBounds};

@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Atom, Int, Operation, Term, Variable};
 
 /// What a variable may do as n grows.
@@ -73,14 +75,14 @@ impl Reach {
 }
 
 /// An upper estimate of growth: an exponential times a power of n times a power of log n. Faster is greater.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Growth {
     pub exponential: Option<Exponential>,
     pub degree: u32,
     pub logarithms: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Exponential {
     /// This constant to the power n.
     Base(Int),

@@ -8,6 +8,7 @@ mod growth;
 mod integer;
 mod linear;
 mod polynomial;
+mod rate;
 mod rational;
 mod term;
 
@@ -19,5 +20,6 @@ pub use growth::{Extent, Growth};
 pub use integer::Int;
 pub use linear::eliminate;
 pub use polynomial::{Monomial, Polynomial};
+pub use rate::{Floor, Rates, raised};
 pub use rational::Rational;
 pub use term::{Application, Atom, Operation, Term, Variable};

@@ -134,6 +134,12 @@ impl Term {
         self.maximum(&Term::zero())
     }
 
+    /// A term with integer coefficients that equals the floor of this one.
+    pub fn floored(&self) -> Term {
+        let denominator = self.denominator();
+        Term::apply(Operation::Divide, vec![self.scaled(&denominator.clone().into()), Term::constant(denominator)])
+    }
+
     pub fn bits(&self) -> Term {
         Term::apply(Operation::Bits, vec![self.clone()])
     }

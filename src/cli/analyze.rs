@@ -7,12 +7,14 @@ use serde::Serialize;
 
 use super::options::Common;
 use super::outcome::{Outcome, Status, show};
-use super::termcomp;
+use super::{tactics, termcomp};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::escape::escaped;
 use crate::engine::workspace::{FunctionReport, Stats, Workspace};
 use crate::front::files::write_whole;
 use crate::gate::SavedType;
+use crate::proof::CostBounds;
+use crate::search::{Trace, Usage};
 
 /// The version of `--format json`, which is also the format of baselines.
 pub const SCHEMA: u32 = 1;
@@ -27,6 +29,9 @@ pub struct Arguments {
     /// Save the proof of every bound, for `impadt verify`
     #[arg(long, value_name = "FILE")]
     proofs: Option<std::path::PathBuf>,
+    /// Also print the work that each tactic of the search used, and the caps that it reached
+    #[arg(long)]
+    tactics: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -47,6 +52,8 @@ pub struct Analysis<'a> {
     types: Option<Vec<SavedType>>,
     diagnostics: &'a [Diagnostic],
     stats: &'a Stats,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tactics: Option<Vec<Usage>>,
 }
 
 impl<'a> Analysis<'a> {
@@ -57,7 +64,7 @@ impl<'a> Analysis<'a> {
         stats: &'a Stats,
     ) -> Self {
         let cost_model = workspace.options().cost.to_string();
-        Analysis { schema: SCHEMA, cost_model, functions, types: None, diagnostics, stats }
+        Analysis { schema: SCHEMA, cost_model, functions, types: None, diagnostics, stats, tactics: None }
     }
 
     /// Adds the definitions of the metrics, by which a later `check` recognises them.
@@ -78,22 +85,23 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
         termcomp::count_steps(&mut settings);
     }
     arguments.proofs.iter().try_for_each(|path| settings.check_destination(path))?;
-    let (workspace, stats) = if arguments.proofs.is_some() { settings.with_proofs() } else { settings }.analyse()?;
+    let (workspace, stats) =
+        if arguments.proofs.is_some() || arguments.tactics { settings.with_proofs() } else { settings }.analyse()?;
     arguments.proofs.iter().try_for_each(|path| write_whole(path, |file| workspace.proof_file().write(file)))?;
     let (functions, diagnostics) = (workspace.functions(), workspace.diagnostics());
-    match arguments.format {
-        Format::Json => {
-            write_json(&Analysis::new(workspace, &functions, &diagnostics, &stats).with_types(workspace), output)?
-        }
-        Format::Text => {
-            show(&diagnostics);
-            write_bounds(&functions, output)?;
-        }
-        Format::Termcomp => {
-            let is_clean = show(&diagnostics) == Status::Done;
+    let tactics = arguments
+        .tactics
+        .then(|| workspace.traced_proofs().fold(Trace::default(), |all, (_, own)| all.plus(own)).tactics);
+    if arguments.format == Format::Json {
+        let analysis = Analysis::new(workspace, &functions, &diagnostics, &stats).with_types(workspace);
+        write_json(&Analysis { tactics, ..analysis }, output)?;
+    } else {
+        let is_clean = show(&diagnostics) == Status::Done;
+        if arguments.format == Format::Termcomp {
             termcomp::write_answer(workspace, is_clean, output)?;
-            write_bounds(&functions, output)?;
         }
+        write_bounds(&functions, output)?;
+        tactics.iter().try_for_each(|all| write!(output, "\n{}", tactics::table(all)))?;
     }
     Ok(Status::of(&diagnostics))
 }
@@ -101,21 +109,22 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
 /// The text form of `analyze`.
 pub fn write_bounds(functions: &[FunctionReport], output: &mut dyn Write) -> io::Result<()> {
     for (position, function) in functions.iter().enumerate() {
-        let FunctionReport { name, file, line, cost, .. } = function;
-        let class = cost.class.as_deref().unwrap_or("no bound");
+        let FunctionReport { display_name, file, line, cost, .. } = function;
+        let (name, growth) = (escaped(display_name), cost.growth.as_deref().unwrap_or("no bound"));
         let ends = if function.ends { ", ends" } else { "" };
         let returns = if function.never_returns { ", never returns" } else { "" };
         let gap = if position > 0 { "\n" } else { "" };
         writeln!(
             output,
-            "{gap}{name}({}): {class}{ends}{returns}  [{}:{line}]",
+            "{gap}{name}({}): {growth}{ends}{returns}  [{}:{line}]",
             function.parameters.join(", "),
             escaped(file)
         )?;
         if let Some(reason) = &cost.reason {
             writeln!(
                 output,
-                "  why: {reason}{}",
+                "  why: {}{}",
+                escaped(reason),
                 function.reason_line.map_or_else(String::new, |line| format!(" (line {line})"))
             )?;
         }
@@ -139,6 +148,13 @@ pub fn write_bounds(functions: &[FunctionReport], output: &mut dyn Write) -> io:
                 bound.map_or(Ok(()), |bound| writeln!(output, "  {measure} {symbol} {bound}"))?;
             }
         }
+        write_because(cost, output)?;
+        cost.assumes.iter().try_for_each(|assumption| writeln!(output, "  assumes: {}", escaped(assumption)))?;
     }
     Ok(())
+}
+
+pub fn write_because(cost: &CostBounds, output: &mut dyn Write) -> io::Result<()> {
+    let mut lines = cost.because.iter();
+    lines.try_for_each(|it| writeln!(output, "  because {}  [{}:{}]", escaped(&it.text), escaped(&it.file), it.line))
 }

@@ -88,7 +88,7 @@ fn analyse_revision(name: &str, settings: &Settings, workspace: &mut Workspace) 
         tell(format!("warning: `{name}` has no sources at these paths, so every function counts as new"));
     }
     revision.files.into_iter().for_each(|(path, text)| workspace.set_read_file(path, text));
-    let (stats, _) = workspace.advance()?;
+    let stats = workspace.advance()?.stats;
     Ok((Baseline::of(workspace, name.to_owned()), stats))
 }
 

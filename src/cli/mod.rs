@@ -11,6 +11,7 @@ mod probability;
 mod query;
 mod report;
 mod run;
+mod tactics;
 mod termcomp;
 mod verify;
 mod watch;

@@ -51,6 +51,12 @@ pub struct Common {
     pub cluster: cluster::Arguments,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
 fn seconds(text: &str) -> Result<Duration, String> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".to_owned())
@@ -173,7 +179,7 @@ impl Settings {
             .iter()
             .for_each(|path| workspace.set_read_file(label(path), read_text(path)));
         workspace.count_from(self.options.started);
-        let (stats, _) = workspace.advance()?;
+        let stats = workspace.advance()?.stats;
         workspace.project().emptiness().inspect(|note| tell(note));
         workspace.cache_trouble().inspect(|trouble| tell(format!("warning: {trouble}")));
         Ok(stats)

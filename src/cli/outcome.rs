@@ -105,7 +105,7 @@ impl From<String> for Failure {
 
 impl From<EngineError> for Failure {
     fn from(error: EngineError) -> Failure {
-        Failure::Message(error.0)
+        Failure::Message(error.to_string())
     }
 }
 

@@ -7,8 +7,8 @@ use serde_json::json;
 
 use super::analyze::write_json;
 use super::options::Common;
+use super::options::Format;
 use super::outcome::{Outcome, Status, show};
-use super::run::Format;
 use crate::execute::effects::Budget;
 use crate::execute::effects::probability::{Claim, check};
 use crate::export::abstraction::Abstraction;

@@ -3,11 +3,10 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
 use serde_json::json;
 
 use super::analyze::{SCHEMA, write_bounds, write_json};
-use super::options::Common;
+use super::options::{Common, Format};
 use super::outcome::{Outcome, Status, show, tell};
 use crate::base::cost::CostModel;
 use crate::base::limits::{FILE_BYTES, PROOF_FILE_BYTES};
@@ -25,12 +24,6 @@ pub struct Arguments {
     /// How to print what is verified
     #[arg(long, default_value = "text")]
     format: Format,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
-    Text,
-    Json,
 }
 
 fn read(path: &Path) -> Result<ProofFile, String> {

@@ -22,10 +22,10 @@ const DEFINITIONS: [(&str, &str); 3] = [
 pub fn write(workspace: &Workspace, output: &mut dyn Write) -> io::Result<()> {
     let cost = workspace.options().cost;
     let mut written = writeln!(output, "; Each query denies one obligation, and so should be unsat. Cost is {cost}.");
-    let replayed = workspace.replay(|_, operators, theory, step| {
+    let replayed = workspace.replay(|_, _, operators, theory, step| {
         let (Move::Prove { theorem, .. }, Some(member), Ok(())) = (step, operators.first(), &written) else { return };
         written = theory.obligations(theorem).unwrap_or_default().iter().try_for_each(|obligation| {
-            let (procedure, counters) = (&theory.procedures[&obligation.procedure], &member.counters);
+            let (procedure, counters) = (&theory.procedures()[&obligation.procedure], &member.counters);
             let purpose = match theorem.facts().get(obligation.fact) {
                 Some(fact) => fact_text(fact, procedure, counters),
                 None => "a call meets the condition on its callee's inputs".to_owned(),

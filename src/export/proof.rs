@@ -96,7 +96,8 @@ pub fn moment_text(obligation: &Obligation, procedure: &Procedure) -> String {
 /// Writes down the moves of one accepted proof as they are made.
 pub struct Narrator {
     pub text: String,
-    moves: usize,
+    /// How many it has told.
+    pub moves: usize,
     shows_derivations: bool,
     /// Whether the last move changed clauses, which are then shown again.
     has_unfolded: bool,
@@ -113,19 +114,22 @@ impl Narrator {
         let _ = writeln!(self.text, "{}{content}", "  ".repeat(depth));
     }
 
-    /// `theory` is what was known before the move.
-    pub fn tell(&mut self, theory: &Theory, step: &Move, counters: &[CostModel]) {
+    /// `theory` is what was known before the move, and `author` the tactic that made it.
+    pub fn tell(&mut self, theory: &Theory, step: &Move, counters: &[CostModel], author: &str) {
         self.moves += 1;
         let (theorem, visibility, derivations) = match step {
             Move::Prove { theorem, visibility, derivations } => (theorem, visibility, derivations),
             Move::Unfold { procedure, .. } => {
                 self.has_unfolded = true;
-                return self.line(0, format!("{}. Put the clauses of {procedure} in place of its calls.", self.moves));
+                return self.line(
+                    0,
+                    format!("{}. Put the clauses of {procedure} in place of its calls.  [{author}]", self.moves),
+                );
             }
         };
         if std::mem::take(&mut self.has_unfolded) {
             self.line(1, "The clauses are now:");
-            for procedure in theory.procedures.values() {
+            for procedure in theory.procedures().values() {
                 let text = procedure_text(procedure, theory.requires(&procedure.name), counters);
                 text.lines().for_each(|line| self.line(2, line));
             }
@@ -141,7 +145,7 @@ impl Narrator {
         if obligations.is_empty() && theorem.facts().is_empty() {
             return;
         }
-        self.line(0, format!("{}. {heading}", self.moves));
+        self.line(0, format!("{}. {heading}  [{author}]", self.moves));
         for fact in theorem.facts() {
             let is_claimed = |(function, formula, _): &&(Name, Formula, String)| {
                 *visibility == Visibility::Nobody && *function == fact.procedure && formula == fact.formula()
@@ -151,7 +155,7 @@ impl Narrator {
                     format!("{function}: {text}, with {HIDDEN_CONSTANT} for the constant that O(…) hides")
                 }
                 Some((function, _, text)) => format!("{function}: {text}"),
-                None => fact_text(fact, &theory.procedures[&fact.procedure], counters),
+                None => fact_text(fact, &theory.procedures()[&fact.procedure], counters),
             };
             self.line(2, text);
         }
@@ -160,7 +164,7 @@ impl Narrator {
             self.line(1, " since");
         }
         for (obligation, derivation) in obligations.iter().zip(derivations) {
-            let procedure = &theory.procedures[&obligation.procedure];
+            let procedure = &theory.procedures()[&obligation.procedure];
             let names = distinct(&labels(obligation, procedure, counters));
             let name = |variable: Variable| names[variable as usize].clone();
             if !is_consequence {

@@ -10,8 +10,8 @@ use serde::Deserialize;
 use super::definitions::SavedType;
 use crate::base::cost::CostModel;
 use crate::base::diagnostic::{Code, Diagnostic, Problem, Severity, SourceText, Span};
-use crate::engine::workspace::{FunctionReport, Workspace};
-use crate::proof::printing::is_timeout;
+use crate::engine::workspace::{Bound, FunctionReport, Workspace};
+use crate::search::{PRIVATE, Reason, TIMED_OUT};
 
 /// The latest schema that can be read. Every earlier one must stay readable.
 const SCHEMA: u32 = 1;
@@ -50,6 +50,9 @@ pub struct Saved {
     #[serde(default)]
     pub result: Vec<SavedResult>,
     pub digest: Option<String>,
+    /// The bound as a term, unless it was read from a file.
+    #[serde(skip)]
+    pub bound: Option<Bound>,
 }
 
 #[derive(Deserialize)]
@@ -59,7 +62,18 @@ pub struct SavedCost {
     #[serde(deserialize_with = "Option::deserialize")]
     pub upper: Option<String>,
     pub class: Option<String>,
-    pub reason: Option<String>,
+    pub growth: Option<String>,
+    #[serde(default, deserialize_with = "read_reason")]
+    pub reason: Option<Reason>,
+}
+
+/// A file has reasons only in words. Two kinds matter to the gate, so their words are part of the format.
+fn read_reason<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Option<Reason>, D::Error> {
+    Ok(Option::<String>::deserialize(deserializer)?.map(|text| match &*text {
+        PRIVATE => Reason::Private,
+        text if text.starts_with(TIMED_OUT) => Reason::TimedOut,
+        _ => Reason::NoFormula,
+    }))
 }
 
 #[derive(Deserialize)]
@@ -78,13 +92,24 @@ pub struct Baseline {
     source: SourceText,
 }
 
-impl From<FunctionReport> for Saved {
-    fn from(FunctionReport { name, parameters, parameter_types, cost, result, digest, .. }: FunctionReport) -> Saved {
+impl Saved {
+    pub fn is_private(&self) -> bool {
+        self.cost.reason == Some(Reason::Private)
+    }
+
+    pub fn is_timeout(&self) -> bool {
+        self.cost.reason.as_ref().is_some_and(Reason::is_timeout)
+    }
+
+    fn of(workspace: &Workspace, report: FunctionReport) -> Saved {
+        let FunctionReport { name, parameters, parameter_types, cost, result, digest, .. } = report;
+        let bound = workspace.handle().bound(&name);
         Saved {
             name,
             parameters: Some(parameters),
             parameter_types,
-            cost: SavedCost { upper: cost.upper, class: cost.class, reason: cost.reason },
+            cost: SavedCost { upper: cost.upper, class: cost.class, growth: cost.growth, reason: bound.clone().err() },
+            bound: bound.ok(),
             result: result.into_iter().map(|bounds| SavedResult { lower: bounds.lower, upper: bounds.upper }).collect(),
             digest: Some(digest),
         }
@@ -95,7 +120,11 @@ impl Baseline {
     /// The last revision of a workspace, under this name.
     pub fn of(workspace: &Workspace, name: String) -> Baseline {
         Baseline {
-            functions: workspace.functions().into_iter().map(|report| (report.name.clone(), report.into())).collect(),
+            functions: workspace
+                .functions()
+                .into_iter()
+                .map(|report| (report.name.clone(), Saved::of(workspace, report)))
+                .collect(),
             types: SavedType::all_in(workspace.project()),
             is_fresh: true,
             had_errors: workspace.diagnostics().iter().any(|found| found.severity == Severity::Error),
@@ -105,7 +134,7 @@ impl Baseline {
 
     /// Why functions that ought to have a bound here may have none, and so are not guarded.
     pub fn weakness(&self) -> Option<&'static str> {
-        let is_cut_short = !self.is_fresh && self.functions.values().any(|saved| is_timeout(&saved.cost.reason));
+        let is_cut_short = !self.is_fresh && self.functions.values().any(Saved::is_timeout);
         is_cut_short.then_some("a timeout cut it short").or(self.had_errors.then_some("its sources had errors"))
     }
 

@@ -1,30 +1,15 @@
-//! Reads a printed bound back as a term.
+//! Reads a bound that a baseline has as text.
 
-use std::fmt;
-
-use crate::arith::{Rational, Term, Variable};
+use crate::arith::{Floor, Notation, Rates, Rational, Term, Variable};
 use crate::base::name::Name;
+use crate::compile::operator::Measure;
 use crate::engine::project::{Kind, Project};
+use crate::engine::workspace::Bound;
 use crate::facts::{Arithmetic, Builtin, Item, Node, NodeId};
 use crate::front::imp::lower_expression;
 
 /// A baseline may hold any text, and products of sums grow exponentially when they are multiplied out.
 const MOST_ATOMS: usize = 50_000;
-
-/// One size of one parameter.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Measure {
-    pub parameter: Name,
-    /// Empty for an integer.
-    pub metric: Name,
-}
-
-impl fmt::Display for Measure {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let Measure { parameter, metric } = self;
-        if metric.is_empty() { write!(formatter, "{parameter}") } else { write!(formatter, "{metric}({parameter})") }
-    }
-}
 
 /// Such as " in `len(xs)` and `n`"; nothing for no measures.
 pub fn in_measures<'a>(measures: impl IntoIterator<Item = &'a Measure>) -> String {
@@ -32,30 +17,25 @@ pub fn in_measures<'a>(measures: impl IntoIterator<Item = &'a Measure>) -> Strin
     if names.is_empty() { String::new() } else { format!(" in {}", names.join(" and ")) }
 }
 
-#[derive(Clone, Debug)]
-pub struct Bound {
-    /// An outer division by a constant is read as a fraction.
-    pub term: Term,
-    /// What each variable of the term stands for.
-    pub measures: Vec<Measure>,
+/// An outer division by a constant is read as a fraction. The project is asked only whether a name such as `bits` is one of its metrics.
+pub fn parse(text: &str, project: &Project) -> Result<Bound, String> {
+    let item = lower_expression(text).map_err(|problem| problem.message)?.item;
+    let root = item.function().and_then(|function| function.body).ok_or("it is empty")?;
+    let mut reader = Reader { item: &item, project, measures: Vec::new() };
+    let (numerator, denominator) = match item[root] {
+        Node::Arithmetic(Arithmetic::Divide, above, below) => match &item[below] {
+            Node::Integer(divisor) if divisor.signum() > 0 => (above, divisor.clone().into()),
+            _ => (root, Rational::ONE),
+        },
+        _ => (root, Rational::ONE),
+    };
+    let term = reader.term(numerator)?.scaled(&(&Rational::ONE / &denominator));
+    Ok(Bound { term, measures: reader.measures })
 }
 
-impl Bound {
-    /// The project is asked only whether a name such as `bits` is one of its metrics.
-    pub fn parse(text: &str, project: &Project) -> Result<Bound, String> {
-        let item = lower_expression(text).map_err(|problem| problem.message)?.item;
-        let root = item.function().and_then(|function| function.body).ok_or("it is empty")?;
-        let mut reader = Reader { item: &item, project, measures: Vec::new() };
-        let (numerator, denominator) = match item[root] {
-            Node::Arithmetic(Arithmetic::Divide, above, below) => match &item[below] {
-                Node::Integer(divisor) if divisor.signum() > 0 => (above, divisor.clone().into()),
-                _ => (root, Rational::ONE),
-            },
-            _ => (root, Rational::ONE),
-        };
-        let term = reader.term(numerator)?.scaled(&(&Rational::ONE / &denominator));
-        Ok(Bound { term, measures: reader.measures })
-    }
+pub fn growth(Bound { term, measures }: &Bound) -> String {
+    let rate = Rates(&|size| if measures[size as usize].metric.is_empty() { Floor::None } else { Floor::Two }).of(term);
+    format!("O({})", Notation(&|size| measures[size as usize].to_string()).term(&rate))
 }
 
 struct Reader<'a> {

@@ -3,11 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::bound::Bound;
 use super::domain::Domain;
 use super::order::{Order, compare};
 use crate::arith::{Extent, Formula, Growth, Operation, Term};
-use crate::engine::workspace::Workspace;
+use crate::engine::workspace::{Bound, Workspace};
 
 /// A product of powers of n, of its logarithm, and of constants to the power n.
 #[derive(Clone, Debug, PartialEq, Eq)]

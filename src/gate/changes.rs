@@ -9,6 +9,7 @@ use super::judge::{Judge, Verdict};
 use super::policy::Policy;
 use crate::base::diagnostic::Diagnostic;
 use crate::engine::workspace::{FunctionReport, Workspace};
+use crate::proof::Because;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -32,6 +33,11 @@ pub struct Change {
     pub after: Option<String>,
     pub before_class: Option<String>,
     pub after_class: Option<String>,
+    pub before_growth: Option<String>,
+    pub after_growth: Option<String>,
+    /// Of the bound after the change.
+    pub because: Vec<Because>,
+    pub assumes: Vec<String>,
     pub kind: Kind,
     #[serde(skip)]
     pub fails: bool,
@@ -100,6 +106,10 @@ impl Change {
             after: now.and_then(|now| now.cost.upper.clone()),
             before_class: saved.and_then(|saved| saved.cost.class.clone()),
             after_class: now.and_then(|now| now.cost.class.clone()),
+            before_growth: saved.and_then(|saved| saved.cost.growth.clone()),
+            after_growth: now.and_then(|now| now.cost.growth.clone()),
+            because: now.map(|now| now.cost.because.clone()).unwrap_or_default(),
+            assumes: now.map(|now| now.cost.assumes.clone()).unwrap_or_default(),
             kind,
             fails: false,
             file: now.map(|now| now.file.clone()),

@@ -7,12 +7,14 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::bound::{Bound, Measure, number};
+use super::bound::{self, number};
 use super::envelopes::SOME_FACTOR;
 use crate::arith::{Extent, Formula, Notation, Term};
 use crate::base::name::Name;
 use crate::compile::metrics::{Constructor, TypeModel, is_unsatisfiable};
+use crate::compile::operator::Measure;
 use crate::engine::project::Project;
+use crate::engine::workspace::Bound;
 
 /// The constant that is added where one metric is at most a multiple of another.
 const SOME_OFFSET: i64 = 1 << 10;
@@ -139,7 +141,7 @@ impl<'a> Definitions<'a> {
 
     /// Whether the relation holds on a constructor, given what holds of its fields.
     fn keeps(&self, pair: [(&SavedConstructor, &str); 2], relation: Relation, assumed: &mut Vec<Link>) -> bool {
-        let [Ok(old), Ok(new)] = pair.map(|(_, text)| Bound::parse(text, self.project)) else {
+        let [Ok(old), Ok(new)] = pair.map(|(_, text)| bound::parse(text, self.project)) else {
             // A definition with an `if` is not read back.
             return pair[0].1 == pair[1].1;
         };
@@ -176,7 +178,7 @@ impl<'a> Definitions<'a> {
         }
         assumed.push(metric.clone());
         let is_natural = |(constructor, text): (&SavedConstructor, &str)| {
-            Bound::parse(text, self.project).is_ok_and(|Bound { term, measures }| {
+            bound::parse(text, self.project).is_ok_and(|Bound { term, measures }| {
                 let of_field = |it: &Measure| [slot(constructor, &it.parameter).1, it.metric.clone()];
                 let extent =
                     |it: u32| if measures[it as usize].metric.is_empty() { Extent::Signed } else { Extent::Natural };

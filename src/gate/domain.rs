@@ -5,13 +5,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::bound::{Bound, Measure};
 use super::envelopes::{SOME_FACTOR, ceilings};
 use super::order::{Feasible, least};
 use crate::arith::{Formula, Int, Term, Variable};
 use crate::compile::metrics::TypeModel;
-use crate::engine::project::Project;
-use crate::engine::workspace::Workspace;
+use crate::compile::operator::Measure;
+use crate::engine::project::{Project, Site};
+use crate::engine::workspace::{Bound, Workspace};
 
 #[derive(Clone)]
 pub struct Domain<'a> {
@@ -29,10 +29,9 @@ impl<'a> Domain<'a> {
         let (project, feasible, sizes) = (workspace.project(), Feasible::default(), BTreeMap::new());
         let mut domain = Domain { project, feasible, sizes, parameters: Vec::new(), variables: 0 };
         let Some(operator) = workspace.operator(&function.into()) else { return domain };
+        let parameters = project.site(function).map(Site::parameters).unwrap_or_default();
         domain.feasible.constraints = vec![operator.function().feasible.clone(), operator.precondition()];
-        for ((parameter, _), (model, own)) in
-            operator.parameters.iter().zip(operator.parameter_inputs(project.models()))
-        {
+        for ((parameter, _), (model, own)) in parameters.iter().zip(operator.parameter_inputs(project.models())) {
             let measure = |metric: &str| Measure { parameter: parameter.clone(), metric: metric.into() };
             domain.variables = own.end;
             let Some(model) = model else {

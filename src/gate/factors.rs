@@ -3,11 +3,13 @@
 //! Single sizes are not enough, since `max(a, b)` and `a + b` agree on each; nor are all at once, since `a^2 + b` and
 //! `a^2 + 3 * b` agree on that.
 
-use super::bound::{Bound, Measure, number};
+use super::bound::number;
 use super::domain::Domain;
 use super::leading::{LARGE, Leading, VERY_LARGE};
 use super::subsets::subsets;
 use crate::arith::{Growth, Int, Rational, Term, Variable};
+use crate::compile::operator::Measure;
+use crate::engine::workspace::Bound;
 
 /// Up to this many sizes every set is tried. Past it, each size alone and all together are.
 const MOST_COMBINED: usize = 8;

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::baseline::{Baseline, Saved};
-use super::bound::{Bound, in_measures};
+use super::bound::{self, in_measures};
 use super::ceiling::MaxClass;
 use super::changes::Kind;
 use super::definitions::Definitions;
@@ -15,8 +15,8 @@ use super::shift::Shift;
 use crate::arith::Rational;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::name::Name;
-use crate::engine::workspace::{FunctionReport, Workspace};
-use crate::proof::printing::{PRIVATE, is_timeout};
+use crate::engine::workspace::{Bound, FunctionReport, Workspace};
+use crate::search::Reason;
 
 /// A kind of change, whether it is a regression, and what to say after the function's name.
 pub type Verdict = (Kind, bool, String);
@@ -31,8 +31,8 @@ pub struct Judge<'a> {
     deadline: Option<Instant>,
 }
 
-fn is_private(reason: &Option<String>) -> bool {
-    reason.as_deref() == Some(PRIVATE)
+fn growth(function: &FunctionReport) -> &str {
+    function.cost.growth.as_deref().unwrap_or("no bound")
 }
 
 fn timed_out() -> Verdict {
@@ -46,63 +46,69 @@ impl<'a> Judge<'a> {
     }
 
     pub fn verdicts(&self, saved: Option<&Saved>, now: &FunctionReport) -> Judged<Vec<Verdict>> {
+        let bound = self.workspace.handle().bound(&now.name);
         // Its callers answer for what a private function costs.
-        if is_private(&now.cost.reason) && (saved.is_some() || self.baseline.is_none()) {
-            return Ok(Vec::new());
+        if matches!(bound, Err(Reason::Private)) {
+            let is_new = saved.is_none() && self.baseline.is_some();
+            return Ok(Vec::from_iter(is_new.then(|| (Kind::New, false, "is new, and private".to_owned()))));
         }
-        let change = self.baseline.map(|baseline| self.change(baseline, saved, now)).transpose()?.flatten();
-        let excess = self.policy.max_class.as_ref().and_then(|class| self.excess(class, saved, now));
+        let change = self.baseline.map(|baseline| self.change(baseline, saved, now, &bound)).transpose()?.flatten();
+        let excess = self.policy.max_class.as_ref().and_then(|class| self.excess(class, saved, now, &bound));
         let mut verdicts: Vec<Verdict> = change.into_iter().chain(excess).collect();
         verdicts.dedup();
         Ok(verdicts)
     }
 
-    fn parse(&self, text: &str) -> Result<Bound, String> {
-        Bound::parse(text, self.workspace.project())
+    fn read(&self, saved: &Saved, text: &str) -> Result<Bound, String> {
+        saved.bound.clone().map_or_else(|| bound::parse(text, self.workspace.project()), Ok)
     }
 
-    fn excess(&self, class: &MaxClass, saved: Option<&Saved>, now: &FunctionReport) -> Option<Verdict> {
-        let admits = |text: &String| self.parse(text).is_ok_and(|it| class.admits(&it, self.workspace, &now.name));
+    fn excess(
+        &self,
+        class: &MaxClass,
+        saved: Option<&Saved>,
+        now: &FunctionReport,
+        bound: &Result<Bound, Reason>,
+    ) -> Option<Verdict> {
+        let admits = |bound: &Bound| class.admits(bound, self.workspace, &now.name);
         let is_spared = |saved: &Saved| match &saved.cost.upper {
-            Some(before) => !admits(before),
-            None => !is_private(&saved.cost.reason) && !is_timeout(&saved.cost.reason),
+            Some(before) => !self.read(saved, before).as_ref().is_ok_and(admits),
+            None => !saved.is_private() && !saved.is_timeout(),
         };
-        if is_private(&now.cost.reason) || now.cost.upper.as_ref().is_some_and(admits) || saved.is_some_and(is_spared) {
-            return None;
-        }
-        match &now.cost.class {
-            Some(own) => Some((Kind::MaxClass, true, format!("is {own}, past the `max-class` of {class}"))),
-            None if is_timeout(&now.cost.reason) => Some(timed_out()),
+        match bound {
+            _ if bound.as_ref().is_ok_and(admits) || saved.is_some_and(is_spared) => None,
+            Ok(_) => Some((Kind::MaxClass, true, format!("is {}, past the `max-class` of {class}", growth(now)))),
+            Err(reason) if reason.is_timeout() => Some(timed_out()),
             // Losing a bound is a verdict of its own.
-            None if saved.is_some_and(|saved| saved.cost.upper.is_some()) => None,
-            None => Some((Kind::MaxClass, false, format!("has no bound to hold against the `max-class` of {class}"))),
+            Err(_) if saved.is_some_and(|saved| saved.cost.upper.is_some()) => None,
+            Err(_) => Some((Kind::MaxClass, false, format!("has no bound to hold against the `max-class` of {class}"))),
         }
     }
 
-    fn change(&self, baseline: &Baseline, saved: Option<&Saved>, now: &FunctionReport) -> Judged<Option<Verdict>> {
-        let class = now.cost.class.as_deref().unwrap_or("no bound");
-        let Some(saved) = saved else {
-            let what = if is_private(&now.cost.reason) { "and private".to_owned() } else { format!("with {class}") };
-            return Ok(Some((Kind::New, false, format!("is new, {what}"))));
-        };
-        Ok(match (&saved.cost.upper, &now.cost.upper) {
-            (None, _) if baseline.is_fresh && is_timeout(&saved.cost.reason) => Some(timed_out()),
-            (None, None) => None,
-            (None, Some(_)) if is_private(&saved.cost.reason) => None,
-            (None, Some(_)) => Some((Kind::Improved, false, format!("had no bound, and now has {class}"))),
-            (Some(_), None) if is_timeout(&now.cost.reason) => Some(timed_out()),
-            (Some(_), None) => {
-                let reason = now.cost.reason.as_deref().unwrap_or("none was proved");
-                Some((Kind::LostBound, true, format!("lost its bound: {reason}")))
-            }
-            (Some(before), Some(after)) if before == after && self.means_the_same(saved, now) => None,
-            (Some(before), Some(after)) => match (self.parse(before), self.parse(after)) {
-                (Ok(before), Ok(after)) => self.verdict(saved, now, [&before, &after]),
-                _ if before == after => None,
-                (Err(reason), _) if !baseline.is_fresh => return Err(baseline.bad_bound(&now.name, before, &reason)),
-                (Err(reason), _) | (_, Err(reason)) => {
-                    Some((Kind::Undecided, true, format!("has a bound that cannot be compared: {reason}")))
-                }
+    fn change(
+        &self,
+        baseline: &Baseline,
+        saved: Option<&Saved>,
+        now: &FunctionReport,
+        bound: &Result<Bound, Reason>,
+    ) -> Judged<Option<Verdict>> {
+        let Some(saved) = saved else { return Ok(Some((Kind::New, false, format!("is new, with {}", growth(now))))) };
+        Ok(match (&saved.cost.upper, bound) {
+            (None, _) if baseline.is_fresh && saved.is_timeout() => Some(timed_out()),
+            (None, Err(_)) => None,
+            (None, Ok(_)) if saved.is_private() => None,
+            (None, Ok(_)) => Some((Kind::Improved, false, format!("had no bound, and now has {}", growth(now)))),
+            (Some(_), Err(reason)) if reason.is_timeout() => Some(timed_out()),
+            (Some(_), Err(_)) => Some((
+                Kind::LostBound,
+                true,
+                format!("lost its bound: {}", now.cost.reason.as_deref().unwrap_or_default()),
+            )),
+            (Some(_), Ok(_)) if saved.cost.upper == now.cost.upper && self.means_the_same(saved, now) => None,
+            (Some(before), Ok(after)) => match self.read(saved, before) {
+                Ok(before) => self.verdict(saved, now, [&before, after]),
+                Err(_) if saved.cost.upper == now.cost.upper => None,
+                Err(reason) => return Err(baseline.bad_bound(&now.name, before, &reason)),
             },
         })
     }
@@ -128,6 +134,9 @@ impl<'a> Judge<'a> {
             }
         }
         let unsure = "may have grown: it could not be decided whether its bound is of a higher class";
+        // Baselines of the first release have no `growth`.
+        let before = saved.cost.growth.clone().unwrap_or_else(|| bound::growth(bounds[0]));
+        let growths = Some([&*before, growth(now)]).filter(|[before, after]| before != after);
         Some(match mildest? {
             (Shift::Undecided, _) if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) => timed_out(),
             // Not all is known of the old metric, so the sizes at which the bounds part may be those of no value.
@@ -136,11 +145,11 @@ impl<'a> Judge<'a> {
             }
             (Shift::Same, _) | (Shift::LowerClass(_), Some(_)) => return None,
             (Shift::Undecided, None) => (Kind::Undecided, true, unsure.to_owned()),
-            (Shift::HigherClass(parting), None) => (Kind::HigherClass, true, format!("grew {parting}")),
+            (Shift::HigherClass(parting), None) => (Kind::HigherClass, true, format!("grew {}", parting.text(growths))),
             (Shift::HigherInCorner { fall, rise }, None) => {
-                (Kind::HigherClass, false, format!("fell {fall}, but grew {rise}"))
+                (Kind::HigherClass, false, format!("fell {}, but grew {}", fall.text(growths), rise.text(None)))
             }
-            (Shift::LowerClass(parting), None) => (Kind::Improved, false, format!("fell {parting}")),
+            (Shift::LowerClass(parting), None) => (Kind::Improved, false, format!("fell {}", parting.text(growths))),
             (Shift::HigherConstant(factor), _) => self.higher_constant(&factor),
             (Shift::LowerConstant(factor), _) => {
                 (Kind::Improved, false, format!("lowered its leading constant {}", from_to(&factor)))

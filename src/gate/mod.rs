@@ -25,7 +25,6 @@ mod subsets;
 mod tests;
 
 pub use baseline::{Baseline, SAVE_AGAIN};
-pub use bound::{Bound, Measure};
 pub use ceiling::MaxClass;
 pub use changes::{Change, compare};
 pub use definitions::SavedType;

@@ -3,6 +3,7 @@
 use super::changes::{Change, Kind};
 use crate::base::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::workspace::{ClaimReport, Verdict};
+use crate::proof::Because;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
@@ -115,6 +116,8 @@ impl Place<'_> {
     }
 }
 
+const CAUSE: &str = "cause";
+
 /// A labelled line under a notice.
 pub struct Detail<'a> {
     pub label: &'static str,
@@ -147,12 +150,24 @@ impl<'a> Notice<'a> {
         let mut details = details([("before", as_code(&change.before)), ("after", as_code(&change.after))]);
         details.extend(change.cause.as_ref().map(|cause| {
             Detail {
-                label: "cause",
+                label: CAUSE,
                 text: cause.message.clone(),
                 place: (cause.function != change.function)
                     .then(|| Place::of_function(&cause.file, &cause.function, cause.line, cause.column)),
             }
         }));
+        if rule.level < Level::Note {
+            details.extend(change.because.iter().map(|Because { file, line, text, .. }| Detail {
+                label: "because",
+                text: text.clone(),
+                place: Some(Place { file, line: *line, column: None, end: (*line + 1, 1) }),
+            }));
+            details.extend(change.assumes.iter().map(|text| Detail {
+                label: "assumes",
+                text: text.clone(),
+                place: None,
+            }));
+        }
         Notice {
             rule,
             level: if change.fails { Level::Error } else { rule.level.max(Level::Warning) },
@@ -232,7 +247,9 @@ impl<'a> Review<'a> {
         let mut notices: Vec<Notice> = diagnostics.map(Notice::of_diagnostic).collect();
         notices.extend(claims.filter_map(Notice::of_claim));
         notices.extend(self.changes.into_iter().flatten().map(Notice::of_change));
-        notices.sort_by_key(|notice| (notice.level, notice.details.iter().any(|detail| detail.place.is_some())));
+        notices.sort_by_key(|notice| {
+            (notice.level, notice.details.iter().any(|detail| detail.label == CAUSE && detail.place.is_some()))
+        });
         notices
     }
 

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::baseline::Saved;
-use super::bound::{Bound, Measure};
 use super::definitions::{Definitions, Relation};
 use super::domain::Domain;
 use crate::arith::{Extent, Growth};
 use crate::base::name::Name;
+use crate::compile::operator::Measure;
 use crate::engine::project::Project;
-use crate::engine::workspace::FunctionReport;
+use crate::engine::workspace::{Bound, FunctionReport};
 
 /// The guesses grow as a factorial of the parameters that were renamed at once. The likeliest come first.
 const MOST_GUESSES: usize = 120;

@@ -1,13 +1,14 @@
 //! How one bound differs from another: in class, by the definition in [`super::order`], or else in a leading constant.
 
-use std::fmt;
 use std::time::Instant;
 
-use super::bound::{Bound, Measure, in_measures};
+use super::bound::in_measures;
 use super::domain::Domain;
 use super::factors::{Factor, factors};
 use super::order::{Feasible, Order, Witness, compare};
 use crate::arith::{Extent, Formula, Growth, Notation, Operation, Rational, Term, Variable};
+use crate::compile::operator::Measure;
+use crate::engine::workspace::Bound;
 
 /// Sizes from this up are no corner: no product of them is below a factor.
 const SEVERAL: i64 = 2;
@@ -105,23 +106,21 @@ impl Parting {
         let is_general = !shows || classes == terms.each_ref().map(growth);
         Parting { is_general, classes: shows.then_some(classes), sizes: sizes.iter().map(along).collect() }
     }
-}
 
-/// Such as "from O(n) to O(n^2) in `len(ys)`".
-impl fmt::Display for Parting {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+    /// Such as "from O(len(a)) to O(len(a) * len(b))", given those, or else "from O(n) to O(n^2) in `len(ys)`".
+    pub fn text(&self, growths: Option<[&str; 2]>) -> String {
         let n = Term::variable(0);
         let is_linear = |size: &Term| size.is_affine() && growth(size) == growth(&n);
         let growing = || self.sizes.iter().filter(|(_, size, _)| size.degree() > 0);
-        if let Some([before, after]) = &self.classes {
-            write!(formatter, "from {before} to {after}")?;
-        } else {
-            write!(formatter, "by more than a constant factor")?;
-        }
+        let mut text = match (growths, &self.classes) {
+            (Some([before, after]), _) => format!("from {before} to {after}"),
+            (None, Some([before, after])) => format!("from {before} to {after}"),
+            (None, None) => "by more than a constant factor".to_owned(),
+        };
         let holds_some = growing().count() < self.sizes.len();
         let is_plain = growing().all(|(_, size, _)| is_linear(size)) && (holds_some || self.is_general);
-        if is_plain && holds_some {
-            formatter.write_str(&in_measures(growing().map(|(measure, ..)| measure)))?;
+        if is_plain && holds_some && growths.is_none() {
+            text += &in_measures(growing().map(|(measure, ..)| measure));
         }
         let is_stated =
             |(_, size, is_pinned): &&(Measure, Term, bool)| if size.degree() > 0 { !is_plain } else { *is_pinned };
@@ -130,6 +129,6 @@ impl fmt::Display for Parting {
             _ => format!("`{measure}` is {}", Notation(&|_| "n".to_owned()).term(size)),
         };
         let conditions: Vec<String> = self.sizes.iter().filter(is_stated).map(stated).collect();
-        if conditions.is_empty() { Ok(()) } else { write!(formatter, " where {}", conditions.join(" and ")) }
+        if conditions.is_empty() { text } else { format!("{text} where {}", conditions.join(" and ")) }
     }
 }

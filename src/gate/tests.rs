@@ -154,7 +154,7 @@ fn the_verdict_on_classes_agrees_with_evaluation() {
     });
     let mut higher = 0;
     for (before, after) in (0..150).map(|_| (draw(), draw())) {
-        let bounds = [&before, &after].map(|text| Bound::parse(text, gate.workspace.project()).unwrap());
+        let bounds = [&before, &after].map(|text| bound::parse(text, gate.workspace.project()).unwrap());
         let ratio = |family: usize, paces: &[Int]| {
             let [before, after] = bounds.each_ref().map(|bound| {
                 let size = |variable: u32| {
@@ -215,7 +215,7 @@ fn text_that_is_no_bound_is_refused_quickly() {
     let product: Vec<String> = (0..60).map(|factor| format!("(a{factor} + b{factor})")).collect();
     let squares = format!("{}n + i + len(xs){}", "(".repeat(40), ")^2".repeat(40));
     for text in ["", "len(", "n < 1", "top", "len(tail(xs))", "max(n)  + 1 +", &product.join(" * ")] {
-        assert!(Bound::parse(text, gate.workspace.project()).is_err(), "{text}");
+        assert!(bound::parse(text, gate.workspace.project()).is_err(), "{text}");
     }
     for text in ["9^9^9^9", "n / 0", "n^n^n", "n % i", "2^(n * 99999999)", "log2(log2(n))", &squares] {
         assert_eq!(gate.change(text, "2^(2^(2^(2^n))) + 2^(2^i)").map(|change| change.function).as_deref(), Some("f"));
@@ -230,7 +230,9 @@ fn functions_left_unread_long_past_the_deadline_get_one_warning_and_fail_the_che
         Workspace::open(Options { timeout: Some(Duration::ZERO), started, ..Options::default() }).unwrap();
     workspace.set_file("a.imp", "def f() -> int ensures cost < 0 { return 0 } def g() -> int { return f() }");
     let changes = workspace.changes().unwrap();
-    assert!(changes.functions.iter().all(|function| crate::proof::printing::is_timeout(&function.cost.reason)));
+    assert!(
+        changes.functions.iter().all(|function| workspace.handle().bound(&function.name).unwrap_err().is_timeout())
+    );
     assert_eq!((changes.functions.len(), changes.stats.compiled, changes.diagnostics.len()), (2, 0, 1));
     assert!(Review { diagnostics: &changes.diagnostics, claims: &[], changes: None }.has_findings());
 }

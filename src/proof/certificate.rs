@@ -1,29 +1,67 @@
-//! Reads the printed bounds off the proved facts, so that nothing else can be printed.
+//! Reads a function's bounds off the proved facts, so that nothing else can be printed.
+
+use std::ops::Deref;
 
 use serde::{Deserialize, Serialize};
 
+use super::claims::{Decision, Doubt};
 use super::spelling::Shadowed;
 use super::{Fact, Statement, Theory};
-use crate::arith::{Atom, Extent, Formula, Growth, Notation, Operation, Term, Variable};
-use crate::compile::operator::Procedure;
-use crate::proof::printing::{ConditionalBound, CostBounds, ResultBounds};
+use crate::arith::{Atom, Floor, Formula, Growth, Operation, Rates, Term, Variable, is_contradictory};
+use crate::base::name::Name;
+use crate::compile::operator::{Measure, Procedure, Size};
+use crate::facts::NodeId;
 
-/// What is printed of one function. The cost has a reason only if its bound is proved and cannot be written.
+/// What is proved of one function. All may read it, and only the checker can make one that says anything.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Reading {
-    pub cost: CostBounds,
-    pub degree: Option<u32>,
-    pub results: Vec<ResultBounds>,
+pub struct Certificate(Proved);
+
+impl Deref for Certificate {
+    type Target = Proved;
+    fn deref(&self) -> &Proved {
+        &self.0
+    }
+}
+
+/// Each term does without the built-ins that the project hides. Of several, the best counts.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Proved {
+    pub decisions: Vec<Decision>,
+    /// What the variables stand for: the inputs, and then the outputs.
+    pub sizes: Vec<Measure>,
+    pub upper: Option<Upper>,
+    /// Whether an upper bound is proved that cannot be written without the hidden built-ins.
+    pub is_unspellable: bool,
+    /// Each with what it needs beyond `requires`.
+    pub conditional: Vec<(Formula, Upper)>,
+    pub lower: Vec<Term>,
+    pub expected: Option<Term>,
+    /// Sizes of the result, each with its lower and its upper bounds.
+    pub results: Vec<(Term, [Vec<Term>; 2])>,
     pub ends: bool,
+    pub never_returns: bool,
+    pub assumptions: Vec<Name>,
+}
+
+/// An upper bound on cost.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Upper {
+    pub terms: Vec<Term>,
+    pub class: Growth,
+    /// As a claim `cost <= O(rate)` means it.
+    pub rate: Term,
+}
+
+/// The least of some terms. Only a single one keeps its fractions.
+pub fn least(terms: &[Term]) -> Term {
+    if let [only] = terms {
+        only.clone()
+    } else {
+        Term::apply(Operation::Min, terms.iter().map(Term::floored).collect())
+    }
 }
 
 impl Procedure {
-    /// How an input may vary, going by its feasible values.
-    pub fn extent(&self, input: Variable) -> Extent {
-        let is_floor = |part: &Formula| matches!(part, Formula::NonNegative(term) if (&Term::variable(input) - term).as_constant().is_some_and(|floor| floor.signum() >= 0));
-        if self.feasible.conjuncts().iter().any(is_floor) { Extent::Natural } else { Extent::Signed }
-    }
-
     /// The term over the inputs that an inequality puts above (1) or below (-1) a variable, or a measure of one.
     pub fn bound_in(&self, inequality: &Term, measure: &Atom, side: i64) -> Option<Term> {
         let bound = inequality
@@ -53,56 +91,48 @@ struct Reader<'a> {
     requires: &'a Formula,
     shown: &'a [Fact],
     shadowed: Shadowed<'a>,
+    growing: &'a [Variable],
 }
-
-/// A bound, and its text.
-type Written = (Term, String);
 
 fn is_lasting(fact: &Fact) -> bool {
     matches!(fact.statement, Statement::Always(_))
 }
 
 impl Theory {
-    pub fn reading(&self, function: &str) -> Reading {
-        let Some(procedure) = self.procedures.get(function) else { return Reading::default() };
-        let (requires, shown) = (self.requires(function), self.shown.get(function).map_or(&[][..], Vec::as_slice));
-        let reader = Reader { procedure, requires, shown, shadowed: Shadowed(&self.shadowed) };
-        let summary = self.summary(function).map_or(&[][..], |summary| &summary.facts);
-        let exported = || summary.iter().filter(|fact| fact.guard == *requires);
+    /// `doubt` only words why the claim or call at a node is not proved.
+    pub fn certify(&self, function: &str, doubt: &dyn Fn(NodeId) -> Doubt) -> Certificate {
+        let (Some(member), Some(summary)) = (self.members.get(function), self.summary(function)) else {
+            return Certificate::default();
+        };
+        let (procedure, requires) = (&*member.procedures[0], &summary.requires);
+        let shown = self.shown.get(function).map_or(&[][..], Vec::as_slice);
+        // Spelling a rate without a built-in can keep its sizes from being raised.
+        let growing = if self.shadowed.is_empty() { &member.growing[..] } else { &[] };
+        let reader = Reader { procedure, requires, shown, shadowed: Shadowed(&self.shadowed), growing };
+        let exported = || summary.facts.iter().filter(|fact| fact.guard == *requires);
         let cost = Atom::Variable(procedure.first_counter());
-        let (ceilings, upper) = reader.best(&cost, 1, is_lasting);
-        let class = ceilings.iter().map(|bound| reader.growth(bound)).min();
-        let is_unwritten = upper.is_none() && !reader.bounds(&cost, 1, is_lasting).is_empty();
-        let expected = exported().find_map(|fact| reader.write(fact.expected_cost()?.clone()));
-        Reading {
-            cost: CostBounds {
-                expected: expected.map(|(_, text)| text).filter(|text| Some(text) != upper.as_ref()),
-                upper,
-                lower: reader.best(&cost, -1, |_| true).1,
-                class: class.as_ref().map(Growth::to_string),
-                reason: is_unwritten
-                    .then(|| "its bound needs `bits` or `log2`, and the project redefines both".to_owned()),
-                conditional: shown.iter().filter_map(|fact| reader.conditional(fact, &cost)).collect(),
-            },
-            degree: class.and_then(|class| class.polynomial_degree()),
+        let ceilings = reader.bounds(&cost, 1, is_lasting);
+        let upper = reader.upper(&ceilings, requires);
+        let expected = exported().find_map(|fact| reader.spelled(fact.expected_cost()?));
+        Certificate(Proved {
+            decisions: self.decisions(function, upper.as_ref().map(|upper| &upper.rate), doubt),
+            sizes: procedure.inputs.iter().chain(&procedure.outputs).map(Size::measure).collect(),
+            is_unspellable: upper.is_none() && !ceilings.is_empty(),
+            expected: expected.filter(|bound| upper.as_ref().is_none_or(|upper| upper.terms != [bound.clone()])),
+            upper,
+            conditional: shown.iter().filter_map(|fact| reader.conditional(fact, &cost)).collect(),
+            lower: reader.on_return(&cost, -1),
             results: reader.results(),
             ends: exported().any(|fact| matches!(fact.statement, Statement::Ends(_))),
-        }
+            never_returns: exported().any(|fact| fact.statement == Statement::Returns(Formula::False)),
+            assumptions: summary.assumptions.clone(),
+        })
     }
 }
 
 impl Reader<'_> {
-    fn name(&self, input: Variable) -> String {
-        self.procedure.inputs[input as usize].label()
-    }
-
-    fn growth(&self, bound: &Term) -> Growth {
-        Growth::of(bound, &|input| self.procedure.extent(input))
-    }
-
-    fn write(&self, bound: Term) -> Option<Written> {
-        let spelled = self.procedure.can_print(&bound).then(|| self.shadowed.avoid(&bound))??;
-        Some((bound, Notation(&|input| self.name(input)).term(&spelled)))
+    fn spelled(&self, bound: &Term) -> Option<Term> {
+        self.procedure.can_print(bound).then(|| self.shadowed.avoid(bound))?
     }
 
     fn bounds_in(&self, fact: &Fact, measure: &Atom, side: i64) -> Vec<Term> {
@@ -117,41 +147,56 @@ impl Reader<'_> {
         facts.flat_map(|fact| self.bounds_in(fact, measure, side)).collect()
     }
 
-    /// Those of them that are written, and the one expression for the best of them.
-    fn best(&self, measure: &Atom, side: i64, is_wanted: fn(&Fact) -> bool) -> (Vec<Term>, Option<String>) {
-        let best = if side > 0 { "min" } else { "max" };
-        let written = self.bounds(measure, side, is_wanted).into_iter().filter_map(|bound| self.write(bound));
-        let (terms, texts): (Vec<Term>, Vec<String>) =
-            written.take(if self.shadowed.has(best) { 1 } else { usize::MAX }).unzip();
-        (terms, texts.into_iter().rev().reduce(|later, first| format!("{best}({first}, {later})")))
+    /// Those of some bounds that can be written in one expression, as they are and as they are spelled.
+    fn written(&self, bounds: &[Term], side: i64) -> (Vec<Term>, Vec<Term>) {
+        let written = bounds.iter().filter_map(|bound| Some((bound.clone(), self.spelled(bound)?)));
+        written.take(if self.shadowed.has(if side > 0 { "min" } else { "max" }) { 1 } else { usize::MAX }).unzip()
     }
 
-    fn conditional(&self, fact: &Fact, cost: &Atom) -> Option<ConditionalBound> {
+    fn on_return(&self, measure: &Atom, side: i64) -> Vec<Term> {
+        self.written(&self.bounds(measure, side, |_| true), side).1
+    }
+
+    fn upper(&self, bounds: &[Term], guard: &Formula) -> Option<Upper> {
+        let (bounds, terms) = self.written(bounds, 1);
+        let class = bounds.iter().map(|bound| Growth::of(bound, &|input| self.procedure.extent(input))).min()?;
+        let (bound, inputs) = (least(&bounds), 0..self.procedure.inputs.len() as Variable);
+        let floors: Vec<Floor> = inputs
+            .map(|input| if bound.mentions(|it| it == input) { self.floor(input, guard) } else { Floor::None })
+            .collect();
+        let rate = self.shadowed.avoid(&Rates(&|input| floors[input as usize]).of(&bound))?;
+        Some(Upper { terms, class, rate })
+    }
+
+    fn floor(&self, input: Variable, guard: &Formula) -> Floor {
+        if guard == self.requires && self.growing.contains(&input) {
+            return Floor::Two;
+        }
+        let is_at_least = |least: &usize| {
+            let below = Formula::at_most(&Term::variable(input), &Term::constant(*least as i64 - 1));
+            is_contradictory([guard, &self.procedure.feasible, &below])
+        };
+        [Floor::None, Floor::Zero, Floor::One, Floor::Two][(0..3).take_while(is_at_least).count()]
+    }
+
+    fn conditional(&self, fact: &Fact, cost: &Atom) -> Option<(Formula, Upper)> {
         (is_lasting(fact) && fact.guard != *self.requires).then_some(())?;
-        let (bound, upper) = self.write(self.bounds_in(fact, cost, 1).pop()?)?;
+        let upper = self.upper(&[self.bounds_in(fact, cost, 1).pop()?], &fact.guard)?;
         let is_extra = |part: &&Formula| !self.requires.conjuncts().contains(part);
         let (extra, mut is_writable) = (Formula::all(fact.guard.conjuncts().iter().filter(is_extra).cloned()), true);
         extra.each_term(&mut |term| is_writable &= self.procedure.can_print(term));
-        let condition = is_writable.then(|| self.shadowed.avoid_in(&extra))??;
-        let condition = Notation(&|input| self.name(input)).formula(&condition);
-        Some(ConditionalBound { condition, upper, class: self.growth(&bound).to_string() })
+        Some((is_writable.then(|| self.shadowed.avoid_in(&extra))??, upper))
     }
 
-    fn results(&self) -> Vec<ResultBounds> {
+    fn results(&self) -> Vec<(Term, [Vec<Term>; 2])> {
         let outputs = (self.procedure.inputs.len() as Variable..).zip(&self.procedure.outputs);
-        let mut results = Vec::new();
-        for (output, size) in outputs.filter(|(_, size)| size.metric.is_writable()) {
-            let length = Term::variable(output).bits().as_atom().cloned().filter(|_| !self.shadowed.has("bits"));
-            let of_length = length.map(|length| (length, format!("bits({})", size.label())));
-            for (measure, label) in [(Atom::Variable(output), size.label())].into_iter().chain(of_length) {
-                let [lower, upper] = [-1, 1].map(|side| self.best(&measure, side, |_| true).1);
-                results.extend((lower.is_some() || upper.is_some()).then_some(ResultBounds {
-                    measure: label,
-                    lower,
-                    upper,
-                }));
-            }
-        }
-        results
+        let values = outputs.filter(|(_, size)| size.metric.is_writable()).map(|(output, _)| Term::variable(output));
+        let measures =
+            values.flat_map(|value| [Some(value.clone()), (!self.shadowed.has("bits")).then(|| value.bits())]);
+        let bounded = |measure: Term| {
+            let sides = measure.as_atom().map(|atom| [-1, 1].map(|side| self.on_return(atom, side)))?;
+            sides.iter().any(|bounds| !bounds.is_empty()).then_some((measure, sides))
+        };
+        measures.flatten().filter_map(bounded).collect()
     }
 }

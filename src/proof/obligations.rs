@@ -35,13 +35,13 @@ pub struct Obligation {
 }
 
 impl Obligation {
+    pub fn clause(&self) -> Option<usize> {
+        if let Moment::Step(clause, _) | Moment::Return(clause) = self.moment { Some(clause) } else { None }
+    }
+
     pub fn place(&self) -> String {
-        match self.moment {
-            Moment::Entry | Moment::Average => format!("`{}`", self.procedure),
-            Moment::Step(clause, _) | Moment::Return(clause) => {
-                format!("clause {} of `{}`", clause + 1, self.procedure)
-            }
-        }
+        let clause = self.clause().map_or_else(String::new, |clause| format!("clause {} of ", clause + 1));
+        format!("{clause}`{}`", self.procedure)
     }
 }
 
@@ -228,9 +228,7 @@ impl Theory {
         }
         goals.extend(fact.expected_cost().map(|bound| (Moment::Entry, Formula::non_negative(bound))));
         for (number, clause) in procedure.clauses.iter().enumerate() {
-            let calls = clause.steps.iter().enumerate().filter_map(|(step, found)| {
-                if let Step::Call(call) = found { Some((Moment::Step(number, step), call)) } else { None }
-            });
+            let calls = clause.numbered_calls().map(|(step, call)| (Moment::Step(number, step), call));
             match &fact.statement {
                 Statement::Returns(formula) if clause.outputs.is_some() => {
                     goals.push((

@@ -1,21 +1,10 @@
-//! What the analysis found of one function. Like facts, findings hold no source position.
+//! Proved bounds as text: the last step before a report.
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::diagnostic::Problem;
-use crate::base::name::Name;
-use crate::base::record::Record;
-use crate::facts::NodeId;
-
-/// How each reason starts that the deadline caused.
-pub const TIMED_OUT: &str = "timed out";
-
-/// Why a private function has no bound of its own.
-pub const PRIVATE: &str = "it is private, so its cost is counted in its callers";
-
-pub fn is_timeout(reason: &Option<String>) -> bool {
-    reason.as_ref().is_some_and(|reason| reason.starts_with(TIMED_OUT))
-}
+use super::certificate::{Certificate, Upper};
+use crate::arith::{Notation, Term};
+use crate::compile::operator::Measure;
 
 /// Bounds on a function's cost. Each is an ImpADT expression over the parameters.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,6 +23,27 @@ pub struct CostBounds {
     /// An upper bound on the expected cost of a function that flips coins. Its last division is exact.
     #[serde(default)]
     pub expected: Option<String>,
+    /// How the upper bound grows in the function's own sizes, such as `O(len(a) * len(b))`. It can follow `ensures cost <=`.
+    #[serde(default)]
+    pub growth: Option<String>,
+    /// The loops, recursive calls and costly calls that make up the leading terms, outermost first.
+    #[serde(default)]
+    pub because: Vec<Because>,
+    /// Whatever the bounds rest on beside the source and its `requires`.
+    #[serde(default)]
+    pub assumes: Vec<String>,
+}
+
+/// A line that makes a bound grow as it does.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Because {
+    /// The path under which its file was given.
+    pub file: String,
+    /// From 1.
+    pub line: usize,
+    /// What happens there, in words.
+    pub text: String,
 }
 
 /// An upper bound on cost that holds where the inputs meet a condition.
@@ -46,6 +56,9 @@ pub struct ConditionalBound {
     pub upper: String,
     /// How it grows.
     pub class: String,
+    /// How it grows in the function's own sizes.
+    #[serde(default)]
+    pub growth: String,
 }
 
 /// Bounds on one size of a function's result, for the runs that return.
@@ -60,46 +73,45 @@ pub struct ResultBounds {
     pub upper: Option<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Subject {
-    /// The `ensures` at this position among the function's.
-    Ensures(usize),
-    /// That a call meets the `requires` of this callee.
-    Requires(Name),
-}
+impl Certificate {
+    /// `sizes` stands for its own. The cost has no `reason` and no `because`, which are not proved.
+    pub fn print(&self, sizes: &[Measure]) -> (CostBounds, Vec<ResultBounds>) {
+        let name = |size| sizes[size as usize].to_string();
+        let notation = Notation(&name);
+        let best = |best: &str, terms: &[Term]| {
+            terms
+                .iter()
+                .rev()
+                .map(|term| notation.term(term))
+                .reduce(|later, first| format!("{best}({first}, {later})"))
+        };
+        let growth = |upper: &Upper| format!("O({})", notation.term(&upper.rate));
+        let conditional = self.conditional.iter().map(|(condition, upper)| ConditionalBound {
+            condition: notation.formula(condition),
+            upper: best("min", &upper.terms).unwrap_or_default(),
+            class: upper.class.to_string(),
+            growth: growth(upper),
+        });
+        let cost = CostBounds {
+            upper: self.upper.as_ref().and_then(|upper| best("min", &upper.terms)),
+            lower: best("max", &self.lower),
+            class: self.upper.as_ref().map(|upper| upper.class.to_string()),
+            conditional: conditional.collect(),
+            expected: self.expected.as_ref().map(|bound| notation.term(bound)),
+            growth: self.upper.as_ref().map(growth),
+            assumes: self.assumptions.iter().map(ToString::to_string).collect(),
+            ..CostBounds::default()
+        };
+        let results = self.results.iter().map(|(measure, [lower, upper])| ResultBounds {
+            measure: notation.term(measure),
+            lower: best("max", lower),
+            upper: best("min", upper),
+        });
+        (cost, results.collect())
+    }
 
-/// What the prover made of a claim. Refuting it takes a run, which the workspace tries.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Decision {
-    pub subject: Subject,
-    /// The claim, or the call.
-    pub node: NodeId,
-    /// Why it is not proved; `None` if it is.
-    pub doubt: Option<String>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Findings {
-    pub name: Name,
-    pub cost: CostBounds,
-    /// The upper bound's degree in n, if it is at most polynomial; logarithms round it up.
-    pub degree: Option<u32>,
-    /// The call or loop that `cost.reason` speaks of.
-    pub culprit: Option<NodeId>,
-    pub results: Vec<ResultBounds>,
-    /// Whether every run is proved to end.
-    pub ends: bool,
-    /// Whether it is proved that no run returns.
-    pub never_returns: bool,
-    pub decisions: Vec<Decision>,
-    pub problems: Vec<Problem<NodeId>>,
-    /// The group's proof, with its first member, where proofs are kept.
-    pub proof: Option<Record>,
-}
-
-impl Findings {
-    pub fn without_bound(name: &Name, reason: &str) -> Findings {
-        let cost = CostBounds { reason: Some(reason.to_owned()), ..CostBounds::default() };
-        Findings { name: name.clone(), cost, ..Findings::default() }
+    /// The degree in n of the upper bound, if it is at most polynomial. Logarithms round it up.
+    pub fn degree(&self) -> Option<u32> {
+        self.upper.as_ref()?.class.polynomial_degree()
     }
 }

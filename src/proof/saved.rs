@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Move, Reading, Summary, Theory};
+use super::{Certificate, CostBounds, Doubt, Move, ResultBounds, Summary, Theory};
 use crate::base::name::Name;
 use crate::compile::operator::Operator;
 
@@ -28,8 +28,52 @@ pub struct ProofFile {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct GroupProof {
     /// Each member, with what the moves prove of it.
-    pub functions: BTreeMap<Name, Reading>,
+    pub functions: BTreeMap<Name, Stated>,
     pub moves: Vec<Move>,
+}
+
+/// A function's bounds as the file states them, for people to read. It is part of the format, so reports have their own types.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Stated {
+    cost: StatedCost,
+    degree: Option<u32>,
+    results: Vec<ResultBounds>,
+    ends: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct StatedCost {
+    upper: Option<String>,
+    lower: Option<String>,
+    class: Option<String>,
+    reason: Option<String>,
+    conditional: Vec<StatedCondition>,
+    expected: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct StatedCondition {
+    condition: String,
+    upper: String,
+    class: String,
+}
+
+/// The one reason that the format states.
+pub const UNSPELLABLE: &str = "its bound needs `bits` or `log2`, and the project redefines both";
+
+impl Stated {
+    pub fn of(certificate: &Certificate) -> Stated {
+        let (CostBounds { upper, lower, class, conditional, expected, .. }, results) =
+            certificate.print(&certificate.sizes);
+        let conditional = conditional.into_iter().map(|it| StatedCondition {
+            condition: it.condition,
+            upper: it.upper,
+            class: it.class,
+        });
+        let reason = certificate.is_unspellable.then(|| UNSPELLABLE.to_owned());
+        let cost = StatedCost { upper, lower, class, reason, conditional: conditional.collect(), expected };
+        Stated { cost, degree: certificate.degree(), results, ends: certificate.ends }
+    }
 }
 
 /// All that every version of the format has in common.
@@ -106,11 +150,7 @@ pub struct Verifier {
 }
 
 impl Verifier {
-    pub fn never_returns(&self, function: &str) -> bool {
-        self.summaries.get(function).is_some_and(Summary::never_returns)
-    }
-
-    /// Checks one group against its members' operators. `observe` sees the theory before each move.
+    /// Checks one group against its members' operators. `observe` sees the theory before each move, and the last is returned.
     ///
     /// Nothing of the proof is believed: not who the members are, nor the order of the groups. A callee that has not
     /// been checked yet is one of which nothing is known.
@@ -119,7 +159,7 @@ impl Verifier {
         proof: &GroupProof,
         operators: &[Operator],
         observe: &mut dyn FnMut(&Theory, &Move),
-    ) -> Result<(), String> {
+    ) -> Result<Theory, String> {
         let calls = operators
             .iter()
             .flat_map(|operator| &operator.procedures)
@@ -128,16 +168,17 @@ impl Verifier {
         let outside = calls.filter(|call| !proof.functions.contains_key(&call.callee));
         let callees =
             outside.filter_map(|call| Some((call.callee.clone(), self.summaries.get(&call.callee)?.clone()))).collect();
-        let mut theory = Theory::new(operators, callees);
+        let mut theory = Theory::new(&Vec::from_iter(operators), callees);
         for (number, step) in proof.moves.iter().enumerate() {
             observe(&theory, step);
             theory.accept(step).map_err(|why| format!("in move {}, {why}", number + 1))?;
         }
-        if let Some((name, _)) = proof.functions.iter().find(|(name, stated)| theory.reading(name) != **stated) {
+        let proved = |name: &Name| Stated::of(&theory.certify(name, &|_| Doubt::default()));
+        if let Some((name, _)) = proof.functions.iter().find(|(name, stated)| proved(name) != **stated) {
             return Err(format!("the bounds stated for `{name}` are not those that the moves prove"));
         }
         self.summaries
             .extend(proof.functions.keys().filter_map(|name| Some((name.clone(), theory.summary(name)?.clone()))));
-        Ok(())
+        Ok(theory)
     }
 }

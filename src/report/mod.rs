@@ -52,7 +52,7 @@ pub fn write(workspace: &Workspace, deadline: Option<Instant>, output: &mut dyn 
     let (project, reports) = (workspace.project(), workspace.functions());
     let mut operators: FxHashMap<Name, String> =
         workspace.shown_operators().map(|(name, operator)| (name, operator_text(&operator))).collect();
-    let measured = runs::measure(project, &reports, workspace.options(), deadline);
+    let measured = runs::measure(workspace, &reports, deadline);
     let functions = reports.iter().zip(measured).filter_map(|(report, measured)| {
         let site = project.site(&report.name)?;
         let (source, whole) = (&site.file.source, site.item().places.whole);

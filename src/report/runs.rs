@@ -12,12 +12,12 @@ use crate::base::cost::CostModel;
 use crate::base::limits::spawn_large;
 use crate::base::name::Name;
 use crate::base::record::Digest;
+use crate::compile::operator::Measure;
 use crate::compile::typing::{Definition, Scope};
 use crate::engine::project::{Kind, Project};
-use crate::engine::workspace::{FunctionReport, Options};
+use crate::engine::workspace::{FunctionReport, Handle, Workspace};
 use crate::execute::interpret::{Environment, Interpreter, Seeded, Stop, Style, Value};
 use crate::facts::Builtin;
-use crate::gate::{Bound, Measure};
 
 const SIZES: [usize; 14] = [0, 1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 28, 32];
 /// The functions share this fuel evenly, within these limits for each.
@@ -53,16 +53,13 @@ enum Ending {
 }
 
 /// One result for each report, in order.
-pub fn measure(
-    project: &Project,
-    reports: &[FunctionReport],
-    options: &Options,
-    deadline: Option<Instant>,
-) -> Vec<Measured> {
-    let (count, cost) = (reports.len().max(1), options.cost);
+pub fn measure(workspace: &Workspace, reports: &[FunctionReport], deadline: Option<Instant>) -> Vec<Measured> {
+    let (project, options) = (workspace.project(), workspace.options());
+    let (count, cost, bounds) = (reports.len().max(1), options.cost, workspace.handle());
     let of_share = |share: &[FunctionReport]| -> Vec<Measured> {
         let bench = Bench {
             project,
+            bounds: &bounds,
             interpreter: Interpreter::new(project),
             cost,
             fuel: (PROJECT_FUEL / count as u64).clamp(FUNCTION_FUEL[0], FUNCTION_FUEL[1]),
@@ -83,6 +80,7 @@ pub fn measure(
 
 struct Bench<'a> {
     project: &'a Project,
+    bounds: &'a Handle,
     interpreter: Interpreter<'a>,
     cost: CostModel,
     fuel: u64,
@@ -94,7 +92,7 @@ impl Bench<'_> {
     fn measure(&self, report: &FunctionReport) -> Option<Measured> {
         let name = self.project.site(&report.name).filter(|site| site.item().kind == Kind::Public)?.name();
         let Definition::Function(Some(signature)) = self.project.value(name)? else { return None };
-        let bound = report.cost.upper.as_ref().and_then(|upper| Bound::parse(upper, self.project).ok());
+        let bound = self.bounds.bound(name).ok();
         let axis = match &bound {
             Some(bound) if !bound.measures.is_empty() => bound.measures.clone(),
             _ => report.parameters.iter().zip(&signature.parameters).map(plain_measure).collect(),

@@ -1,35 +1,12 @@
 //! The blocks of one procedure's template, made natural numbers under its guard.
 
+use super::families::Metrics;
 use super::plan::Node;
 use super::prover::Branch;
 use super::template::Block;
 use crate::arith::{Atom, Formula, Growth, Int, Operation, Term, Variable, is_contradictory};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Cap};
 use crate::compile::metrics::{Metric, Origin};
-
-/// Which metrics blocks may use.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Metrics {
-    Writable,
-    /// The lean ones, less the counts by constructor.
-    Coarse,
-    /// The primary ones, less the peaks that were not declared, each of which brings a `max` into every clause.
-    Lean,
-    Primary,
-    All,
-}
-
-impl Metrics {
-    pub fn admits(self, metric: &Metric) -> bool {
-        match self {
-            Metrics::Writable => metric.is_writable(),
-            Metrics::Coarse => Metrics::Lean.admits(metric) && !metric.is_count(),
-            Metrics::Lean => metric.is_primary && (!metric.is_peak || metric.origin == Origin::Declared),
-            Metrics::Primary => metric.is_primary,
-            Metrics::All => true,
-        }
-    }
-}
 
 pub struct Entry {
     pub block: Block,
@@ -45,7 +22,7 @@ pub struct Basis<'a> {
     budget: &'a Budget,
     metrics: Metrics,
     pub entries: Vec<Entry>,
-    pub capacity: usize,
+    capacity: Cap,
     /// The generation of what is offered now.
     pub generation: usize,
 }
@@ -58,7 +35,7 @@ pub fn linear_part(term: &Term) -> Term {
 }
 
 impl<'a> Basis<'a> {
-    pub fn new(node: &'a Node, metrics: Metrics, capacity: usize, budget: &'a Budget) -> Basis<'a> {
+    pub fn new(node: &'a Node, metrics: Metrics, capacity: Cap, budget: &'a Budget) -> Basis<'a> {
         Basis { node, context: None, budget, metrics, entries: Vec::new(), capacity, generation: 0 }
     }
 
@@ -96,7 +73,9 @@ impl<'a> Basis<'a> {
     }
 
     fn push(&mut self, term: Term, inner: Term, is_bounded: bool) {
-        if self.entries.len() >= self.capacity || self.entries.iter().any(|entry| entry.block.term == term) {
+        if self.entries.iter().any(|entry| entry.block.term == term)
+            || !self.budget.allows(self.capacity, self.entries.len() + 1)
+        {
             return;
         }
         let measured = term

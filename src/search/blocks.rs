@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::basis::{Basis, Metrics, linear_part};
+use super::basis::{Basis, linear_part};
 use super::estimate::Estimator;
-use super::plan::{Plan, Route, calls, remainders};
+use super::families::Metrics;
+use super::plan::{Plan, Route, remainders};
 use super::session::Session;
 use super::template::Block;
 use crate::arith::{Atom, Formula, Monomial, Operation, Term, Variable, is_contradictory};
+use crate::base::budget::Cap;
 use crate::compile::operator::{Call, Clause, Guard, Size};
 use crate::proof::Sides;
 
@@ -27,8 +29,8 @@ pub struct Collector<'a> {
     selection: Selection,
 }
 
-/// The blocks of one procedure, beyond which more are unlikely to be affordable.
-const CAPACITY: usize = 14;
+/// More are unlikely to be affordable. A generous selection takes twice as many.
+pub const BLOCKS: Cap = Cap(14, "blocks in one template");
 
 impl<'a> Collector<'a> {
     pub fn new(
@@ -51,7 +53,7 @@ impl<'a> Collector<'a> {
             let estimator = Estimator::over_first(route.node.procedure.inputs.len(), &known).charging(session.budget);
             (route, known, estimator)
         };
-        let capacity = if selection.is_generous { 2 * CAPACITY } else { CAPACITY };
+        let capacity = Cap(if selection.is_generous { 2 * BLOCKS.0 } else { BLOCKS.0 }, BLOCKS.1);
         let bases = component
             .iter()
             .map(|node| Basis::new(&plan.nodes[*node], selection.metrics, capacity, session.budget))
@@ -141,7 +143,7 @@ impl<'a> Collector<'a> {
                 .filter(|(kind, _)| *kind == Guard::Shape)
                 .flat_map(|(_, guard)| guard.variables());
             let results: Vec<Variable> = matched
-                .filter(|variable| calls(route.clause).any(|(_, call)| call.results.contains(variable)))
+                .filter(|variable| route.clause.numbered_calls().any(|(_, call)| call.results.contains(variable)))
                 .collect();
             results
                 .iter()
@@ -291,11 +293,10 @@ impl<'a> Collector<'a> {
                 {
                     offers.insert(Term::apply(Operation::Log2, vec![operand.plus(1)]));
                 }
-                let is_computed = calls(route.clause).next().is_some_and(|(first, _)| first < step)
-                    && route
-                        .inner_calls(self.component)
-                        .next()
-                        .is_some_and(|(first, ..)| Some(first) != calls(route.clause).next().map(|(first, _)| first));
+                let is_computed = route.clause.numbered_calls().next().is_some_and(|(first, _)| first < step)
+                    && route.inner_calls(self.component).next().is_some_and(|(first, ..)| {
+                        Some(first) != route.clause.numbered_calls().next().map(|(first, _)| first)
+                    });
                 let may_halve = is_computed
                     || call.arguments.iter().any(|argument| !argument.is_affine())
                     || known.iter().any(has_multiple);
@@ -318,7 +319,7 @@ impl<'a> Collector<'a> {
                         // The amounts that a doubling variable takes add up to less than twice its limit.
                         offers.extend(
                             (route.clause.total(0).mentions(|it| rising.mentions(|own| own == it))
-                                || calls(route.clause).count() > 1)
+                                || route.clause.numbered_calls().count() > 1)
                                 .then(|| &limit.scaled(&2.into()) - &rising),
                         );
                         offers.insert((&log2(limit) - &log2(rising.plus(1))).plus(1));

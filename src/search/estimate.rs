@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use crate::arith::{Application, Atom, Extent, Formula, Growth, Int, Operation, Rational, Term, Variable};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Cap};
 
 pub struct Estimator<'a> {
     /// The atoms that an estimate may hold; also any application of those alone.
@@ -20,21 +20,27 @@ pub struct Estimator<'a> {
     pub is_loose: Cell<bool>,
 }
 
-const MOST_STEPS: usize = 300;
+const STEPS: Cap = Cap(300, "steps of one estimate");
 const MOST_ESTIMATES: usize = 3;
 const MOST_WEIGHT: f64 = 4_000.0;
-
-/// A term with integer coefficients that equals the floor of this one.
-pub fn floored(term: &Term) -> Term {
-    let denominator = term.denominator();
-    Term::apply(Operation::Divide, vec![term.scaled(&denominator.clone().into()), Term::constant(denominator)])
-}
 
 /// The greatest of some terms, which may have fractions as coefficients.
 pub fn greatest(terms: &[Term]) -> Term {
     let scale: Rational = terms.iter().fold(Int::ONE, |scale, term| scale.lcm(&term.denominator())).into();
     Term::apply(Operation::Max, terms.iter().map(|term| term.scaled(&scale)).collect())
         .scaled(&(&Rational::ONE / &scale))
+}
+
+/// The terms that no other plainly exceeds.
+pub fn undominated(terms: Vec<Term>, extent: &dyn Fn(Variable) -> Extent) -> Vec<Term> {
+    let mut kept: Vec<Term> = Vec::new();
+    for term in terms {
+        if !kept.iter().any(|other| (other - &term).is_plainly_natural(extent)) {
+            kept.retain(|other| !(&term - other).is_plainly_natural(extent));
+            kept.push(term);
+        }
+    }
+    kept
 }
 
 impl<'a> Estimator<'a> {
@@ -159,8 +165,9 @@ impl<'a> Estimator<'a> {
 
     /// A few upper bounds, the most promising first.
     pub fn estimates(&self, term: &Term) -> Vec<Term> {
-        self.steps_left.set(MOST_STEPS);
+        self.steps_left.set(STEPS.0);
         let mut found = self.above(&self.reduced(term), &mut Vec::new());
+        self.budget.into_iter().filter(|_| self.steps_left.get() == 0).for_each(|budget| budget.note(STEPS));
         if found.is_empty() {
             found.extend(self.by_cases(term));
         }
@@ -261,7 +268,7 @@ impl<'a> Estimator<'a> {
             Some(self.above(&term.scaled(&side.into()), used).into_iter().next()?.scaled(&side.into()))
         };
         let rebuilt = |operation: Operation, arguments: Vec<Term>| {
-            Term::apply(operation, arguments.iter().map(floored).collect())
+            Term::apply(operation, arguments.iter().map(Term::floored).collect())
         };
         let divisor = arguments.get(1).and_then(Term::as_constant).filter(|divisor| !divisor.is_zero());
         let inner = |term: &Term| term.as_application().is_some_and(|applied| applied.operation == Operation::Divide);
@@ -302,7 +309,7 @@ impl<'a> Estimator<'a> {
                 .map(|bounds| rebuilt(Operation::Power, bounds)),
             (Operation::Bits, _) if arguments[0].as_variable().is_some() || inner(&arguments[0]) => {
                 toward(&arguments[0], 1).zip(toward(&arguments[0], -1)).map(|(high, low)| {
-                    let magnitudes = [floored(&high).bits(), floored(&low).bits()];
+                    let magnitudes = [high.floored().bits(), low.floored().bits()];
                     if low.as_constant().is_some_and(|low| low.abs() <= Rational::ONE) {
                         magnitudes[0].clone()
                     } else {

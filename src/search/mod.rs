@@ -4,110 +4,95 @@
 
 mod basis;
 mod blocks;
+mod causes;
 mod estimate;
+mod families;
+mod findings;
 mod linear;
 mod plan;
 mod polyhedra;
+mod problem;
 mod prover;
+mod reason;
 mod session;
 mod tactics;
 mod template;
+mod trace;
 
 use std::collections::BTreeMap;
-use std::time::Instant;
 
-pub use linear::{Answer, Cone};
-use session::Session;
-
+pub use self::causes::{Cause, CauseKind, Causes, MOST_CAUSES};
+pub use self::findings::{Findings, Progress};
+pub use self::linear::{Answer, Cone};
+pub use self::reason::{PRIVATE, Reason, TIMED_OUT};
+use self::session::Session;
+use self::tactics::Search;
+pub use self::trace::{Reached, Trace, Usage};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Code, Problem};
-use crate::base::limits::GROUP_WORK;
 use crate::base::name::Name;
 use crate::base::record::Record;
 use crate::compile::operator::{Compiled, Operator};
-use crate::facts::FunctionKind;
-pub use crate::proof::Summary;
-use crate::proof::printing::{Decision, Findings, PRIVATE, Subject, TIMED_OUT};
-use crate::proof::saved::GroupProof;
-use crate::proof::{Reading, Theory};
+use crate::facts::NodeId;
+use crate::proof::saved::{GroupProof, Stated};
+use crate::proof::{Decision, Subject, Summary, Theory};
 
-pub struct Group {
-    pub members: Vec<Compiled>,
-    pub callees: BTreeMap<Name, Summary>,
-    pub keeps_proofs: bool,
-    pub deadline: Option<Instant>,
-}
-
-pub struct Solved {
-    pub summaries: Vec<(Name, Summary)>,
-    pub findings: Vec<Findings>,
-    /// False if the deadline cut the work short.
-    pub is_final: bool,
-}
-
-pub fn solve(group: &Group) -> Solved {
-    let operators: Vec<&Operator> = group.members.iter().filter_map(|member| member.operator.as_ref().ok()).collect();
-    let budget = Budget::new(GROUP_WORK, group.deadline);
-    let theory = Theory::new(operators.iter().copied(), group.callees.clone());
-    let mut session = Session { theory, moves: Vec::new(), budget: &budget, atoms: BTreeMap::new() };
-    let mut outcome = tactics::run(&mut session, &operators);
-    let mut proof = GroupProof::default();
-    let mut findings = Vec::new();
-    for Compiled { name, operator, .. } in &group.members {
-        let reading = session.theory.reading(name);
-        proof.functions.insert(name.clone(), if group.keeps_proofs { reading.clone() } else { Reading::default() });
-        let Reading { mut cost, degree, results, ends } = reading;
-        let reason = outcome.reasons.remove(name).filter(|_| cost.upper.is_none());
-        cost.reason = cost.upper.is_none().then(|| match (operator, &reason) {
-            _ if let Some(unwritten) = &cost.reason => unwritten.clone(),
-            (Err(obstacle), _) => obstacle.clone(),
-            (Ok(operator), _) if operator.kind == FunctionKind::Private && operator.claims.is_empty() => {
-                PRIVATE.to_owned()
-            }
-            _ if budget.timed_out() => format!("{TIMED_OUT} before a bound was found"),
-            (_, None) => "limit reached".to_owned(),
-            (_, Some(reason)) => match cost.conditional.first() {
-                Some(bound) => format!("{}; it has a bound with `requires {}`", reason.text, bound.condition),
-                None => reason.text.clone(),
-            },
+/// Each member's findings, and its summary if it compiles.
+pub fn solve(
+    members: &[Compiled],
+    callees: BTreeMap<Name, Summary>,
+    budget: &Budget,
+    keeps_proofs: bool,
+) -> Vec<(Findings, Option<Summary>)> {
+    let operators: Vec<&Operator> = members.iter().filter_map(|member| member.operator.as_ref().ok()).collect();
+    let (theory, has_started) = (Theory::new(&operators, callees), !budget.timed_out());
+    let mut session = Session { theory, moves: Vec::new(), budget, atoms: BTreeMap::new(), trace: Trace::default() };
+    let mut search = Search::new(&session, &operators);
+    tactics::run(&mut session, &mut search);
+    let (theory, causes) = (&session.theory, Causes::new(&session.theory, &operators));
+    let is_capped = session.trace.tactics.iter().flat_map(|it| &it.caps).any(|cap| cap.on == blocks::BLOCKS.1);
+    let mut solved = Vec::new();
+    for Compiled { name, operator, .. } in members {
+        let certificate =
+            theory.certify(name, &|node| search.doubts.get(&(name.clone(), node)).cloned().unwrap_or_default());
+        let reason = certificate.upper.is_none().then(|| match operator {
+            _ if certificate.is_unspellable => Reason::Unspellable,
+            Err(uncompiled) => Reason::Uncompiled(uncompiled.clone()),
+            Ok(_) if !theory.is_entry(name) => Reason::Private,
+            Ok(_) if budget.timed_out() => Reason::TimedOut,
+            Ok(_) => search.reasons.remove(name).unwrap_or(Reason::OutOfWork),
         });
-        let mut decisions: Vec<Decision> =
-            outcome.decisions.extract_if(.., |(function, _)| function == name).map(|(_, decision)| decision).collect();
-        decisions.sort_by_key(|decision| decision.node);
-        let impossible =
-            operator.as_ref().ok().and_then(|operator| tactics::claims::impossible_requires(&session, operator));
-        let problems = decisions.iter().filter_map(unmet_requires).chain(impossible).collect();
-        let culprit = reason.and_then(|reason| reason.culprit);
-        findings.push(Findings {
-            name: name.clone(),
-            cost,
-            degree,
-            culprit,
-            results,
-            ends,
-            never_returns: session.theory.summary(name).is_some_and(Summary::never_returns),
-            decisions,
+        let impossible = operator.as_ref().ok().and_then(|it| tactics::claims::impossible_requires(&session, it));
+        let problems = certificate.decisions.iter().filter_map(unmet_requires).chain(impossible).collect();
+        let is_capped = is_capped && matches!(reason, Some(Reason::Blocked { .. } | Reason::NoFormula));
+        let findings = Findings {
             problems,
-            proof: None,
-        });
+            causes: causes.of(name, &certificate),
+            certificate,
+            reason,
+            is_capped,
+            ..Findings::default()
+        };
+        solved.push((findings, theory.summary(name).cloned()));
     }
-    let summaries = group
-        .members
-        .iter()
-        .filter_map(|member| Some((member.name.clone(), session.theory.summary(&member.name)?.clone())))
-        .collect();
-    if let Some(first) = findings.first_mut().filter(|_| group.keeps_proofs) {
-        first.proof = Some(Record::pack(&GroupProof { moves: session.moves, ..proof }));
+    if budget.timed_out() {
+        let progress = if has_started { Progress::Interrupted } else { Progress::Unstarted };
+        solved.iter_mut().for_each(|(findings, _)| findings.progress = progress);
     }
-    Solved { summaries, findings, is_final: !budget.timed_out() }
+    if keeps_proofs {
+        let stated =
+            members.iter().zip(&solved).map(|(it, (found, _))| (it.name.clone(), Stated::of(&found.certificate)));
+        let proof = Record::pack(&GroupProof { functions: stated.collect(), moves: session.moves });
+        solved[0].0.proof = Some((proof, session.trace));
+    }
+    solved
 }
 
-fn unmet_requires(decision: &Decision) -> Option<Problem<crate::facts::NodeId>> {
+fn unmet_requires(decision: &Decision) -> Option<Problem<NodeId>> {
     let (Subject::Requires(callee), Some(doubt)) = (&decision.subject, &decision.doubt) else { return None };
-    let problem = Problem::new(
-        Code::UnmetRequires,
-        decision.node,
-        format!("this call is not shown to meet the requires of `{callee}`"),
-    );
-    Some(problem.with_hint(format!("{doubt}; test the condition first, or require it here too")))
+    let message = format!("this call is not shown to meet the requires of `{callee}`");
+    Some(
+        Problem::new(Code::UnmetRequires, decision.node, message)
+            .with_hint(format!("{doubt}; test the condition first, or require it here too")),
+    )
 }

@@ -5,14 +5,14 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::basis::Metrics;
+use super::families::Metrics;
 use super::session::Session;
 use crate::arith::{Extent, Formula, Growth, Operation, Term, Variable, is_contradictory};
+use crate::base::budget::Cap;
 use crate::base::graph::components;
 use crate::base::name::Name;
-use crate::compile::metrics::Origin;
-use crate::compile::operator::{Call, Clause, Guard, Procedure, Step};
-use crate::proof::{Fact, Sides, Statement, Visibility};
+use crate::compile::operator::{Call, Clause, Guard, Procedure};
+use crate::proof::{Fact, Sides, Statement, Theorem, Visibility};
 
 pub struct Node {
     pub procedure: Rc<Procedure>,
@@ -32,6 +32,7 @@ pub struct Variant {
     pub targets: BTreeMap<usize, usize>,
 }
 
+#[derive(Default)]
 pub struct Plan {
     pub nodes: Vec<Node>,
     /// The recursive components, callees first.
@@ -41,8 +42,8 @@ pub struct Plan {
 /// Divides a procedure's inputs into cells.
 pub type Partition<'a> = &'a dyn Fn(&Procedure) -> Vec<Formula>;
 
-/// How many ways one clause may pick versions for its calls, and how many a plan may have in all.
-const MOST_VARIANTS: [usize; 2] = [64, 20_000];
+const VARIANTS: Cap = Cap(64, "ways for one clause to pick versions for its calls");
+const ALL_VARIANTS: Cap = Cap(20_000, "variants of clauses in one plan");
 
 /// One variant of one node.
 #[derive(Clone, Copy)]
@@ -88,7 +89,7 @@ impl Plan {
                     targets: BTreeMap::new(),
                 }));
                 for (step, call) in
-                    calls(clause).filter(|(_, call)| session.theory.procedures.contains_key(&call.callee))
+                    clause.numbered_calls().filter(|(_, call)| session.theory.procedures().contains_key(&call.callee))
                 {
                     let partition =
                         || cells.map_or_else(|| vec![Formula::True], |cells| cells(&session.procedure(&call.callee)));
@@ -116,13 +117,14 @@ impl Plan {
                             longer.push(variant);
                         }
                     }
-                    variants = Some(longer).filter(|longer| longer.len() <= MOST_VARIANTS[0])?;
+                    variants = Some(longer).filter(|longer| session.budget.allows(VARIANTS, longer.len()))?;
                 }
                 total += variants.len();
                 nodes[next].variants.extend(variants);
             }
             next += 1;
-            (cells.is_none() || total <= MOST_VARIANTS[1] && !session.budget.is_spent()).then_some(())?;
+            (cells.is_none() || session.budget.allows(ALL_VARIANTS, total) && !session.budget.is_spent())
+                .then_some(())?;
         }
         let mut plan = Plan { nodes, order: Vec::new() };
         plan.reorder();
@@ -158,26 +160,55 @@ impl Plan {
 
     /// Callers outside the group only ever reach a root, or a version with a root's guard.
     pub fn visibility(&self, component: &[usize]) -> Visibility {
-        let roots = self.nodes.iter().take_while(|node| node.is_root);
         let is_public = |node: &Node| {
             node.is_root
-                || roots.clone().any(|root| root.procedure.name == node.procedure.name && root.guard == node.guard)
+                || self.roots().any(|root| root.procedure.name == node.procedure.name && root.guard == node.guard)
         };
         if component.iter().any(|node| is_public(&self.nodes[*node])) { Visibility::Callers } else { Visibility::Group }
+    }
+
+    /// Proves one statement of each node of a component, by induction.
+    pub fn prove(
+        &self,
+        session: &mut Session,
+        component: &[usize],
+        visibility: Visibility,
+        statement: impl Fn(usize, &Node) -> Statement,
+    ) -> Option<()> {
+        let facts = component
+            .iter()
+            .map(|node| &self.nodes[*node])
+            .enumerate()
+            .map(|(own, node)| node.fact(statement(own, node)));
+        session.prove(Theorem::Induction(facts.collect()), visibility).ok()
+    }
+
+    /// Whether anything but returning is done with a result. In a transition system nothing is.
+    pub fn uses_results(&self) -> bool {
+        let is_tail = |clause: &Clause| {
+            clause.calls().count() <= 1
+                && clause.calls().all(|call| {
+                    !clause.guards().any(|(_, guard)| guard.mentions(|variable| call.results.contains(&variable)))
+                        && !clause.total(0).mentions(|variable| call.results.contains(&variable))
+                })
+        };
+        let gives_constant = |clause: &Clause| {
+            clause.calls().next().is_some() || clause.outputs.iter().flatten().all(|output| output.degree() == 0)
+        };
+        !self
+            .nodes
+            .iter()
+            .flat_map(|node| &node.procedure.clauses)
+            .all(|clause| is_tail(clause) && gives_constant(clause))
+    }
+
+    pub fn roots(&self) -> impl Iterator<Item = &Node> + Clone {
+        self.nodes.iter().take_while(|node| node.is_root)
     }
 
     pub fn is_recursive(&self, component: &[usize]) -> bool {
         self.routes(component).any(|route| route.inner_calls(component).next().is_some())
     }
-}
-
-/// A clause's calls, each with its step.
-pub fn calls(clause: &Clause) -> impl Iterator<Item = (usize, &Call)> + Clone {
-    clause
-        .steps
-        .iter()
-        .enumerate()
-        .filter_map(|(step, found)| if let Step::Call(call) = found { Some((step, call)) } else { None })
 }
 
 /// The dividend and the divisor of each argument that is a remainder by a variable.
@@ -195,6 +226,18 @@ impl Node {
         Fact { procedure: self.procedure.name.clone(), guard: self.guard.clone(), statement }
     }
 
+    /// The bounds on a counter, under exactly this guard.
+    pub fn bounds(&self, session: &Session, counter: usize) -> Vec<Term> {
+        let Procedure { name, inputs, .. } = &*self.procedure;
+        let ceilings =
+            session.theory.ceilings(name, self.procedure.first_counter() + counter as Variable, inputs.len());
+        ceilings.filter(|(guard, _)| **guard == self.guard).map(|(_, bound)| bound).collect()
+    }
+
+    pub fn is_bounded(&self, session: &Session) -> bool {
+        !self.bounds(session, 0).is_empty()
+    }
+
     pub fn counter(&self, counter: usize) -> Term {
         Term::variable(self.procedure.first_counter() + counter as Variable)
     }
@@ -207,9 +250,16 @@ impl Node {
 impl<'a> Route<'a> {
     /// The calls that stay in a component: their steps, and the positions of their targets in it.
     pub fn inner_calls(self, component: &[usize]) -> impl Iterator<Item = (usize, &'a Call, usize)> + Clone {
-        calls(self.clause).filter_map(move |(step, call)| {
+        self.clause.numbered_calls().filter_map(move |(step, call)| {
             Some((step, call, component.binary_search(self.variant.targets.get(&step)?).ok()?))
         })
+    }
+
+    /// The calls that leave a component, each with its step.
+    pub fn outer_calls(self, component: &[usize]) -> impl Iterator<Item = (usize, &'a Call)> {
+        let is_inner =
+            move |step: &usize| self.variant.targets.get(step).is_some_and(|it| component.binary_search(it).is_ok());
+        self.clause.numbered_calls().filter(move |(step, _)| !is_inner(step))
     }
 
     /// The guard under which the facts of a call's callee are looked up.
@@ -229,7 +279,7 @@ impl<'a> Route<'a> {
             .chain(&self.variant.conditions)
             .cloned()
             .collect();
-        for (position, call) in calls(self.clause).take_while(|(position, _)| *position < step) {
+        for (position, call) in self.clause.numbered_calls().take_while(|(position, _)| *position < step) {
             let (guard, frame) = (self.guard_of(session, plan, position, call), call.frame());
             let first_counter = (call.arguments.len() + call.results.len()) as Variable;
             known.extend(session.returns(&call.callee, guard, first_counter, sides).iter().map(|part| part.at(&frame)));
@@ -239,10 +289,7 @@ impl<'a> Route<'a> {
 
     /// The hypotheses that speak of these metrics and of tags alone. The others would mostly slow the search.
     pub fn narrowed(self, metrics: Metrics, known: &[Formula]) -> Vec<Formula> {
-        let is_foreign = |variable: Variable| {
-            let metric = &self.clause.variables[variable as usize].metric;
-            !metrics.admits(metric) && metric.origin != Origin::Tag
-        };
+        let is_foreign = |variable: Variable| metrics.ignores(&self.clause.variables[variable as usize].metric);
         known.iter().flat_map(Formula::conjuncts).filter(|part| !part.mentions(is_foreign)).cloned().collect()
     }
 
@@ -250,9 +297,7 @@ impl<'a> Route<'a> {
     pub fn callee_bounds(self, session: &Session, plan: &Plan, step: usize, call: &Call, counter: usize) -> Vec<Term> {
         let guard = self.guard_of(session, plan, step, call);
         let variable = (call.arguments.len() + call.results.len() + counter) as Variable;
-        let ceilings = session
-            .ceilings(&call.callee, variable)
-            .filter(|(_, bound)| !bound.mentions(|found| found as usize >= call.arguments.len()));
+        let ceilings = session.theory.ceilings(&call.callee, variable, call.arguments.len());
         let (plain, conditional): (Vec<_>, Vec<_>) =
             ceilings.partition(|(known, _)| [guard, session.theory.requires(&call.callee)].contains(known));
         let applies = |(condition, _): &(&Formula, Term)| {

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::basis::Metrics;
+use super::families::Metrics;
 use super::prover::derive;
-use crate::arith::{Atom, Formula, Term, Variable};
-use crate::base::budget::Budget;
+use super::trace::Trace;
+use crate::arith::{Formula, Term, Variable};
+use crate::base::budget::{Budget, Cap};
 use crate::base::name::Name;
-use crate::compile::metrics::Origin;
 use crate::compile::operator::Procedure;
-use crate::proof::{Fact, Moment, Move, Obligation, Sides, Statement, Theorem, Theory, Visibility};
+use crate::proof::{Derivation, Doubt, Fact, Moment, Move, Obligation, Sides, Statement, Theorem, Theory, Visibility};
 
 pub struct Session<'a> {
     pub theory: Theory,
@@ -18,62 +18,74 @@ pub struct Session<'a> {
     pub budget: &'a Budget,
     /// The atoms that each procedure's bounds are made of, from which its callers take theirs.
     pub atoms: BTreeMap<Name, Vec<Term>>,
+    pub trace: Trace,
 }
 
-/// The obligation that was not proved.
-pub struct Doubt {
-    pub fact: usize,
-    pub place: String,
+/// Which fact of a theorem was not proved, and why.
+pub struct Unproved(pub usize, pub Doubt);
+
+impl From<String> for Unproved {
+    fn from(why: String) -> Unproved {
+        Unproved(0, Doubt::Refused(why))
+    }
 }
 
-/// The work that one obligation may take. Most take a thousandth of it.
-const OBLIGATION_WORK: i64 = 4_000_000;
+/// Most obligations take a thousandth of this.
+const OBLIGATION_WORK: Cap = Cap(4_000_000, "units of work on one obligation");
+const QUESTION_WORK: Cap = Cap(200_000, "units of work on whether a condition follows");
+
+/// The sizes of an obligation's clause that lie outside the narrowest family of metrics that covers its goal.
+/// Equations among those can rewrite a short polynomial into a long one.
+fn irrelevant_sizes(procedure: &Procedure, obligation: &Obligation) -> Vec<Variable> {
+    let sizes = obligation.clause().map_or(&procedure.inputs, |clause| &procedure.clauses[clause].variables);
+    let is_outside =
+        |metrics: Metrics, size: Variable| sizes.get(size as usize).is_some_and(|it| metrics.ignores(&it.metric));
+    let covers = |metrics: &Metrics| !obligation.goal.mentions(|variable| is_outside(*metrics, variable));
+    let metrics = [Metrics::Coarse, Metrics::Lean, Metrics::Primary].into_iter().find(covers).unwrap_or(Metrics::All);
+    (0..sizes.len() as Variable).filter(|variable| is_outside(metrics, *variable)).collect()
+}
 
 impl Session<'_> {
     pub fn procedure(&self, name: &str) -> Rc<Procedure> {
-        self.theory.procedures[name].clone()
+        self.theory.procedures()[name].clone()
+    }
+
+    /// Runs a job as the tactic of this name, on at most this much work.
+    pub fn as_tactic<T>(&mut self, name: &'static str, work: usize, job: impl FnOnce(&mut Self) -> T) -> T {
+        self.trace.enter(name, self.budget);
+        let outcome = self.budget.within(Cap(work, "units of work, its share"), || job(self));
+        self.trace.leave(self.budget);
+        outcome
     }
 
     /// Finds derivations for a theorem, and has the checker accept it.
-    pub fn prove(&mut self, theorem: Theorem, visibility: Visibility) -> Result<(), Doubt> {
-        let rejected = |why: String| Doubt { fact: 0, place: why };
-        let attempt = |obligation: &Obligation| {
-            let using = |ignored: Vec<Variable>| {
-                self.budget.within(OBLIGATION_WORK, || derive(obligation, ignored, self.budget))
+    pub fn prove(&mut self, theorem: Theorem, visibility: Visibility) -> Result<(), Unproved> {
+        let budget = self.budget;
+        let derivations = self.theory.prove(&theorem, visibility, |theory, obligations| {
+            let attempt = |obligation: &Obligation| {
+                let using = |ignored| budget.within(OBLIGATION_WORK, || derive(obligation, ignored, budget));
+                let irrelevant = irrelevant_sizes(&theory.procedures()[&obligation.procedure], obligation);
+                let derivation =
+                    Some(irrelevant).filter(|it| !it.is_empty()).and_then(using).or_else(|| using(Vec::new()));
+                derivation.ok_or_else(|| {
+                    Unproved(obligation.fact, Doubt::Underived(obligation.procedure.clone(), obligation.clause()))
+                })
             };
-            let irrelevant_sizes = Some(self.irrelevant_sizes(obligation)).filter(|found| !found.is_empty());
-            let derivation = irrelevant_sizes.and_then(using).or_else(|| using(Vec::new()));
-
-            derivation.ok_or_else(|| Doubt { fact: obligation.fact, place: obligation.place() })
-        };
-        let derivations =
-            self.theory.obligations(&theorem).map_err(rejected)?.iter().map(attempt).collect::<Result<_, Doubt>>()?;
-        self.make(Move::Prove { theorem, visibility, derivations }).map_err(rejected)
-    }
-
-    /// The sizes of an obligation's clause that lie outside the narrowest choice of metrics that covers its goal.
-    /// Equations among those can rewrite a short polynomial into a long one.
-    fn irrelevant_sizes(&self, obligation: &Obligation) -> Vec<Variable> {
-        let procedure = &self.theory.procedures[&obligation.procedure];
-        let sizes = match obligation.moment {
-            Moment::Step(clause, _) | Moment::Return(clause) => &procedure.clauses[clause].variables,
-            Moment::Entry | Moment::Average => &procedure.inputs,
-        };
-        let is_outside = |metrics: Metrics, variable: Variable| {
-            sizes
-                .get(variable as usize)
-                .is_some_and(|size| size.metric.origin != Origin::Tag && !metrics.admits(&size.metric))
-        };
-        let covers = |metrics: &Metrics| !obligation.goal.mentions(|variable| is_outside(*metrics, variable));
-        let metrics =
-            [Metrics::Coarse, Metrics::Lean, Metrics::Primary].into_iter().find(covers).unwrap_or(Metrics::All);
-        (0..sizes.len() as Variable).filter(|variable| is_outside(metrics, *variable)).collect()
-    }
-
-    pub fn make(&mut self, step: Move) -> Result<(), String> {
-        self.theory.accept(&step)?;
-        self.moves.push(step);
+            obligations.iter().map(attempt).collect::<Result<Vec<Derivation>, Unproved>>()
+        })?;
+        self.record(Move::Prove { theorem, visibility, derivations });
         Ok(())
+    }
+
+    /// Puts a procedure's clauses in place of its calls, unless the checker refuses.
+    pub fn unfold(&mut self, procedure: Name, forgets: bool) -> Option<()> {
+        let step = Move::Unfold { procedure, forgets };
+        self.theory.accept(&step).ok().map(|()| self.record(step))
+    }
+
+    fn record(&mut self, step: Move) {
+        self.moves.push(step);
+        self.trace.note_move();
     }
 
     /// Proves the largest set of the facts that stands together. Gives the doubt about each of the others.
@@ -83,11 +95,12 @@ impl Session<'_> {
         loop {
             let standing: Vec<usize> = (0..facts.len()).filter(|position| doubts[*position].is_none()).collect();
             let theorem = Theorem::Induction(standing.iter().map(|position| facts[*position].clone()).collect());
-            let Some(doubt) = (!standing.is_empty()).then(|| self.prove(theorem, visibility).err()).flatten() else {
+            let Some(Unproved(failed, doubt)) =
+                (!standing.is_empty()).then(|| self.prove(theorem, visibility).err()).flatten()
+            else {
                 return doubts;
             };
-            let failed = standing[doubt.fact];
-            doubts[failed] = Some(doubt);
+            doubts[standing[failed]] = Some(doubt);
         }
     }
 
@@ -112,7 +125,7 @@ impl Session<'_> {
     /// Whether a goal follows from hypotheses. It only steers the search.
     pub fn follows(&self, hypotheses: Vec<Formula>, goal: Formula) -> bool {
         let obligation = Obligation { procedure: Name::default(), fact: 0, moment: Moment::Entry, hypotheses, goal };
-        self.budget.within(OBLIGATION_WORK / 20, || derive(&obligation, Vec::new(), self.budget)).is_some()
+        self.budget.within(QUESTION_WORK, || derive(&obligation, Vec::new(), self.budget)).is_some()
     }
 
     /// What is known of a procedure's returns under its `requires` or this guard, bounding the counters from these sides at most.
@@ -123,27 +136,5 @@ impl Session<'_> {
         };
         let parts = self.theory.facts(name).iter().filter(applies).flat_map(|fact| fact.formula().conjuncts());
         parts.filter(|part| Sides::of(part, first_counter).serves(sides)).cloned().collect()
-    }
-
-    /// The terms over the inputs that bound a counter at every moment, each with its guard.
-    pub fn ceilings<'s>(&'s self, name: &str, counter: Variable) -> impl Iterator<Item = (&'s Formula, Term)> {
-        let lasting = self.theory.facts(name).iter().filter(|fact| matches!(fact.statement, Statement::Always(_)));
-        lasting.flat_map(move |fact| {
-            let bounds = fact
-                .formula()
-                .inequalities()
-                .into_iter()
-                .filter_map(move |inequality| inequality.solved_for(&Atom::Variable(counter)));
-            bounds
-                .filter(move |bound| !bound.mentions(|variable| variable > counter))
-                .map(move |bound| (&fact.guard, bound))
-        })
-    }
-
-    /// The bounds on a counter of a procedure of the group, under exactly this guard.
-    pub fn bounds(&self, procedure: &Procedure, guard: &Formula, counter: usize) -> Vec<Term> {
-        let ceilings = self.ceilings(&procedure.name, procedure.first_counter() + counter as Variable);
-        let is_over_inputs = |bound: &Term| !bound.mentions(|variable| variable as usize >= procedure.inputs.len());
-        ceilings.filter(|(known, bound)| *known == guard && is_over_inputs(bound)).map(|(_, bound)| bound).collect()
     }
 }

@@ -18,7 +18,7 @@ pub use self::configuration::{Configuration, Configurator};
 pub use self::hints::Method;
 use self::hints::{Bearing, Hints, Suspicion};
 use self::revision::Memory;
-pub use self::revision::{Bounds, ClaimDelta, Delta, FunctionDelta};
+pub use self::revision::{ClaimDelta, Delta, FunctionDelta};
 use self::sources::{Edit, Sources};
 pub use self::standing::StandingQuery;
 use crate::engine::workspace::{Changes, Workspace};
@@ -76,11 +76,11 @@ impl Watch {
                 None => self.workspace.remove_file(path),
             }
         }
-        let (stats, updates) = self.workspace.advance().map_err(|error| error.to_string())?;
-        let (mut changes, touched) = (self.workspace.describe(&updates, stats), self.workspace.touched(&updates));
+        let revision = self.workspace.advance().map_err(|error| error.to_string())?;
+        let (mut changes, touched) = (self.workspace.describe(&revision), self.workspace.touched(&revision));
         self.workspace.project().emptiness().filter(|_| changes.revision == 0).into_iter().for_each(&self.notice);
-        let delta = self.memory.compare(&self.workspace, &changes, &updates, &touched);
-        let answers = self.query.as_mut().map(|query| query.revise(&self.workspace, &updates, &touched));
+        let delta = self.memory.compare(&self.workspace, &changes, &revision.updates, &touched);
+        let answers = self.query.as_mut().map(|query| query.revise(&self.workspace, &revision.updates, &touched));
         if let Some(Err(Failure::Workers(failure))) = answers {
             return Err(failure);
         }

@@ -7,15 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::name::Name;
 use crate::engine::dataflow::{Table, Update};
-use crate::engine::workspace::{Changes, ClaimReport, Verdict, Workspace};
-use crate::proof::printing::{CostBounds, Findings, ResultBounds};
-
-pub struct Bounds {
-    pub cost: CostBounds,
-    pub result: Vec<ResultBounds>,
-    pub ends: bool,
-    pub never_returns: bool,
-}
+use crate::engine::workspace::{Bounds, Changes, ClaimReport, Verdict, Workspace};
 
 /// About the function at the same position in [`Changes::functions`].
 pub struct FunctionDelta {
@@ -59,7 +51,7 @@ impl Memory {
     ) -> Delta {
         let before = std::mem::replace(&mut self.diagnostics, changes.diagnostics.clone());
         Delta {
-            functions: function_deltas(changes, updates),
+            functions: function_deltas(workspace, changes, updates),
             claims: touched.iter().flat_map(|name| self.claim_deltas(workspace, name)).collect(),
             new_diagnostics: missing_from(&before, &changes.diagnostics),
             gone_diagnostics: missing_from(&changes.diagnostics, &before),
@@ -81,7 +73,7 @@ impl Memory {
     }
 }
 
-fn function_deltas(changes: &Changes, updates: &[Update]) -> Vec<FunctionDelta> {
+fn function_deltas(workspace: &Workspace, changes: &Changes, updates: &[Update]) -> Vec<FunctionDelta> {
     let retracted = |table: Table| -> BTreeMap<&str, _> {
         let rows = updates.iter().filter(|(row, change)| row.table == table && *change < 0);
         rows.map(|(row, _)| (&*row.name, &row.record)).collect()
@@ -89,18 +81,13 @@ fn function_deltas(changes: &Changes, updates: &[Update]) -> Vec<FunctionDelta> 
     let (old_findings, edited) = (retracted(Table::Findings), retracted(Table::Function));
     let changed: BTreeSet<&String> = changes.functions.iter().map(|function| &function.name).collect();
     let delta = changes.functions.iter().map(|function| {
-        let old: Option<Findings> = old_findings.get(function.name.as_str()).map(|record| record.unpack());
+        let old = old_findings.get(function.name.as_str()).zip(workspace.project().site(&function.name));
         let is_bystander = old.is_some() && !edited.contains_key(function.name.as_str());
         let causes = function
             .calls
             .iter()
             .filter(|callee| is_bystander && **callee != function.name && changed.contains(callee));
-        let before = old.map(|old| Bounds {
-            cost: old.cost,
-            result: old.results,
-            ends: old.ends,
-            never_returns: old.never_returns,
-        });
+        let before = old.map(|(record, site)| workspace.bounds(site, &record.unpack()));
         FunctionDelta { before, through: causes.cloned().collect() }
     });
     delta.collect()

@@ -11,7 +11,7 @@ use clap::{ArgGroup, ValueEnum};
 use serde_json::{Value as Json, json};
 
 use super::analyze::write_json;
-use super::options::Common;
+use super::options::{Common, Format};
 use super::outcome::{Outcome, show};
 use crate::arith::Int;
 use crate::execute::effects::Mass;
@@ -59,12 +59,6 @@ pub struct Arguments {
     /// How to print the outcome
     #[arg(long, default_value = "text")]
     format: Format,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    Text,
-    Json,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -7,11 +7,11 @@ use serde::Serialize;
 
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::escape::escaped;
-use crate::cli::analyze::{Analysis, write_bounds, write_json};
-use crate::engine::workspace::{Changes, FunctionReport, Verdict, Workspace};
-use crate::proof::printing::{CostBounds, ResultBounds};
+use crate::cli::analyze::{Analysis, write_because, write_bounds, write_json};
+use crate::engine::workspace::{Bounds, Changes, FunctionReport, Verdict, Workspace};
+use crate::proof::{CostBounds, ResultBounds};
 use crate::query::{Answers, Failure, write_json_rows, write_tsv_row};
-use crate::watch::{Bounds, ClaimDelta, Delta, FunctionDelta, Revision};
+use crate::watch::{ClaimDelta, Delta, FunctionDelta, Revision};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -146,11 +146,11 @@ fn write_delta(changes: &Changes, delta: &Delta, output: &mut Vec<u8>) -> io::Re
 }
 
 fn write_function(function: &FunctionReport, delta: &FunctionDelta, output: &mut Vec<u8>) -> io::Result<()> {
-    let class = |cost: &CostBounds| cost.class.clone().unwrap_or_else(|| "no bound".to_owned());
-    let (name, now) = (&function.name, class(&function.cost));
+    let growth = |cost: &CostBounds| cost.growth.clone().unwrap_or_else(|| "no bound".to_owned());
+    let (name, now) = (escaped(&function.display_name), growth(&function.cost));
     let cause =
         if delta.through.is_empty() { String::new() } else { format!("  (calls {})", delta.through.join(", ")) };
-    match delta.before.as_ref().map(|before| class(&before.cost)) {
+    match delta.before.as_ref().map(|before| growth(&before.cost)) {
         None => writeln!(output, "{name}: new, {now}")?,
         Some(before) if before == now => writeln!(output, "{name}: still {now}{cause}")?,
         Some(before) => writeln!(output, "{name}: {before} → {now}{cause}")?,
@@ -174,7 +174,9 @@ fn write_function(function: &FunctionReport, delta: &FunctionDelta, output: &mut
         }
     }
     let mut lost = before.iter().filter(|(subject, _)| subject != WHY && find(&after, subject).is_none());
-    lost.try_for_each(|(subject, value)| writeln!(output, "  no longer: {subject} {value}"))
+    lost.try_for_each(|(subject, value)| writeln!(output, "  no longer: {subject} {value}"))?;
+    let is_alike = delta.before.as_ref().is_some_and(|before| before.cost.growth == function.cost.growth);
+    if is_alike { Ok(()) } else { write_because(&function.cost, output) }
 }
 
 const WHY: &str = "why:";
@@ -190,6 +192,10 @@ fn statements(cost: &CostBounds, result: &[ResultBounds], ends: bool, never_retu
     for ResultBounds { measure, lower, upper } in result {
         all.extend([(format!("{measure} <="), upper.clone()), (format!("{measure} >="), lower.clone())]);
     }
+    all.push((
+        "assumes:".to_owned(),
+        Some(escaped(&cost.assumes.join("; ")).into_owned()).filter(|all| !all.is_empty()),
+    ));
     all.push(("every run".to_owned(), ends.then(|| "ends".to_owned())));
     all.push(("it never".to_owned(), never_returns.then(|| "returns".to_owned())));
     all.into_iter().filter_map(|(subject, value)| Some((subject, value?))).collect()

@@ -123,6 +123,7 @@ pub fn finish(drafts: &[Draft], ty: TypeId) -> TypeModel {
         depth: draft.depth.clone(),
         feasible: Formula::all(draft.feasible.clone()),
         parity: Formula::all(draft.parity.clone()),
+        growing: Vec::new(),
         constructors: draft.cases.iter().map(|case| finish_case(drafts, case)).collect(),
     }
 }

@@ -9,12 +9,14 @@ mod declared;
 mod dependencies;
 mod draft;
 mod feasible;
+mod growing;
 mod inferred;
 mod model;
 mod quantities;
 mod totality;
 
 pub use cases::{is_unsatisfiable, piecewise_cases, with_terms};
+pub use growing::can_grow;
 pub use model::{Constructor, Field, Metric, Origin, TypeModel};
 
 use crate::base::diagnostic::{Code, Problem};
@@ -76,5 +78,6 @@ fn derive_without(partial: &Problems, group: &Group, scope: &dyn Scope) -> Resul
         return Err(more);
     }
     derived.models = (0..drafts.len()).map(|ty| draft::finish(&drafts, ty)).collect();
+    growing::add(&mut derived.models);
     Ok(derived)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::is_unsatisfiable;
-use crate::arith::{Formula, Term};
+use crate::arith::{Formula, Term, Variable};
 use crate::base::name::Name;
 use crate::compile::typing::TypeDefinition;
 
@@ -62,6 +62,11 @@ impl Metric {
         self.origin == Origin::Inferred && self.name.starts_with('#') && !self.is_length()
     }
 
+    /// Whether it is `size` or `depth`, in a project that has taken that name.
+    pub fn is_hidden_builtin(&self) -> bool {
+        matches!(self.path().1, "#size" | "#depth")
+    }
+
     /// Whether a printed bound may mention it.
     pub fn is_writable(&self) -> bool {
         matches!(self.origin, Origin::Integer | Origin::Declared | Origin::Builtin)
@@ -115,6 +120,8 @@ pub struct TypeModel {
     pub feasible: Formula,
     /// Congruences, kept apart because few proofs need them.
     pub parity: Formula,
+    /// The writable metrics that can grow at will, while no other writable one falls.
+    pub growing: Vec<Variable>,
     pub constructors: Vec<Constructor>,
 }
 

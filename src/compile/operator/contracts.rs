@@ -23,10 +23,10 @@ pub(super) fn read(
     for node in function.requires.iter().chain(&function.ensures).copied() {
         let mut path = entry.clone();
         let kind = match as_growth_claim(source.item, source.environment, node) {
-            Some((measured, rate)) => ClaimKind::Grows {
-                measured: evaluator.term(&mut path, measured)?,
-                rate: evaluator.term(&mut path, rate)?,
-            },
+            Some((measured, rate)) => {
+                let (measured, rate) = (evaluator.term(&mut path, measured)?, evaluator.term(&mut path, rate)?);
+                ClaimKind::Grows { measured, written: rate.clone(), rate }
+            }
             None => ClaimKind::Holds(evaluator.truth(&mut path, node)?.without_outer_division()),
         };
         let is_flip = |fact: &Node| {

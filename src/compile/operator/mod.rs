@@ -19,7 +19,9 @@ use std::collections::BTreeMap;
 pub use domain::{Domain, Relational};
 pub use linear::Linear;
 pub use rates::HIDDEN_CONSTANT;
-pub use relations::{Call, Claim, ClaimKind, Clause, Guard, Operator, Procedure, Requirement, Role, Size, Step};
+pub use relations::{
+    Call, Claim, ClaimKind, Clause, Guard, Measure, Operator, Procedure, Requirement, Role, Size, Step, owner,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::base::cost::CostModel;
@@ -38,6 +40,7 @@ pub struct Environment {
     pub counters: Vec<CostModel>,
     /// As in [`Operator::shadowed`].
     pub shadowed: Vec<Name>,
+    pub assumptions: Vec<Name>,
 }
 
 impl Scope for Environment {
@@ -54,8 +57,20 @@ impl Scope for Environment {
 pub struct Compiled {
     pub name: Name,
     pub problems: Vec<Problem<NodeId>>,
-    /// The function's part of the operator, or why it has none, as in "it has errors".
-    pub operator: Result<Operator, String>,
+    pub operator: Result<Operator, Uncompiled>,
+}
+
+/// Why a function has no operator.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Uncompiled {
+    HasErrors,
+    /// It uses a definition that has errors. The name is empty where that is not known.
+    Uses(Name),
+    PassesLimit,
+    /// The time ran out first.
+    Unread,
+    /// The analyser panicked.
+    Failed,
 }
 
 /// What ends a compilation early.
@@ -97,7 +112,7 @@ pub fn compile_over<D: Domain>(item: &Item, environment: &Environment) -> Compil
     let source = Source { item, typing: &typing, environment };
     let function = item.function().filter(|_| !typing.has_errors());
     let operator = match function.and_then(|function| Some((function, function.body?))) {
-        None => Err("it has errors".to_owned()),
+        None => Err(Uncompiled::HasErrors),
         Some((function, body)) => {
             let built = statements::procedures::<D>(source, function, body).and_then(|procedures| {
                 let (requires, claims) = contracts::read(source, function, &mut problems)?;
@@ -111,15 +126,16 @@ pub fn compile_over<D: Domain>(item: &Item, environment: &Environment) -> Compil
                     shadowed: environment.shadowed.clone(),
                     requires,
                     claims,
+                    growing: Vec::new(),
+                    assumptions: environment.assumptions.clone(),
                     procedures,
                 })
             });
             built.map(|operator| rates::raise_sizes(operator, &environment.types)).map_err(|obstacle| match obstacle {
-                Obstacle::Uses(name) if name.is_empty() => "it uses a definition that has errors".to_owned(),
-                Obstacle::Uses(name) => format!("it uses `{name}`, which has errors"),
+                Obstacle::Uses(name) => Uncompiled::Uses(name),
                 Obstacle::Limit(problem) => {
                     problems.push(problem);
-                    "it passes a limit".to_owned()
+                    Uncompiled::PassesLimit
                 }
             })
         }

@@ -23,7 +23,7 @@ impl Operator {
         let sizes = function.inputs.iter().chain(&function.outputs).map(|size| keep(&size.metric));
         let observed: Vec<bool> = sizes.chain(self.counters.iter().map(|_| true)).collect();
         let is_lost = |variable: Variable| !observed[variable as usize];
-        let mut narrowed = self.clone();
+        let mut narrowed = Operator { growing: Vec::new(), ..self.clone() };
         for requirement in &mut narrowed.requires {
             requirement.condition = requirement
                 .condition
@@ -36,8 +36,8 @@ impl Operator {
             let moved = |term: &Term| term.substitute(&|old| moved_to(old, &observed));
             claim.kind = match &claim.kind {
                 Holds(formula) if !formula.mentions(is_lost) => Holds(project(formula, &observed)),
-                Grows { measured, rate } if !measured.mentions(is_lost) && !rate.mentions(is_lost) => {
-                    Grows { measured: moved(measured), rate: moved(rate) }
+                Grows { measured, rate, written } if !measured.mentions(is_lost) && !rate.mentions(is_lost) => {
+                    Grows { measured: moved(measured), rate: moved(rate), written: moved(written) }
                 }
                 _ => Opaque,
             };

@@ -2,11 +2,12 @@
 
 use std::borrow::Borrow;
 use std::collections::BTreeMap;
+use std::fmt;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::arith::{Formula, Rational, Term, Variable};
+use crate::arith::{Extent, Formula, Rational, Term, Variable};
 use crate::base::cost::CostModel;
 use crate::base::name::Name;
 use crate::compile::metrics::{Metric, TypeModel};
@@ -25,6 +26,10 @@ pub struct Operator {
     pub shadowed: Vec<Name>,
     pub requires: Vec<Requirement>,
     pub claims: Vec<Claim>,
+    /// The inputs that count from 2 in every rate.
+    pub growing: Vec<Variable>,
+    /// As in [`crate::facts::PlacedItem::assumptions`].
+    pub assumptions: Vec<Name>,
     /// The function itself, and then its loops and join points.
     pub procedures: Vec<Procedure>,
 }
@@ -50,6 +55,8 @@ pub enum ClaimKind {
     Grows {
         measured: Term,
         rate: Term,
+        /// The rate before that.
+        written: Term,
     },
     /// Sizes cannot say it.
     Opaque,
@@ -135,15 +142,35 @@ pub struct Call {
     pub costs: Range<Variable>,
 }
 
-impl Size {
-    /// `len(xs)`, or `n` for an integer.
-    pub fn label(&self) -> String {
-        if self.metric.name.is_empty() {
-            self.owner.to_string()
-        } else {
-            format!("{}({})", self.metric.name, self.owner)
-        }
+/// One size of one value, as a bound names it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Measure {
+    pub parameter: Name,
+    /// Empty for an integer.
+    pub metric: Name,
+}
+
+/// `len(xs)`, or `n` for an integer.
+impl fmt::Display for Measure {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let Measure { parameter, metric } = self;
+        if metric.is_empty() { write!(formatter, "{parameter}") } else { write!(formatter, "{metric}({parameter})") }
     }
+}
+
+impl Size {
+    pub fn measure(&self) -> Measure {
+        Measure { parameter: self.owner.clone(), metric: self.metric.name.clone() }
+    }
+
+    pub fn label(&self) -> String {
+        self.measure().to_string()
+    }
+}
+
+/// The function that holds the procedure of this name.
+pub fn owner(procedure: &str) -> &str {
+    procedure.split('#').next().unwrap_or_default()
 }
 
 impl Operator {
@@ -163,9 +190,22 @@ impl Operator {
         })
     }
 
+    /// Whether some `requires` is beyond sizes, so that no call is shown to meet it.
+    pub fn is_opaque(&self) -> bool {
+        self.requires.iter().any(|requirement| requirement.condition.is_none())
+    }
+
     /// What may be assumed of the function's inputs.
     pub fn precondition(&self) -> Formula {
         Formula::all(self.requires.iter().filter_map(|requirement| requirement.condition.clone()))
+    }
+}
+
+impl Procedure {
+    /// How an input may vary, going by its feasible values.
+    pub fn extent(&self, input: Variable) -> Extent {
+        let is_floor = |part: &Formula| matches!(part, Formula::NonNegative(term) if (&Term::variable(input) - term).as_constant().is_some_and(|floor| floor.signum() >= 0));
+        if self.feasible.conjuncts().iter().any(is_floor) { Extent::Natural } else { Extent::Signed }
     }
 }
 
@@ -175,7 +215,20 @@ impl Clause {
     }
 
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
-        self.steps.iter().filter_map(|step| if let Step::Call(call) = step { Some(call) } else { None })
+        self.numbered_calls().map(|(_, call)| call)
+    }
+
+    /// Its calls, each with its step.
+    pub fn numbered_calls(&self) -> impl Iterator<Item = (usize, &Call)> + Clone {
+        self.steps
+            .iter()
+            .enumerate()
+            .filter_map(|(at, step)| if let Step::Call(call) = step { Some((at, call)) } else { None })
+    }
+
+    /// What the charges among the first steps add to a counter.
+    pub fn charged(&self, steps: usize, counter: usize) -> Term {
+        self.steps[..steps].iter().filter(|step| matches!(step, Step::Charge(_))).map(|step| step.spent(counter)).sum()
     }
 
     /// What the whole clause adds to a counter, its calls included.

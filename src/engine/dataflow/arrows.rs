@@ -24,23 +24,26 @@ type Request = ((Table, Name), Name);
 /// From the input tables to the output tables.
 pub fn analyse<'scope>(inputs: Rows<'scope>, shared: &Arc<Shared>) -> Rows<'scope> {
     let compiled = compile(gather(inputs.clone()), shared.clone());
-    let findings = solve(compiled.clone(), inputs.filter(|row| row.table == Table::Placement), shared.clone());
+    let members = compiled.clone().concat(inputs.clone().filter(|row| row.table == Table::Resolve));
+    let findings = solve(members, inputs.filter(|row| row.table == Table::Placement), shared.clone());
     compiled.concat(findings)
 }
 
 /// Joins each function with the definitions that it names, and with the models of the types that it handles.
 fn gather(inputs: Rows<'_>) -> Rows<'_, Delivery> {
-    let functions = inputs.clone().filter(|row| row.table == Table::Function);
+    let own = inputs.clone().filter(|row| matches!(row.table, Table::Function | Table::Assumptions | Table::Recompile));
     let shared_rows = inputs.filter(|row| matches!(row.table, Table::Definition | Table::Type | Table::Counters));
     let catalogue = shared_rows.map(|row| ((row.table, row.name.clone()), row)).arrange_by_key();
     let deliver = |_: &(Table, Name), user: &Name, row: &Row| Some((user.clone(), row.clone()));
-    let named = functions.clone().flat_map(|row| named_by(&row)).join_core(catalogue.clone(), deliver);
+    let named = own.clone().flat_map(|row| named_by(&row)).join_core(catalogue.clone(), deliver);
     let handled = named.clone().flat_map(|(user, row)| types_in(&user, &row)).join_core(catalogue, deliver);
-    functions.map(|row| (row.name.clone(), row)).concat(named).concat(handled)
+    own.map(|row| (row.name.clone(), row)).concat(named).concat(handled)
 }
 
 fn named_by(function: &Row) -> Vec<Request> {
-    let item: Item = function.record.unpack();
+    let Some(item) = (function.table == Table::Function).then(|| function.record.unpack::<Item>()) else {
+        return Vec::new();
+    };
     let values = item.mentioned_values().into_iter().map(|name| (Table::Definition, name));
     let types = item.mentioned_types().into_iter().map(|name| (Table::Type, name));
     values.chain(types).chain([(Table::Counters, Name::default())]).map(|key| (key, function.name.clone())).collect()

@@ -6,9 +6,9 @@ pub mod memo;
 mod stages;
 mod workers;
 
-use std::sync::Mutex;
-use std::sync::atomic::AtomicUsize;
-use std::time::Instant;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 pub use workers::{Engine, helper_routine};
@@ -29,11 +29,17 @@ pub enum Table {
     Counters,
     /// In: a function's [`Placement`]. A function without one is compiled and not solved.
     Placement,
+    /// In: a function's assumptions, if it has any.
+    Assumptions,
+    /// In: how often a function was left unread. A new number has it compiled again.
+    Recompile,
+    /// In: likewise, how often its group was left unsolved.
+    Resolve,
     /// Out: a function's [`crate::compile::operator::Compiled`].
     Compiled,
-    /// Within: a function's [`crate::search::Summary`].
+    /// Within: a function's [`crate::proof::Summary`].
     Summary,
-    /// Out: a function's [`crate::proof::printing::Findings`].
+    /// Out: a function's [`crate::search::Findings`].
     Findings,
 }
 
@@ -64,6 +70,8 @@ pub struct Shared {
     pub memo: memo::Memo,
     pub keeps_proofs: bool,
     pub deadline: Mutex<Option<Instant>>,
+    /// Set to stop the revision that is running.
+    pub is_cancelled: Arc<AtomicBool>,
     /// Functions really worked on, ever.
     pub compiled: AtomicUsize,
     pub solved: AtomicUsize,
@@ -72,6 +80,11 @@ pub struct Shared {
 impl Shared {
     pub fn deadline(&self) -> Option<Instant> {
         *self.deadline.lock().expect("nothing panics while holding the deadline")
+    }
+
+    /// Whether the revision is cancelled, or has been late for this long.
+    pub fn is_over(&self, grace: Duration) -> bool {
+        self.is_cancelled.load(Ordering::Relaxed) || self.deadline().is_some_and(|deadline| deadline.elapsed() > grace)
     }
 
     pub fn set_deadline(&self, deadline: Option<Instant>) {

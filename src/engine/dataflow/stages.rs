@@ -6,18 +6,21 @@ use std::time::Duration;
 
 use super::memo::Computed;
 use super::{Row, Shared, Table};
+use crate::base::budget::Budget;
 use crate::base::diagnostic::{Code, Problem};
+use crate::base::limits::GROUP_WORK;
 use crate::base::name::Name;
 use crate::base::record::{Digest, Record};
-use crate::compile::operator::{self, Compiled, Environment};
+use crate::compile::operator::{self, Compiled, Environment, Uncompiled};
 use crate::facts::{ITEM_NODE, NodeId};
-use crate::proof::printing::{Findings, TIMED_OUT};
-use crate::search::{self, Group, Solved};
+use crate::search::{self, Findings, Reason};
 
 type Gathered<'a> = [(&'a Row, isize)];
 
+/// A result does not depend on how often it was tried.
 fn key(stage: &str, rows: &Gathered) -> Digest {
-    Digest::of(&(stage, rows.iter().map(|(row, _)| (row.table, &row.name, row.record.digest())).collect::<Vec<_>>()))
+    let inputs = rows.iter().filter(|(row, _)| !matches!(row.table, Table::Recompile | Table::Resolve));
+    Digest::of(&(stage, inputs.map(|(row, _)| (row.table, &row.name, row.record.digest())).collect::<Vec<_>>()))
 }
 
 fn contained<T>(job: impl FnOnce() -> T) -> Result<T, Problem<NodeId>> {
@@ -35,21 +38,19 @@ fn panic_if_asked(stage: &str, function: &str) {
     }
 }
 
-const FAILED: &str = "the analyser failed on it";
-
 /// Compiling finds the errors and the claims, so it goes on for this long after the deadline.
 const COMPILING_GRACE: Duration = Duration::from_millis(750);
 
 fn unchecked(name: &Name) -> Compiled {
     let message = "`--timeout` ran out before this function and others were read for errors and claims";
     let problems = vec![Problem::new(Code::Unchecked, ITEM_NODE, message)];
-    Compiled { name: name.clone(), problems, operator: Err(format!("{TIMED_OUT} before it was read")) }
+    Compiled { name: name.clone(), problems, operator: Err(Uncompiled::Unread) }
 }
 
 pub fn compile(shared: &Shared, rows: &Gathered) -> Option<Row> {
     let (function, _) = rows.iter().find(|(row, _)| row.table == Table::Function)?;
     let record = shared.memo.get_or_compute(key("compile", rows), || {
-        if shared.deadline().is_some_and(|deadline| deadline.elapsed() > COMPILING_GRACE) {
+        if shared.is_over(COMPILING_GRACE) {
             return Computed { record: Record::pack(&unchecked(&function.name)), is_final: false };
         }
         shared.compiled.fetch_add(1, Ordering::Relaxed);
@@ -59,6 +60,7 @@ pub fn compile(shared: &Shared, rows: &Gathered) -> Option<Row> {
                 Table::Definition => drop(environment.values.insert(name.clone(), record.unpack())),
                 Table::Type => drop(environment.types.insert(name.clone(), record.unpack())),
                 Table::Counters => (environment.counters, environment.shadowed) = record.unpack(),
+                Table::Assumptions => environment.assumptions = record.unpack(),
                 _ => {}
             }
         }
@@ -70,7 +72,7 @@ pub fn compile(shared: &Shared, rows: &Gathered) -> Option<Row> {
         let failed = |problem| Compiled {
             name: function.name.clone(),
             problems: vec![problem],
-            operator: Err(FAILED.to_owned()),
+            operator: Err(Uncompiled::Failed),
         };
         Computed { record: Record::pack(&compiled.unwrap_or_else(failed)), is_final }
     });
@@ -86,34 +88,25 @@ pub fn solve(shared: &Shared, rows: &Gathered) -> Vec<Row> {
     let stage = if shared.keeps_proofs { "solve, with proofs" } else { "solve" };
     let record = shared.memo.get_or_compute(key(stage, rows), || {
         shared.solved.fetch_add(of(Table::Compiled).count(), Ordering::Relaxed);
-        let group = Group {
-            members: of(Table::Compiled).map(|row| row.record.unpack()).collect(),
-            callees: of(Table::Summary).map(|row| (row.name.clone(), row.record.unpack())).collect(),
-            keeps_proofs: shared.keeps_proofs,
-            deadline: shared.deadline(),
-        };
+        let members: Vec<Compiled> = of(Table::Compiled).map(|row| row.record.unpack()).collect();
+        let callees = of(Table::Summary).map(|row| (row.name.clone(), row.record.unpack())).collect();
+        let budget = Budget::new(GROUP_WORK, shared.deadline(), Some(shared.is_cancelled.clone()));
         let solved = contained(|| {
-            group.members.iter().for_each(|member| panic_if_asked("solve", &member.name));
-            search::solve(&group)
+            members.iter().for_each(|member| panic_if_asked("solve", &member.name));
+            search::solve(&members, callees, &budget, shared.keeps_proofs)
         });
-        let Solved { summaries, findings, is_final } = solved.unwrap_or_else(|problem| {
-            let failed = |member: &Compiled| Findings {
-                problems: vec![problem.clone()],
-                ..Findings::without_bound(&member.name, FAILED)
-            };
-            Solved { summaries: Vec::new(), findings: group.members.iter().map(failed).collect(), is_final: false }
+        let is_final = solved.is_ok() && !budget.timed_out();
+        let solved = solved.unwrap_or_else(|problem| {
+            let reason = Some(Reason::Uncompiled(Uncompiled::Failed));
+            vec![(Findings { problems: vec![problem], reason, ..Findings::default() }, None); members.len()]
         });
-        let summaries = summaries.iter().map(|(name, summary)| Row {
-            table: Table::Summary,
-            name: name.clone(),
-            record: Record::pack(summary),
-        });
-        let findings = findings.iter().map(|found| Row {
-            table: Table::Findings,
-            name: found.name.clone(),
-            record: Record::pack(found),
-        });
-        Computed { record: Record::pack(&summaries.chain(findings).collect::<Vec<Row>>()), is_final }
+        let mut rows = Vec::new();
+        for (Compiled { name, .. }, (findings, summary)) in members.iter().zip(&solved) {
+            let row = |table: Table, record: Record| Row { table, name: name.clone(), record };
+            rows.extend(summary.iter().map(|summary| row(Table::Summary, Record::pack(summary))));
+            rows.push(row(Table::Findings, Record::pack(findings)));
+        }
+        Computed { record: Record::pack(&rows), is_final }
     });
     record.unpack()
 }

@@ -24,6 +24,8 @@ struct Function {
 #[derive(Default)]
 pub struct CallGraph {
     functions: FxHashMap<Name, Function>,
+    /// The members of each group that has several.
+    shared_groups: FxHashMap<Name, Vec<Name>>,
     /// How many other functions name each value.
     mentioned: FxHashMap<Name, usize>,
 }
@@ -61,6 +63,11 @@ impl CallGraph {
             placements.extend(self.functions.keys().map(|name| (name.clone(), self.placement(name))));
         }
         placements
+    }
+
+    /// None for a function that is alone in its group.
+    pub fn members(&self, group: &Name) -> Vec<Name> {
+        self.shared_groups.get(group).cloned().unwrap_or_default()
     }
 
     fn count_mentions(&mut self, name: &Name, old: Option<&Outline>, new: Option<&Outline>) {
@@ -127,6 +134,7 @@ impl CallGraph {
                 successors[callee].extend(functions[callee].1.outline.0.then_some(caller));
             }
         }
+        self.shared_groups.clear();
         for members in components(&successors) {
             let outside = members
                 .iter()
@@ -139,6 +147,10 @@ impl CallGraph {
                 ranks.max().unwrap_or(0),
                 members.iter().map(|member| functions[*member].0).min().cloned().unwrap_or_default(),
             );
+            if members.len() > 1 {
+                self.shared_groups
+                    .insert(group.clone(), members.iter().map(|member| functions[*member].0.clone()).collect());
+            }
             for member in &members {
                 let function = &mut *functions[*member].1;
                 (function.group, function.rank, function.is_alone) = (group.clone(), rank, members.len() == 1);

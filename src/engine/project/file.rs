@@ -7,6 +7,7 @@ use crate::base::diagnostic::{Code, Diagnostic, Problem, SourceText, Span};
 use crate::base::limits::{FILE_BYTES, FILE_DIAGNOSTICS};
 use crate::base::name::Name;
 use crate::base::record::Record;
+use crate::compile::operator::Measure;
 use crate::compile::typing::Definition;
 use crate::facts::{FileFacts, FunctionKind, ITEM_NODE, Item, Node, NodeId, PlacedItem, Places};
 use crate::front::FrontEnd;
@@ -186,6 +187,20 @@ impl Site {
             (self.display(*binder, &item.name_at(*binder)).clone(), item.name_at(*ty))
         };
         item.function().iter().flat_map(|function| &function.parameters).map(named).collect()
+    }
+
+    /// Sizes of its parameters, under the names that the source has for those.
+    pub fn displayed(&self, sizes: &[Measure]) -> Vec<Measure> {
+        let renamed = &self.item().places.display_names;
+        let (item, mut sizes) =
+            (renamed.iter().any(|(node, _)| *node != ITEM_NODE).then(|| self.facts()), sizes.to_vec());
+        for Measure { parameter, .. } in &mut sizes {
+            let shown = renamed.iter().find(|(node, _)| {
+                item.as_ref().is_some_and(|item| matches!(&item[*node], Node::Binder(name) if name == parameter))
+            });
+            shown.into_iter().for_each(|(_, shown)| *parameter = shown.clone());
+        }
+        sizes
     }
 
     pub fn place(&self, problem: Problem<NodeId>) -> Finding<'_> {

@@ -90,8 +90,8 @@ pub struct Project {
     abstraction: types::Abstraction,
     calls: calls::CallGraph,
     tables: Tables,
-    /// The values that the files of the last revision defined, before it or after.
-    reparsed: BTreeSet<Name>,
+    /// The values that edits may have moved, even if they changed none of their facts, until the workspace takes them.
+    pub reparsed: BTreeSet<Name>,
 }
 
 impl Scope for Project {
@@ -155,6 +155,11 @@ impl Project {
         self.tables.sent.get(&(Table::Placement, name.clone())).map(Record::unpack)
     }
 
+    /// The functions of these groups.
+    pub fn members(&self, groups: &BTreeSet<Name>) -> Vec<Name> {
+        groups.iter().flat_map(|group| self.calls.members(group)).collect()
+    }
+
     pub fn set_file(&mut self, file: File) {
         self.remove_file(&file.source.path);
         let file = Arc::new(file);
@@ -189,7 +194,12 @@ impl Project {
         let (mut redefined, mut edited) = (Vec::new(), Vec::new());
         for name in &values {
             let site = self.values.first(name);
-            let function = site.filter(|site| site.item().kind.is_def()).map(|site| site.item().record.clone());
+            let stored = site.map(Site::item).filter(|item| item.kind.is_def());
+            let (function, assumptions) = (stored.map(|it| it.record.clone()), stored.map(|it| &it.assumptions));
+            self.tables.set(Table::Assumptions, name, assumptions.filter(|it| !it.is_empty()).map(Record::pack));
+            for table in [Table::Recompile, Table::Resolve].into_iter().filter(|_| function.is_none()) {
+                self.tables.set(table, name, None);
+            }
             if self.tables.set(Table::Definition, name, site.and_then(Site::definition).map(Record::pack)) {
                 redefined.push(name.clone());
             }
@@ -213,13 +223,17 @@ impl Project {
                 self.tables.set(Table::Placement, &name, placement.as_ref().map(Record::pack));
             }
         }
-        self.reparsed = values;
+        self.reparsed.extend(values);
         std::mem::take(&mut self.tables.updates)
     }
 
-    /// The values that the last revision may have moved, even if it changed none of their facts.
-    pub fn reparsed(&self) -> &BTreeSet<Name> {
-        &self.reparsed
+    /// The updates that have these functions worked on again, through [`Table::Recompile`] or [`Table::Resolve`].
+    pub fn retry(&mut self, functions: Vec<(Table, Name)>) -> Vec<Update> {
+        for key in functions {
+            let attempts = self.tables.sent.get(&key).map_or(0, Record::unpack::<u64>);
+            self.tables.set(key.0, &key.1, Some(Record::pack(&(attempts + 1))));
+        }
+        std::mem::take(&mut self.tables.updates)
     }
 
     /// The project's own diagnostics and the given ones of functions, located and sorted.

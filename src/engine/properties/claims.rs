@@ -105,7 +105,7 @@ impl Judge<'_> {
     /// The first call of a run that misses a `requires` is one whose claim is there, and is not proved.
     fn requires(&self, run: &Run, audit: &Audit) {
         let Some(breach) = audit.breaches.first() else { return };
-        let decisions = self.subject.workspace.findings(&breach.place.function).unwrap().decisions;
+        let decisions = self.subject.workspace.findings(&breach.place.function).unwrap().certificate.decisions.clone();
         if !decisions.iter().any(|decision| decision.node == breach.place.node && decision.doubt.is_some()) {
             let [outer, inner] = [(&run.function, &run.arguments), (&breach.callee, &breach.arguments)]
                 .map(|(function, arguments)| call_text(function, arguments, 400));

@@ -62,7 +62,8 @@ fn edit(items: &mut Items, original: &Items, recipe: Recipe, rng: &mut Rng) {
 
 /// What a reader of [`Workspace::changes`] knows of a function: its bounds, but not where it has moved to.
 fn bounds(report: &FunctionReport) -> (String, String) {
-    (report.name.clone(), format!("{:?} {:?} {}", report.cost, report.result, report.ends))
+    let cost = crate::CostBounds { because: Vec::new(), ..report.cost.clone() };
+    (report.name.clone(), format!("{cost:?} {:?} {}", report.result, report.ends))
 }
 
 fn follows_edits(seed: u64, solves: bool, edits: usize) {
@@ -107,7 +108,7 @@ fn a_comment_or_a_move_recompiles_nothing_and_a_body_one_function() {
         let mut compiled_after = |path: &str, text: String| {
             workspace.remove_file("main.imp");
             workspace.set_file(path, text);
-            workspace.advance().unwrap().0.compiled
+            workspace.advance().unwrap().stats.compiled
         };
         assert_eq!(compiled_after("main.imp", text.replace('\n', " // a comment\n\n")), 0);
         assert_eq!(compiled_after("moved.imp", text.clone()), 0);

@@ -55,7 +55,7 @@ impl Subject {
     }
 
     pub fn functions(&self) -> Vec<(Heading<'_>, FunctionReport)> {
-        let report = |heading: &Heading| self.workspace.report(self.workspace.project().site(&heading.name)?);
+        let report = |heading: &Heading| self.workspace.report(&heading.name);
         let headings = self.items.iter().filter_map(|item| Heading::of(item));
         headings.filter_map(|heading| report(&heading).map(|report| (heading, report))).collect()
     }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Workspace;
 use super::refutation::Counterexample;
 use crate::engine::project::Site;
-use crate::proof::printing::{Decision, Subject};
+use crate::proof::{Decision, Subject};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -46,7 +46,7 @@ impl Workspace {
         let findings = self.claimants.contains(site.name()).then(|| self.findings(site.name())).flatten();
         findings
             .into_iter()
-            .flat_map(|findings| findings.decisions)
+            .flat_map(|findings| findings.certificate.decisions.clone())
             .map(|decision| self.judge(site, decision))
             .collect()
     }
@@ -58,7 +58,7 @@ impl Workspace {
         let (verdict, counterexample, reason) = match (refutation, decision.doubt) {
             (Some(Counterexample { call, reason }), _) => (Verdict::Refuted, Some(call), Some(reason)),
             (None, None) => (Verdict::Proved, None, None),
-            (None, doubt) => (Verdict::Unknown, None, doubt),
+            (None, doubt) => (Verdict::Unknown, None, doubt.map(|doubt| doubt.to_string())),
         };
         ClaimReport {
             function: site.name().to_string(),

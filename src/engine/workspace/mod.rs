@@ -1,34 +1,37 @@
 //! The library's way in: a project whose analysis stays current as its files change.
 
+mod because;
+mod bound;
 mod claims;
 mod proofs;
 mod refutation;
 mod reports;
+mod revision;
 mod touched;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
+pub use bound::Bound;
 pub use claims::{ClaimReport, Verdict};
 pub use proofs::Verification;
-pub use reports::{Changes, FunctionReport, Stats};
+pub use reports::{Bounds, Changes, FunctionReport, Stats};
+pub use revision::{Handle, Revision};
 use rustc_hash::FxHashMap;
 
 use crate::base::cost::CostModel;
 use crate::base::diagnostic::{Code, Diagnostic, Problem};
-use crate::base::limits::with_large_stack;
 use crate::base::name::Name;
 use crate::base::record::Record;
 use crate::compile::operator::{Compiled, Operator};
 use crate::engine::cluster::{Cluster, Topology};
 use crate::engine::dataflow::memo::Memo;
 use crate::engine::dataflow::{Engine, Shared, Table, Update};
-use crate::engine::project::{File, Project};
+use crate::engine::project::Project;
 use crate::facts::NodeId;
-use crate::proof::printing::Findings;
+use crate::search::{Findings, Progress};
 
 /// How a [`Workspace`] analyses. Start from [`Options::default`] and set the fields.
 #[derive(Clone, Debug)]
@@ -38,7 +41,7 @@ pub struct Options {
     pub cost: CostModel,
     /// The number of threads that compile and solve. It changes no result.
     pub workers: usize,
-    /// How long one revision may take. What is unfinished then is reported as such.
+    /// How long one revision may take. What is unfinished then is reported as such, and the next one tries it again.
     pub timeout: Option<Duration>,
     /// Where results persist between runs; `None` for nowhere.
     pub cache_dir: Option<PathBuf>,
@@ -70,13 +73,26 @@ impl Default for Options {
     }
 }
 
-/// The workers could not start, or have stopped. Errors in the sources are [`Diagnostic`]s instead.
+/// A revision did not finish: it was cancelled, or the workers could not start or have stopped.
+///
+/// Errors in the sources are [`Diagnostic`]s instead.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct EngineError(pub(crate) String);
+pub struct EngineError(Option<String>);
+
+impl EngineError {
+    /// If so, the workspace can go on, and its next revision takes up what this one left.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.is_none()
+    }
+
+    fn failed(why: String) -> EngineError {
+        EngineError(Some(why))
+    }
+}
 
 impl std::fmt::Display for EngineError {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str(&self.0)
+        formatter.write_str(self.0.as_deref().unwrap_or("the revision was cancelled"))
     }
 }
 
@@ -91,7 +107,12 @@ pub struct Workspace {
     engine: Engine,
     /// The edits of the coming revision: each file's text, why it cannot be read, or `None` if it is gone.
     edits: BTreeMap<String, Option<Result<String, String>>>,
-    outputs: FxHashMap<(Table, Name), Record>,
+    /// The rows that have changed since the last finished revision, and the work that their timeouts left.
+    pending: Vec<Update>,
+    unfinished: BTreeMap<(Table, Name), Progress>,
+    /// The rest is as of the last finished revision.
+    handle: Handle,
+    compiled: FxHashMap<Name, Record>,
     /// The output rows that hold problems, and the functions that have claims; few, even in a large project.
     problems: BTreeMap<(Name, Table), Vec<Problem<NodeId>>>,
     claimants: BTreeSet<Name>,
@@ -104,11 +125,14 @@ impl Workspace {
         let memo = Memo::open(options.cache_dir.as_deref());
         let shared = Shared { memo, keeps_proofs: options.keeps_proofs, ..Shared::default() };
         Ok(Workspace {
-            engine: Engine::start(&options.topology(), shared).map_err(EngineError)?,
+            handle: Handle::new(shared.is_cancelled.clone()),
+            engine: Engine::start(&options.topology(), shared).map_err(EngineError::failed)?,
             options,
             project: Project::default(),
             edits: BTreeMap::new(),
-            outputs: FxHashMap::default(),
+            pending: Vec::new(),
+            unfinished: BTreeMap::new(),
+            compiled: FxHashMap::default(),
             problems: BTreeMap::new(),
             claimants: BTreeSet::new(),
             revision: 0,
@@ -142,64 +166,23 @@ impl Workspace {
 
     /// Analyses the edits since the last call, and says what they changed. The first call reports every function.
     pub fn changes(&mut self) -> Result<Changes, EngineError> {
-        let (stats, updates) = self.advance()?;
-        Ok(self.describe(&updates, stats))
+        let revision = self.advance()?;
+        Ok(self.describe(&revision))
     }
 
-    /// Runs one revision, and gives every row that it changed, of the input tables and the output tables.
-    pub(crate) fn advance(&mut self) -> Result<(Stats, Vec<Update>), EngineError> {
-        let (started, shared) = (Instant::now(), self.engine.shared.clone());
-        let counts = || [&shared.compiled, &shared.solved].map(|count| count.load(Ordering::Relaxed));
-        let before = counts();
-        let counted_from = self.options.started.take().unwrap_or(started);
-        shared.set_deadline(self.options.timeout.and_then(|timeout| counted_from.checked_add(timeout)));
-        let (project, edits, options) = (&mut self.project, std::mem::take(&mut self.edits), &self.options);
-        let (parsed_files, mut updates) =
-            with_large_stack(|| (apply(project, edits), project.take_updates(options.cost, options.solves)))
-                .map_err(EngineError)?;
-        let outputs = self.engine.advance(updates.clone()).map_err(EngineError)?;
-        self.absorb(&outputs);
-        updates.extend(outputs);
-        self.revision += 1;
-        let [compiled, solved] = std::array::from_fn(|position| counts()[position] - before[position]);
-        let mut stats = Stats { parsed_files, compiled, solved, elapsed_ms: 0.0 };
-        stats.set_elapsed(started.elapsed());
-        Ok((stats, updates))
+    /// A way for other threads to cancel a revision, and to read the last finished one meanwhile.
+    pub fn handle(&self) -> Handle {
+        self.handle.clone()
     }
 
-    fn absorb(&mut self, updates: &[Update]) {
-        for (row, _) in updates.iter().filter(|(_, difference)| *difference < 0) {
-            self.outputs.remove(&(row.table, row.name.clone()));
-            self.problems.remove(&(row.name.clone(), row.table));
-            if row.table == Table::Findings {
-                self.claimants.remove(&row.name);
-            }
-        }
-        for (row, _) in updates.iter().filter(|(_, difference)| *difference > 0) {
-            self.outputs.insert((row.table, row.name.clone()), row.record.clone());
-            let problems = match row.table {
-                // A packed struct starts with its first fields, so the operator need not be unpacked.
-                Table::Compiled => row.record.unpack::<(Name, Vec<Problem<NodeId>>)>().1,
-                Table::Findings => {
-                    let findings: Findings = row.record.unpack();
-                    self.claimants.extend((!findings.decisions.is_empty()).then(|| row.name.clone()));
-                    findings.problems
-                }
-                _ => Vec::new(),
-            };
-            if !problems.is_empty() {
-                self.problems.insert((row.name.clone(), row.table), problems);
-            }
-        }
+    /// Every function as of the last finished revision, in the order of the files.
+    pub fn functions(&self) -> Vec<FunctionReport> {
+        self.handle.functions()
     }
 
-    /// Every error and warning as of the last revision, in the order of the files.
+    /// Every error and warning as of the last finished revision, in the order of the files.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let all = self.problems.iter().flat_map(|((name, _), problems)| problems.iter().map(move |it| (name, it)));
-        // One warning stands for all the functions that a timeout left unread.
-        let mut is_told = false;
-        self.project
-            .diagnostics(all.filter(|(_, it)| it.code != Code::Unchecked || !std::mem::replace(&mut is_told, true)))
+        self.handle.diagnostics()
     }
 
     /// Whether a timeout left functions without an operator, and their claims unknown.
@@ -229,17 +212,13 @@ impl Workspace {
         &self.project
     }
 
-    pub(crate) fn output(&self, table: Table, name: &Name) -> Option<&Record> {
-        self.outputs.get(&(table, name.clone()))
-    }
-
-    pub(crate) fn findings(&self, name: &Name) -> Option<Findings> {
-        self.output(Table::Findings, name).map(Record::unpack)
+    pub(crate) fn findings(&self, name: &str) -> Option<Findings> {
+        Some(self.handle.read().get(name)?.1)
     }
 
     /// A function's part of the operator, over all metrics, unless it has errors.
     pub(crate) fn operator(&self, name: &Name) -> Option<Operator> {
-        self.output(Table::Compiled, name)?.unpack::<Compiled>().operator.ok()
+        self.compiled.get(name)?.unpack::<Compiled>().operator.ok()
     }
 
     /// The metric of each input of a function.
@@ -261,36 +240,4 @@ impl Workspace {
             |name: &Name| Some((name.clone(), self.operator(name)?.shown(&|callee| self.input_metrics(callee))));
         self.project.functions().filter_map(move |site| shown(site.name()))
     }
-}
-
-impl Stats {
-    /// The work of two revisions together.
-    pub(crate) fn plus(mut self, other: &Stats) -> Stats {
-        self.parsed_files += other.parsed_files;
-        self.compiled += other.compiled;
-        self.solved += other.solved;
-        self.set_elapsed(Duration::from_secs_f64((self.elapsed_ms + other.elapsed_ms) / 1e3));
-        self
-    }
-
-    pub(crate) fn set_elapsed(&mut self, elapsed: Duration) {
-        self.elapsed_ms = (elapsed.as_secs_f64() * 1e5).round() / 100.0;
-    }
-}
-
-/// Applies edits to the project, and counts the files that had to be parsed.
-fn apply(project: &mut Project, edits: BTreeMap<String, Option<Result<String, String>>>) -> usize {
-    let mut parsed = 0;
-    for (path, edit) in edits {
-        match edit {
-            None => project.remove_file(&path),
-            Some(Err(message)) => project.set_file(File::refused(path, Code::Unreadable, message)),
-            Some(Ok(text)) if !text.is_empty() && project.file(&path).is_some_and(|file| file.source.text == text) => {}
-            Some(Ok(text)) => {
-                parsed += 1;
-                project.set_file(File::parse(path, text));
-            }
-        }
-    }
-    parsed
 }

@@ -2,13 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::reports::Reports;
 use super::{FunctionReport, Workspace};
 use crate::base::name::Name;
+use crate::base::record::Record;
 use crate::compile::operator::Operator;
 use crate::engine::project::Site;
-use crate::proof::printing::Findings;
 use crate::proof::saved::{GroupProof, ProofFile, Verifier};
-use crate::proof::{Move, Reading, Theory};
+use crate::proof::{Doubt, Move, Theory};
+use crate::search::{Causes, Findings, Reason, Trace};
 
 const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
@@ -25,15 +27,15 @@ fn digest(site: &Site) -> String {
 }
 
 impl Workspace {
-    /// The proof of each group, callees first. There are none unless the options keep them.
-    pub(crate) fn proofs(&self) -> Vec<GroupProof> {
+    /// The packed proof of each group and how it was found, callees first. There are none unless the options keep them.
+    pub(crate) fn traced_proofs(&self) -> impl Iterator<Item = (Record, Trace)> {
         let placed = |site: Site| {
             let proof = self.findings(site.name())?.proof?;
             let placement = self.project.placement(site.name())?;
             Some(((placement.rank, placement.group), proof))
         };
         let ordered: BTreeMap<_, _> = self.project.functions().filter_map(placed).collect();
-        ordered.values().map(|proof| proof.unpack()).collect()
+        ordered.into_values()
     }
 
     pub(crate) fn proof_file(&self) -> ProofFile {
@@ -41,7 +43,7 @@ impl Workspace {
             release: RELEASE.to_owned(),
             cost_model: self.options.cost.to_string(),
             digests: self.project.functions().map(|site| (site.name().clone(), digest(&site))).collect(),
-            groups: self.proofs(),
+            groups: self.traced_proofs().map(|(proof, _)| proof.unpack()).collect(),
         }
     }
 
@@ -53,41 +55,49 @@ impl Workspace {
     /// Checks the workspace's own proofs again, and shows `observe` each group with the theory before each move.
     pub(crate) fn replay(
         &self,
-        mut observe: impl FnMut(&GroupProof, &[Operator], &Theory, &Move),
+        mut observe: impl FnMut(&GroupProof, &Trace, &[Operator], &Theory, &Move),
     ) -> Result<(), String> {
         let mut verifier = Verifier::default();
-        self.proofs().iter().try_for_each(|proof| {
-            let operators = self.members(proof);
-            verifier.check(proof, &operators, &mut |theory, step| observe(proof, &operators, theory, step))
+        self.traced_proofs().try_for_each(|(proof, trace)| {
+            let proof: GroupProof = proof.unpack();
+            let operators = self.members(&proof);
+            verifier
+                .check(&proof, &operators, &mut |theory, step| observe(&proof, &trace, &operators, theory, step))
+                .map(drop)
         })
     }
 
     /// Checks saved proofs against the operators of the sources. It needs no bounds of its own.
     pub(crate) fn verify(&self, file: &ProofFile) -> Verification {
-        let (mut verifier, mut readings, mut failed) = (Verifier::default(), BTreeMap::new(), BTreeMap::new());
+        let (mut verifier, mut reports, mut failed) = (Verifier::default(), Reports::default(), BTreeMap::new());
         for proof in &file.groups {
+            let operators = self.members(proof);
             let outcome = match proof.functions.keys().find(|name| self.function_site(name).is_none()) {
                 Some(gone) => Err(format!("the sources have no function `{}`", gone.escape_debug())),
                 None => verifier
-                    .check(proof, &self.members(proof), &mut |_, _| {})
+                    .check(proof, &operators, &mut |_, _| {})
                     .map_err(|why| format!("{}: {why}", self.cause(file, proof, &failed))),
             };
             match outcome {
-                Ok(()) => readings.extend(&proof.functions),
+                Ok(theory) => {
+                    let causes = Causes::new(&theory, &Vec::from_iter(&operators));
+                    for site in proof.functions.keys().filter_map(|name| self.function_site(name)) {
+                        let certificate = theory.certify(site.name(), &|_| Doubt::default());
+                        let (causes, reason) = (
+                            causes.of(site.name(), &certificate),
+                            certificate.is_unspellable.then_some(Reason::Unspellable),
+                        );
+                        let findings = Findings { certificate, causes, reason, ..Findings::default() };
+                        reports.functions.insert(site.name().clone(), (site.clone(), Record::pack(&findings)));
+                    }
+                }
                 Err(why) => failed.extend(proof.functions.keys().map(|name| (name.clone(), why.clone()))),
             }
         }
-        let mut verified = Vec::new();
-        for site in self.project.functions() {
-            let Some(Reading { cost, results, ends, .. }) = readings.get(site.name()).copied().cloned() else {
-                failed.entry(site.name().clone()).or_insert_with(|| "the file has no proof of it".to_owned());
-                continue;
-            };
-            let never_returns = verifier.never_returns(site.name());
-            verified
-                .extend(self.report_of(&site, Findings { cost, results, ends, never_returns, ..Findings::default() }));
+        for site in self.project.functions().filter(|site| !reports.functions.contains_key(site.name())) {
+            failed.entry(site.name().clone()).or_insert_with(|| "the file has no proof of it".to_owned());
         }
-        Verification { verified, failed }
+        Verification { verified: reports.all(), failed }
     }
 
     pub(crate) fn function_site(&self, name: &str) -> Option<&Site> {

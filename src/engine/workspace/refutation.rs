@@ -15,7 +15,7 @@ use crate::execute::interpret::{
     Audit, Breach, Environment, Interpreter, Place, Run, Seeded, Stop, Style, Totals, Value, call_text,
 };
 use crate::facts::{Arithmetic, Node};
-use crate::proof::printing::{Decision, Subject};
+use crate::proof::{Decision, Subject};
 
 /// The inputs tried: first the smallest, then those made of the function's constants, then ever larger random ones.
 const SMALLEST: usize = 200;

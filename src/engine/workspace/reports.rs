@@ -1,24 +1,30 @@
 //! Findings with their places in the source: what the library and `--format json` give out.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::Workspace;
+use super::{Revision, Workspace};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::name::Name;
 use crate::base::record::Record;
-use crate::engine::dataflow::{Table, Update};
+use crate::engine::dataflow::Table;
 use crate::engine::project::{Kind, Site};
-use crate::facts::{ITEM_NODE, NodeId};
-use crate::proof::printing::{CostBounds, Findings, ResultBounds};
+use crate::facts::ITEM_NODE;
+use crate::proof::{CostBounds, ResultBounds};
+use crate::search::Findings;
 
 /// What is proved of one function.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FunctionReport {
-    /// Its name.
+    /// Its name, by which commands, queries and baselines know it.
     pub name: String,
+    /// Its name as its source spells it. It differs only where the source is not ImpADT.
+    #[serde(default)]
+    pub display_name: String,
     /// The path under which its file was given.
     pub file: String,
     /// The line of its name, from 1.
@@ -75,65 +81,129 @@ pub struct Changes {
     pub stats: Stats,
 }
 
-impl Workspace {
-    /// Every function as of the last revision, in the order of the files.
-    pub fn functions(&self) -> Vec<FunctionReport> {
-        self.project.functions().filter_map(|site| self.report(&site)).collect()
+/// A function's bounds in words, without what depends on where anything stands.
+#[derive(PartialEq)]
+pub struct Bounds {
+    pub cost: CostBounds,
+    pub result: Vec<ResultBounds>,
+    pub ends: bool,
+    pub never_returns: bool,
+}
+
+/// All that the reports of one revision are printed from.
+#[derive(Default)]
+pub(super) struct Reports {
+    /// Each function's place, and its packed [`Findings`].
+    pub functions: FxHashMap<Name, (Site, Record)>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Reports {
+    pub fn get(&self, name: &str) -> Option<(&Site, Findings)> {
+        self.functions.get(name).map(|(site, record)| (site, record.unpack()))
     }
 
-    /// The degree of a polynomial above the cost of every function in which a run may start, if there is one.
-    pub(crate) fn degree(&self) -> Option<u32> {
-        let is_entry = |site: &Site| site.item().kind == Kind::Public;
-        let mut entries = self.project.functions().filter(is_entry);
-        entries.try_fold(0, |highest, site| Some(self.findings(site.name())?.degree?.max(highest)))
+    pub fn display_name(&self, function: &Name) -> Name {
+        self.functions.get(function).map_or(function, |(site, _)| site.display_name()).clone()
     }
 
-    pub(crate) fn report(&self, site: &Site) -> Option<FunctionReport> {
-        self.report_of(site, self.findings(site.name())?)
+    pub fn all(&self) -> Vec<FunctionReport> {
+        self.sorted(self.functions.values().map(|(site, _)| site).collect())
     }
 
-    pub(super) fn report_of(&self, site: &Site, findings: Findings) -> Option<FunctionReport> {
-        let item = site.facts();
-        let named =
-            |(binder, ty): &(NodeId, NodeId)| (item.name_at(*binder).to_string(), item.name_at(*ty).to_string());
-        let (parameters, parameter_types) = item.function()?.parameters.iter().map(named).unzip();
+    fn sorted(&self, mut sites: Vec<&Site>) -> Vec<FunctionReport> {
+        sites.sort_by_key(|site| site.order());
+        sites.into_iter().filter_map(|site| self.report(site.name())).collect()
+    }
+
+    pub fn bounds(&self, site: &Site, Findings { certificate, reason, is_capped, .. }: &Findings) -> Bounds {
+        let sizes = site.displayed(&certificate.sizes);
+        let (mut cost, result) = certificate.print(&sizes);
+        cost.reason = reason.as_ref().map(|reason| {
+            let text = reason.text(site.name(), &sizes, &|function| self.display_name(function));
+            match cost.conditional.first().filter(|_| !reason.is_timeout()) {
+                Some(bound) => format!("{text}; it has a bound with `requires {}`", bound.condition),
+                None if *is_capped => {
+                    format!("{text}; the search had more terms to try than it could take, as `explain` shows")
+                }
+                None => text,
+            }
+        });
+        Bounds { cost, result, ends: certificate.ends, never_returns: certificate.never_returns }
+    }
+
+    pub fn report(&self, name: &str) -> Option<FunctionReport> {
+        let (site, findings) = self.get(name)?;
+        let Bounds { cost, result, ends, never_returns } = self.bounds(site, &findings);
+        let (parameters, parameter_types) =
+            site.parameters().iter().map(|(name, ty)| (name.to_string(), ty.to_string())).unzip();
+        let calls = site.item().mentions.iter().filter(|callee| self.functions.contains_key(*callee));
         Some(FunctionReport {
             name: site.name().to_string(),
+            display_name: site.display_name().to_string(),
             file: site.file.source.path.clone(),
             line: site.line(ITEM_NODE),
             parameters,
             parameter_types,
-            cost: findings.cost,
-            reason_line: findings.culprit.map(|node| site.line(node)),
-            result: findings.results,
-            ends: findings.ends,
-            never_returns: findings.never_returns,
-            calls: self.project.callees(site.name()).iter().map(Name::to_string).collect(),
+            cost: CostBounds { because: self.because(&findings.causes), ..cost },
+            reason_line: findings.reason.and_then(|reason| reason.culprit(site.name())).map(|node| site.line(node)),
+            result,
+            ends,
+            never_returns,
+            calls: calls.map(Name::to_string).collect(),
             digest: site.item().record.digest().to_string(),
         })
     }
+}
 
-    /// The last revision, from the rows that it changed.
-    pub(crate) fn describe(&self, updates: &[Update], stats: Stats) -> Changes {
-        let mut versions: BTreeMap<&Name, [Option<&Record>; 2]> = BTreeMap::new();
+impl Workspace {
+    /// The degree of a polynomial above the cost of every function in which a run may start, if there is one.
+    pub(crate) fn degree(&self) -> Option<u32> {
+        let mut entries = self.project.functions().filter(|site| site.item().kind == Kind::Public);
+        entries.try_fold(0, |highest, site| Some(self.findings(site.name())?.certificate.degree()?.max(highest)))
+    }
+
+    pub(crate) fn report(&self, function: &str) -> Option<FunctionReport> {
+        self.handle.read().report(function)
+    }
+
+    /// Findings of a function, of this revision or an earlier one, in today's names.
+    pub(crate) fn bounds(&self, site: &Site, findings: &Findings) -> Bounds {
+        self.handle.read().bounds(site, findings)
+    }
+
+    /// What the last revision changed.
+    pub(crate) fn describe(&self, Revision { updates, stats, .. }: &Revision) -> Changes {
+        let (reports, mut versions) = (self.handle.read(), BTreeMap::<&Name, [Option<&Record>; 2]>::new());
         for (row, difference) in updates.iter().filter(|(row, _)| row.table == Table::Findings) {
             versions.entry(&row.name).or_default()[usize::from(*difference > 0)] = Some(&row.record);
         }
-        let bounds = |record: &Record| {
-            let findings: Findings = record.unpack();
-            (findings.cost, findings.results, findings.ends, findings.never_returns)
-        };
-        let differs =
-            |[old, new]: &[Option<&Record>; 2]| new.is_some_and(|new| old.is_none_or(|old| bounds(old) != bounds(new)));
-        let mut sites: Vec<&Site> =
-            versions.iter().filter(|(_, pair)| differs(pair)).filter_map(|(name, _)| self.project.site(name)).collect();
-        sites.sort_by_key(|site| site.order());
+        let changed = versions.iter().filter_map(|(name, [old, new])| {
+            let (site, new) = (self.project.site(name)?, (*new)?);
+            let bounds = |record: &Record| reports.bounds(site, &record.unpack());
+            old.is_none_or(|old| bounds(old) != bounds(new)).then_some(site)
+        });
         Changes {
             revision: self.revision - 1,
-            functions: sites.into_iter().filter_map(|site| self.report(site)).collect(),
+            functions: reports.sorted(changed.collect()),
             removed: versions.iter().filter(|(_, [_, new])| new.is_none()).map(|(name, _)| name.to_string()).collect(),
-            diagnostics: self.diagnostics(),
-            stats,
+            diagnostics: reports.diagnostics.clone(),
+            stats: stats.clone(),
         }
+    }
+}
+
+impl Stats {
+    /// The work of two revisions together.
+    pub(crate) fn plus(mut self, other: &Stats) -> Stats {
+        self.parsed_files += other.parsed_files;
+        self.compiled += other.compiled;
+        self.solved += other.solved;
+        self.set_elapsed(Duration::from_secs_f64((self.elapsed_ms + other.elapsed_ms) / 1e3));
+        self
+    }
+
+    pub(crate) fn set_elapsed(&mut self, elapsed: Duration) {
+        self.elapsed_ms = (elapsed.as_secs_f64() * 1e5).round() / 100.0;
     }
 }

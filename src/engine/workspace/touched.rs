@@ -2,30 +2,34 @@
 
 use std::collections::BTreeSet;
 
-use super::Workspace;
+use super::{Revision, Workspace};
 use crate::base::name::Name;
-use crate::engine::dataflow::{Table, Update};
+use crate::engine::dataflow::Table;
 use crate::engine::project::Kind;
 
 impl Workspace {
-    /// The names that the last revision, which made these updates, edited, moved, removed or analysed anew.
-    pub(crate) fn touched(&self, updates: &[Update]) -> BTreeSet<Name> {
+    /// The names that the last revision edited, moved, removed or analysed anew.
+    pub(crate) fn touched(&self, Revision { updates, reparsed, .. }: &Revision) -> BTreeSet<Name> {
         let of_values = updates.iter().filter(|(row, _)| !matches!(row.table, Table::Type | Table::Counters));
         let mut touched: BTreeSet<Name> = of_values.map(|(row, _)| row.name.clone()).collect();
-        touched.extend(self.project.reparsed().iter().cloned());
+        touched.extend(reparsed.iter().cloned());
         // A claim is refuted by a run, which any function or type that it reaches can change.
         let redefines_types = updates.iter().any(|(row, _)| row.table == Table::Type);
         let is_doubted = |name: &&Name| {
-            self.findings(name).is_some_and(|found| found.decisions.iter().any(|decision| decision.doubt.is_some()))
+            self.findings(name)
+                .is_some_and(|found| found.certificate.decisions.iter().any(|decision| decision.doubt.is_some()))
         };
         // The runs that refute a claim of a private function start in its callers.
         let is_private = |name: &Name| self.project.site(name).is_some_and(|site| site.item().kind == Kind::Private);
         let doubted = self.claimants.iter().filter(|name| !touched.contains(*name)).filter(is_doubted);
-        let shaken: Vec<Name> = doubted
+        let affected: Vec<Name> = doubted
             .filter(|name| redefines_types || is_private(name) || self.reaches(name, &touched))
             .cloned()
             .collect();
-        touched.extend(shaken);
+        touched.extend(affected);
+        // The causes of a bound may stand in the private functions that it calls.
+        let groups = reparsed.iter().filter(|name| is_private(name)).filter_map(|name| self.project.placement(name));
+        touched.extend(self.project.members(&groups.map(|placement| placement.group).collect()));
         touched
     }
 

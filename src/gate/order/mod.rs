@@ -22,10 +22,10 @@ use search::{Search, proves};
 pub use witness::Witness;
 
 use crate::arith::{Extent, Formula, Rational, Term, Variable, is_contradictory};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Cap};
 
 /// The work of one comparison, which is about a second's. Most take a thousandth of it.
-const WORK: i64 = 20_000_000;
+const WORK: usize = 20_000_000;
 
 /// The sizes that an input may have.
 #[derive(Clone, Default)]
@@ -49,14 +49,18 @@ pub fn compare(lesser: &Term, greater: &Term, feasible: &Feasible, deadline: Opt
     if is_plain_multiple(lesser, greater, &extent) {
         return Order::Within;
     }
-    let budget = Budget::new(WORK, deadline);
+    let budget = Budget::new(WORK, deadline, None);
     // Summands that are settled alone save splitting the sizes of a wide bound in every combination.
     let is_settled = |summand: &Term| {
         summand.is_plainly_natural(&extent)
-            && budget.within(WORK / 20, || proves(Region { lesser: summand.clone(), ..whole.clone() }, &budget))
+            && budget.within(Cap(WORK / 20, "units of work on one summand"), || {
+                proves(Region { lesser: summand.clone(), ..whole.clone() }, &budget)
+            })
     };
     let summands = lesser.summands().iter().map(|summand| Term::from_iter([summand.clone()]));
-    let rest: Term = budget.within(WORK / 2, || summands.filter(|summand| !is_settled(summand)).sum());
+    let rest: Term = budget.within(Cap(WORK / 2, "units of work on all summands"), || {
+        summands.filter(|summand| !is_settled(summand)).sum()
+    });
     let (mut search, mut order) = (Search::new(Region { lesser: rest, ..whole.clone() }, &budget), Order::Within);
     for failure in search.by_ref() {
         if let Some(witness) = Witness::find(&whole, &failure, &budget) {

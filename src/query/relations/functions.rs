@@ -6,9 +6,9 @@ use super::{Sink, row, word};
 use crate::base::name::Name;
 use crate::compile::operator::Operator;
 use crate::engine::project::{Kind, Site};
-use crate::engine::workspace::{ClaimReport, Workspace};
+use crate::engine::workspace::{Bounds, ClaimReport, Workspace};
 use crate::facts::{ITEM_NODE, Item, Node};
-use crate::proof::printing::Findings;
+use crate::search::{CauseKind, Findings};
 
 /// A function, whose packed records are each opened at most once, and only if a relation needs them.
 pub struct Subject<'a> {
@@ -18,6 +18,7 @@ pub struct Subject<'a> {
     facts: OnceCell<Item>,
     operator: OnceCell<Option<Operator>>,
     findings: OnceCell<Findings>,
+    bounds: OnceCell<Bounds>,
     claims: OnceCell<Vec<ClaimReport>>,
 }
 
@@ -25,8 +26,8 @@ impl<'a> Subject<'a> {
     /// `None` unless the name is that of a `def`.
     pub fn new(workspace: &'a Workspace, name: &Name) -> Option<Subject<'a>> {
         let site = workspace.project().site(name).filter(|site| site.item().kind.is_def())?;
-        let (facts, operator, findings, claims) = Default::default();
-        Some(Subject { workspace, site, name: site.name(), facts, operator, findings, claims })
+        let (facts, operator, findings, bounds, claims) = Default::default();
+        Some(Subject { workspace, site, name: site.name(), facts, operator, findings, bounds, claims })
     }
 
     fn facts(&self) -> &Item {
@@ -41,6 +42,10 @@ impl<'a> Subject<'a> {
 
     fn findings(&self) -> &Findings {
         self.findings.get_or_init(|| self.workspace.findings(self.name).unwrap_or_default())
+    }
+
+    fn bounds(&self) -> &Bounds {
+        self.bounds.get_or_init(|| self.workspace.bounds(self.site, self.findings()))
     }
 
     fn claims(&self) -> &[ClaimReport] {
@@ -111,39 +116,61 @@ pub fn recursive_group(subject: &Subject, sink: Sink) {
 }
 
 pub fn bound(subject: &Subject, sink: Sink) {
-    let cost = &subject.findings().cost;
+    let cost = &subject.bounds().cost;
     cost.upper.iter().zip(&cost.class).for_each(|(upper, class)| row!(sink, subject.name, upper, class));
 }
 
+pub fn growth(subject: &Subject, sink: Sink) {
+    subject.bounds().cost.growth.iter().for_each(|growth| row!(sink, subject.name, growth));
+}
+
+pub fn because(subject: &Subject, sink: Sink) {
+    for (at, cause) in subject.workspace.own_causes(&subject.findings().causes).iter().enumerate() {
+        row!(sink, subject.name, at + 1, cause.file, cause.line, cause.text);
+    }
+}
+
+pub fn costly_call(subject: &Subject, sink: Sink) {
+    for cause in &subject.findings().causes {
+        if let CauseKind::Call(callee) = &cause.kind {
+            row!(sink, subject.name, callee);
+        }
+    }
+}
+
+pub fn assumes(subject: &Subject, sink: Sink) {
+    subject.bounds().cost.assumes.iter().for_each(|assumption| row!(sink, subject.name, assumption));
+}
+
 pub fn degree(subject: &Subject, sink: Sink) {
-    subject.findings().degree.iter().for_each(|degree| row!(sink, subject.name, *degree as usize));
+    subject.findings().certificate.degree().iter().for_each(|degree| row!(sink, subject.name, *degree as usize));
 }
 
 pub fn no_bound(subject: &Subject, sink: Sink) {
-    let cost = &subject.findings().cost;
+    let cost = &subject.bounds().cost;
     if cost.upper.is_none() {
         row!(sink, subject.name, cost.reason.as_deref().unwrap_or_default());
     }
 }
 
 pub fn conditional_bound(subject: &Subject, sink: Sink) {
-    let bounds = &subject.findings().cost.conditional;
+    let bounds = &subject.bounds().cost.conditional;
     bounds.iter().for_each(|bound| row!(sink, subject.name, bound.condition, bound.upper, bound.class));
 }
 
 pub fn lower_bound(subject: &Subject, sink: Sink) {
-    subject.findings().cost.lower.iter().for_each(|lower| row!(sink, subject.name, lower));
+    subject.bounds().cost.lower.iter().for_each(|lower| row!(sink, subject.name, lower));
 }
 
 pub fn result_bound(subject: &Subject, sink: Sink) {
-    for bounds in &subject.findings().results {
+    for bounds in &subject.bounds().result {
         bounds.lower.iter().for_each(|lower| row!(sink, subject.name, bounds.measure, "lower", lower));
         bounds.upper.iter().for_each(|upper| row!(sink, subject.name, bounds.measure, "upper", upper));
     }
 }
 
 pub fn ends(subject: &Subject, sink: Sink) {
-    if subject.findings().ends {
+    if subject.bounds().ends {
         row!(sink, subject.name);
     }
 }

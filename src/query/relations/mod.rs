@@ -94,6 +94,14 @@ relations! {
         "Functions that are solved together, as they call each other. A group has the name of its first member.";
     "bound(Function, Upper, Class)" Function(functions::bound) true
         "The upper bound on cost, and its class, such as `O(n log n)`.";
+    "growth(Function, Growth)" Function(functions::growth) true
+        "How the upper bound grows in the function's own sizes, such as `O(len(a) * len(b))`.";
+    "because(Function, Index#, File, Line#, Text)" Function(functions::because) true
+        "The loops and calls that make up the leading terms, outermost first. A public callee has rows of its own.";
+    "costly_call(Caller, Callee)" Function(functions::costly_call) true
+        "The callees among those.";
+    "assumes(Function, Assumption)" Function(functions::assumes) true
+        "What a function's bounds rest on beside the source and its `requires`.";
     "degree(Function, Degree#)" Function(functions::degree) true
         "The degree of an upper bound that is at most polynomial. A logarithm rounds it up, so `O(n log n)` has 2.";
     "no_bound(Function, Reason)" Function(functions::no_bound) true

@@ -7,6 +7,7 @@
 function showDetail(fn, choose) {
   const MOST_NEIGHBOURS = 60;
   const code = (text) => element("code", {}, text);
+  const prose = (text) => text.split("`").map((part, position) => (position % 2 ? code(part) : part));
   const fact = (name, ...value) => [element("dt", {}, name), element("dd", {}, value)];
   const range = (measure, { lower, upper }) =>
     code(lower === upper ? `${measure} = ${upper}` : [lower, measure, upper].filter(Boolean).join(" <= "));
@@ -15,15 +16,18 @@ function showDetail(fn, choose) {
     others.length > MOST_NEIGHBOURS && `and ${others.length - MOST_NEIGHBOURS} more`));
   const claim = ({ verdict, text, counterexample }) =>
     fact("Claim", code(text), " ", element("strong", { class: verdict }, verdict), counterexample && [" by ", code(counterexample)]);
-  const { upper, lower, reason, conditional, expected } = fn.cost;
+  const { upper, lower, reason, conditional, expected, growth, because, assumes } = fn.cost;
   const numbers = fn.source.split("\n").map((_, offset) => fn.first_line + offset).join("\n");
 
   const panel = document.getElementById("detail");
   panel.replaceChildren(element("div", {},
-    element("h2", {}, `${fn.name}(${fn.parameters.join(", ")}) `, chip(fn.growth, fn.growth.name)),
+    element("h2", {}, `${fn.display_name}(${fn.parameters.join(", ")}) `, chip(fn.growth, growth ?? fn.growth.name)),
     element("p", { class: "quiet" }, `${fn.file}:${fn.line}`, fn.ends && " · every run ends", fn.never_returns && " · never returns"),
     element("dl", {},
       upper ? fact("Cost", code(`cost <= ${upper}`)) : fact("No bound", reason, fn.reason_line && ` (line ${fn.reason_line})`),
+      because.map(({ file, line, text }, position) =>
+        fact(position ? "" : "Because", prose(text), element("span", { class: "quiet" }, ` ${file}:${line}`))),
+      assumes.map((assumption) => fact("Assumes", assumption)),
       lower && lower !== "0" && fact(upper ? "" : "Cost", code(`cost >= ${lower}`)),
       expected && fact("On average", code(`cost <= ${expected}`)),
       conditional.map((bound) => fact("Cost", code(`cost <= ${bound.upper}`), " if ", code(bound.condition))),

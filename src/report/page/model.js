@@ -26,7 +26,7 @@ for (const [position, fn] of functions.entries()) {
   if (!classes.has(name)) classes.set(name, growthClass(name));
   Object.assign(fn, { position, growth: classes.get(name), callers: [], claims: [], matches: true });
   fn.callees = fn.calls.flatMap((callee) => byName.get(callee) ?? []);
-  fn.searched = [fn.name, fn.file, name, fn.cost.upper ?? ""].join("\n").toLowerCase();
+  fn.searched = [fn.name, fn.display_name, fn.file, name, fn.cost.growth ?? "", fn.cost.upper ?? ""].join("\n").toLowerCase();
   fn.growth.count += 1;
 }
 for (const fn of functions) fn.callees.forEach((callee) => callee.callers.push(fn));

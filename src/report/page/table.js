@@ -11,7 +11,7 @@ function createTable(choose) {
   const byClass = (a, b) => Math.sign(a.growth.order - b.growth.order) || 0;
   const columns = [
     ["Function", (a, b) => collator.compare(a.name, b.name)],
-    ["Class", byClass],
+    ["Growth", byClass],
     ["Cost is at most", (a, b) => byClass(a, b) || collator.compare(a.cost.upper ?? "", b.cost.upper ?? "")],
     ["Place", (a, b) => a.position - b.position],
   ];
@@ -28,8 +28,8 @@ function createTable(choose) {
       next[event.key].click();
     };
     return element("tr", { tabindex: 0, "aria-current": fn === chosen, click: () => choose(fn), keydown },
-      element("td", { title: fn.name }, element("code", {}, fn.name)),
-      element("td", {}, chip(fn.growth, fn.growth.name)),
+      element("td", { title: fn.name }, element("code", {}, fn.display_name)),
+      element("td", { title: fn.cost.growth ?? "" }, chip(fn.growth, fn.cost.growth ?? fn.growth.name)),
       element("td", { title: bound.textContent }, bound),
       element("td", { title: place }, place.replace(/^.*[\\/]/s, "")));
   }

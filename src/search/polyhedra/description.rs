@@ -1,7 +1,7 @@
 //! The double description method: from a cone's constraints to its generators, and by duality back.
 
 use crate::arith::Int;
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Cap};
 
 pub type Vector = Vec<Int>;
 
@@ -13,7 +13,7 @@ pub struct Description {
 }
 
 /// Rays can multiply with each constraint; a constraint that would give more is left out.
-const MOST_RAYS: usize = 160;
+const RAYS: Cap = Cap(160, "corners of one polyhedron");
 
 pub fn dot(left: &[Int], right: &[Int]) -> Int {
     left.iter()
@@ -106,7 +106,7 @@ impl Builder {
             if self.rays.iter().filter(|(_, exact)| exact & both == both).nth(2).is_none() {
                 rays.push((difference(&rates[high], &self.rays[low].0, &rates[low], &self.rays[high].0), both | bit));
             }
-            if rays.len() + self.rays.len() - below.len() > MOST_RAYS {
+            if !budget.allows(RAYS, rays.len() + self.rays.len() - below.len()) {
                 self.is_exact = false;
                 return Some(());
             }

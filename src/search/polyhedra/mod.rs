@@ -8,7 +8,7 @@ pub use description::{Description, Vector};
 pub use transfer::Transfer;
 
 use crate::arith::{Formula, Int, Rational, Term};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Cap};
 
 /// A polyhedron that is not empty. Coordinate 0 is the constant; the others are its dimensions.
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub struct Polyhedron {
 }
 
 /// Steeper constraints are mostly artefacts of taking hulls.
-const MOST_COEFFICIENT_BITS: usize = 8;
+const COEFFICIENT_BITS: Cap = Cap(8, "bits in a coefficient of a context");
 
 fn steepness(constraint: &Vector) -> usize {
     constraint[1..].iter().map(Int::bits).max().unwrap_or(0)
@@ -99,20 +99,20 @@ impl Polyhedron {
     /// Whether it has at most this many inequalities, none with a huge coefficient.
     pub fn is_simple(&self, most: usize) -> bool {
         self.constraints.one_sided.len() <= most
-            && self.constraints.one_sided.iter().all(|row| steepness(row) <= MOST_COEFFICIENT_BITS)
+            && self.constraints.one_sided.iter().all(|row| steepness(row) <= COEFFICIENT_BITS.0)
     }
 
     /// A simple polyhedron that contains this one.
-    pub fn simplified(self, most: usize, budget: &Budget) -> Polyhedron {
+    pub fn simplified(self, cap @ Cap(most, _): Cap, budget: &Budget) -> Polyhedron {
         if self.is_simple(most) {
             return self;
         }
         let (width, mut constraints) = (self.width(), self.constraints);
-        constraints.one_sided.retain(|row| steepness(row) <= MOST_COEFFICIENT_BITS);
+        constraints.one_sided.retain(|row| budget.allows(COEFFICIENT_BITS, steepness(row)));
         constraints
             .one_sided
             .sort_by_key(|row| (row[1..].iter().filter(|value| !value.is_zero()).count(), steepness(row)));
-        constraints.one_sided.truncate(most);
+        constraints.one_sided = budget.first(cap, constraints.one_sided).collect();
         Polyhedron::constrained(width, constraints, budget).unwrap_or_else(|| Polyhedron::everything(width - 1))
     }
 

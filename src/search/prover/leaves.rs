@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::focus::reached_symbols;
 use super::{Branch, Focus};
 use crate::arith::{Formula, Operation};
+use crate::base::budget::Cap;
 use crate::proof::{Lemma, Rule, Symbol};
 
 #[derive(Clone, Copy)]
@@ -33,6 +34,9 @@ impl<'a> Branch<'a> {
             match cases.filter(|_| !branch.budget.is_spent()) {
                 Some(cases) => pending.extend(cases.into_iter().map(|case| (case, focus.clone()))),
                 None => {
+                    if room == 1 && branch.sequent.choices().iter().any(|choice| *choice != Formula::True) {
+                        branch.budget.note(Cap(splitting.most_leaves, "cases of one clause"));
+                    }
                     branch.saturate(&mut focus);
                     leaves.extend(branch.model().is_some().then_some(branch));
                 }

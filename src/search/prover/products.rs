@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::variables_of;
 use crate::arith::{Atom, Int, Monomial, Rational, Term, Variable};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Cap};
 use crate::proof::{Combination, Sequent};
 use crate::search::linear::{Answer, Cone, Sparse};
 
@@ -15,7 +15,7 @@ type Factors = SmallVec<[u32; 4]>;
 
 /// With more products than this, each may have only one fact that relates several variables.
 const MOST_FREE_PRODUCTS: usize = 700;
-const MOST_PRODUCTS: usize = 6_000;
+const PRODUCTS: Cap = Cap(6_000, "products of facts in one case");
 /// With more facts than this, it pays to find the redundant ones before multiplying.
 const FEW_FACTS: usize = 7;
 
@@ -227,7 +227,9 @@ impl Sources {
         let (mut seen_rows, mut seen): (FxHashSet<Monomial<Atom>>, FxHashSet<Factors>) =
             (rows.iter().cloned().collect(), FxHashSet::default());
         let (mut found, mut next) = (Vec::new(), 0);
-        while next < rows.len() && found.len() <= if is_sparse { MOST_PRODUCTS } else { MOST_FREE_PRODUCTS } {
+        while next < rows.len()
+            && if is_sparse { budget.allows(PRODUCTS, found.len()) } else { found.len() <= MOST_FREE_PRODUCTS }
+        {
             let row = rows[next].clone();
             next += 1;
             for factors in self
@@ -272,8 +274,7 @@ impl Sources {
             budget.spend(3 * longer.len())?;
             longer.sort_unstable();
             longer.dedup();
-            longer.truncate(MOST_PRODUCTS);
-            partial = longer;
+            partial = budget.first(PRODUCTS, longer).collect();
         }
         Some(partial.into_iter().map(|(factors, _)| factors).collect())
     }

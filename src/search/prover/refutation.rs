@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use super::focus::reached_symbols;
 use super::{Branch, Focus, Membership};
 use crate::arith::{Atom, Formula, Int, Operation, Term, Variable};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Cap};
 use crate::proof::{Derivation, Inference, Lemma, Obligation, Rule, Sequent};
 
 /// Nested splits. It bounds the recursion; the budget bounds the work.
-const MOST_DEPTH: usize = 200;
+const DEPTH: Cap = Cap(200, "nested cases in one derivation");
 
 pub fn derive(obligation: &Obligation, ignored: Vec<Variable>, budget: &Budget) -> Option<Derivation> {
     let (sequent, [facts, choices]) = Sequent::doubting(obligation, &ignored);
@@ -39,7 +39,7 @@ impl Attempt<'_> {
 
     fn refute(mut self) -> Option<Derivation> {
         let Some(model) = self.branch.model() else { return self.closed() };
-        self.branch.budget.spend(50).filter(|()| self.depth < MOST_DEPTH)?;
+        self.branch.budget.spend(50).filter(|()| self.branch.budget.allows(DEPTH, self.depth + 1))?;
         // A guard that is implied is best passed before any other work, as is the one disjunction of a conjunctive goal.
         let first_of_goal = self
             .open_choices()

@@ -3,12 +3,13 @@
 use super::focus::reached_symbols;
 use super::{Branch, Focus};
 use crate::arith::{Int, Operation, Term};
+use crate::base::budget::Cap;
 use crate::proof::{Lemma, Rule, Symbol};
 
 /// A lemma can bring in symbols or enable another; few chains are longer than this.
 const ROUNDS: usize = 3;
 /// The most symbols of one kind that are compared in pairs.
-const MOST_COMPARED: usize = 24;
+const COMPARED: Cap = Cap(24, "terms that one is compared with");
 /// The steps between two powers that are tried, best first.
 const POWER_STEPS: [i8; 6] = [3, 2, 1, 0, -1, -2];
 
@@ -61,14 +62,10 @@ impl Branch<'_> {
             symbols.iter().for_each(|position| self.describe(*position, &symbols, focus));
             for position in &symbols {
                 let operation = self.symbol(*position).meaning.operation.clone();
-                let peers: Vec<usize> = symbols
-                    .iter()
-                    .copied()
-                    .filter(|other| {
-                        other != position && are_comparable(&self.symbol(*other).meaning.operation, &operation)
-                    })
-                    .take(MOST_COMPARED)
-                    .collect();
+                let peers = symbols.iter().copied().filter(|other| {
+                    other != position && are_comparable(&self.symbol(*other).meaning.operation, &operation)
+                });
+                let peers: Vec<usize> = self.budget.first(COMPARED, peers).collect();
                 focus.refresh(&mut self.sequent);
                 self.compare(*position, &peers, focus);
             }
@@ -158,7 +155,7 @@ impl Branch<'_> {
             Operation::Max if focus.wants_cases(&self.sequent, &symbol) => {
                 let values = peers.iter().map(|peer| self.symbol(*peer).value.clone());
                 let supports: Vec<Term> = values
-                    .chain(focus.raised.iter().filter(|term| term.degree() == 1).take(MOST_COMPARED).cloned())
+                    .chain(self.budget.first(COMPARED, focus.raised.iter().filter(|term| term.degree() == 1)).cloned())
                     .chain([Term::zero()])
                     .collect();
                 for (number, support) in supports

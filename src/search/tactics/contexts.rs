@@ -3,16 +3,18 @@
 //! The guess becomes the guard of its facts, so each proof shows again that the calls meet it.
 
 use crate::arith::{Formula, Int, Term, Variable};
+use crate::base::budget::{Budget, Cap};
 use crate::proof::Sides;
-use crate::search::plan::{Plan, calls};
+use crate::search::plan::Plan;
 use crate::search::polyhedra::{Description, Polyhedron, Transfer, Vector};
 use crate::search::session::Session;
 
 /// Updates of a node before widening starts, before it forgets its thresholds, and before it is given up.
 const WIDENING: [usize; 3] = [2, 8, 30];
-const MOST_DIMENSIONS: usize = 24;
-const MOST_CONSTRAINTS: usize = 24;
-const CONTEXT_WORK: i64 = 12_000_000;
+const DIMENSIONS: Cap = Cap(24, "sizes in one context");
+const CONSTRAINTS: Cap = Cap(24, "inequalities in one context");
+const THRESHOLDS: Cap = Cap(12, "calls whose tests a widening keeps");
+const CONTEXT_WORK: Cap = Cap(12_000_000, "units of work on the contexts of one plan");
 
 struct Edge {
     from: usize,
@@ -26,7 +28,7 @@ pub fn infer(session: &Session, plan: &mut Plan) {
     if plan.nodes.iter().all(|node| node.is_root) {
         return;
     }
-    let dimensions = relevant_inputs(plan);
+    let dimensions = relevant_inputs(plan, session.budget);
     let Some((contexts, dead)) = session.budget.within(CONTEXT_WORK, || fixpoint(session, plan, &dimensions)) else {
         return;
     };
@@ -43,7 +45,7 @@ pub fn infer(session: &Session, plan: &mut Plan) {
 }
 
 /// For each node, the inputs that some guard, cost or result can depend on. The sets only grow, so this ends.
-fn relevant_inputs(plan: &Plan) -> Vec<Vec<Variable>> {
+fn relevant_inputs(plan: &Plan, budget: &Budget) -> Vec<Vec<Variable>> {
     let mut relevant: Vec<Vec<bool>> = plan.nodes.iter().map(|node| vec![false; node.procedure.inputs.len()]).collect();
     let (mut changed, mut is_first) = (true, true);
     while std::mem::take(&mut changed) {
@@ -59,7 +61,7 @@ fn relevant_inputs(plan: &Plan) -> Vec<Vec<Variable>> {
                         .chain(route.clause.outputs.iter().flatten().flat_map(Term::variables)),
                 );
             }
-            for (step, call) in calls(route.clause) {
+            for (step, call) in route.clause.numbered_calls() {
                 let matters = |position: &usize| {
                     route.variant.targets.get(&step).is_none_or(|target| {
                         relevant[*target][*position] || !call.results.is_empty() && step + 1 < route.clause.steps.len()
@@ -78,7 +80,7 @@ fn relevant_inputs(plan: &Plan) -> Vec<Vec<Variable>> {
     let chosen = |(node, flags): (&crate::search::plan::Node, Vec<bool>)| {
         let is_plain =
             |input: &Variable| flags[*input as usize] && !node.procedure.inputs[*input as usize].metric.is_peak;
-        (0..flags.len() as Variable).filter(is_plain).take(MOST_DIMENSIONS).collect()
+        budget.first(DIMENSIONS, (0..flags.len() as Variable).filter(is_plain)).collect()
     };
     plan.nodes.iter().zip(relevant).map(chosen).collect()
 }
@@ -86,7 +88,7 @@ fn relevant_inputs(plan: &Plan) -> Vec<Vec<Variable>> {
 fn edges_from(session: &Session, plan: &Plan, from: usize, dimensions: &[Vec<Variable>]) -> Option<Vec<Edge>> {
     let mut edges = Vec::new();
     for (variant, route) in plan.routes(&[from]).enumerate() {
-        for (step, call) in calls(route.clause) {
+        for (step, call) in route.clause.numbered_calls() {
             let Some(&to) = route.variant.targets.get(&step).filter(|to| !plan.nodes[**to].is_root) else { continue };
             let own = dimensions[from].iter().copied().map(Term::variable).collect();
             let passed = dimensions[to].iter().map(|input| call.arguments[*input as usize].clone()).collect();
@@ -162,8 +164,8 @@ fn fixpoint(session: &Session, plan: &Plan, dimensions: &[Vec<Variable>]) -> Opt
                             .filter(|edge| edge.to == node)
                             .filter_map(|edge| image(edge, &Description::default()))
                             .filter(Description::has_point);
-                        thresholds[position] = tested
-                            .take(12)
+                        thresholds[position] = budget
+                            .first(THRESHOLDS, tested)
                             .flat_map(|generators| {
                                 Polyhedron::hull(&generators, budget)
                                     .constraints
@@ -184,7 +186,7 @@ fn fixpoint(session: &Session, plan: &Plan, dimensions: &[Vec<Variable>]) -> Opt
                     if updates[position] < WIDENING[0] { joined } else { old.widened(joined, &kept, budget) }
                 }
             };
-            contexts[node] = Some(next.simplified(MOST_CONSTRAINTS, budget));
+            contexts[node] = Some(next.simplified(CONSTRAINTS, budget));
             inner
                 .iter()
                 .filter(|edge| edge.from == node)
@@ -198,7 +200,7 @@ fn fixpoint(session: &Session, plan: &Plan, dimensions: &[Vec<Variable>]) -> Opt
             let mut generators = incoming(&contexts, *node)?;
             generators.extend(entering.map(|context| context.generators).unwrap_or_default());
             let lower = generators.has_point().then(|| Polyhedron::hull(&generators, budget));
-            if lower.as_ref().is_none_or(|lower| lower.is_simple(MOST_CONSTRAINTS)) {
+            if lower.as_ref().is_none_or(|lower| lower.is_simple(CONSTRAINTS.0)) {
                 contexts[*node] = lower;
             }
         }
@@ -206,17 +208,18 @@ fn fixpoint(session: &Session, plan: &Plan, dimensions: &[Vec<Variable>]) -> Opt
             let generators = contexts[edge.from]
                 .as_ref()
                 .map_or(Some(Description::default()), |context| image(edge, &context.constraints))?;
-            let is_first_call =
-                calls(&plan.nodes[edge.from].procedure.clauses[plan.nodes[edge.from].variants[edge.variant].clause])
-                    .count()
-                    == 1;
+            let is_first_call = plan.nodes[edge.from].procedure.clauses
+                [plan.nodes[edge.from].variants[edge.variant].clause]
+                .calls()
+                .count()
+                == 1;
             if !generators.has_point() {
                 dead.extend(is_first_call.then_some((edge.from, edge.variant)));
             } else if component.binary_search(&edge.to).is_err() {
                 let joined = contexts[edge.to]
                     .as_ref()
                     .map_or_else(|| Polyhedron::hull(&generators, budget), |old| old.joined(&generators, budget));
-                contexts[edge.to] = Some(joined.simplified(MOST_CONSTRAINTS, budget));
+                contexts[edge.to] = Some(joined.simplified(CONSTRAINTS, budget));
             }
         }
     }

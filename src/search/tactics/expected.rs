@@ -1,21 +1,20 @@
 //! Upper bounds on the expected cost of the components that flip coins, by templates.
 
-use super::cost::MOST_UNKNOWNS;
-use crate::arith::{Rational, Term};
+use crate::arith::Term;
+use crate::base::budget::Cap;
 use crate::base::name::Name;
 use crate::compile::operator::Step;
-use crate::proof::{Statement, Theorem, Visibility};
-use crate::search::basis::Metrics;
+use crate::proof::{Statement, Visibility};
 use crate::search::blocks::{Collector, Selection};
-use crate::search::plan::{Plan, calls, inputs};
-use crate::search::prover::Splitting;
+use crate::search::families::Metrics;
+use crate::search::plan::Plan;
+use crate::search::problem::{Demand, Problem, THOROUGH, UNKNOWNS, Use};
 use crate::search::session::Session;
-use crate::search::template::{Block, Demand, Problem, Template, Use};
+use crate::search::template::Block;
 
-const EXPECTED_WORK: i64 = 8_000_000;
-const HIGHEST_DEGREE: usize = 3;
-/// An average holds a `max` for each call on each side of each coin.
-const SPLITTING: Splitting = Splitting { most_leaves: 24, is_thorough: true };
+const EXPECTED_WORK: Cap = Cap(8_000_000, "units of work on one expected cost");
+const TEMPLATE_WORK: Cap = Cap(2_000_000, "units of work on one template");
+const DEGREE: Cap = Cap(3, "as the degree of a template");
 
 pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
     let is_random = |step: &Step| match step {
@@ -30,8 +29,7 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
 fn search(session: &mut Session, plan: &Plan, component: &[usize]) -> Option<()> {
     let demands = demands(session, plan, component)?;
     let accept = |session: &mut Session, bounds: Vec<Term>| {
-        let facts = component.iter().zip(bounds).map(|(node, bound)| plan.nodes[*node].fact(Statement::Expects(bound)));
-        session.prove(Theorem::Induction(facts.collect()), Visibility::Callers).is_ok()
+        plan.prove(session, component, Visibility::Callers, |own, _| Statement::Expects(bounds[own].clone())).is_some()
     };
     // With one way through and no recursion, the average itself is the best bound.
     if let [only] = &demands[..]
@@ -44,21 +42,16 @@ fn search(session: &mut Session, plan: &Plan, component: &[usize]) -> Option<()>
     let mut tried = Vec::new();
     for (metrics, is_generous) in [(Metrics::Writable, false), (Metrics::Writable, true), (Metrics::All, false)] {
         let blocks = blocks(session, plan, component, Selection { metrics, is_generous });
-        let unknowns = |degree: usize| blocks.iter().map(|own| Template::count(own.len(), degree)).sum::<usize>();
-        for degree in
-            (1..=HIGHEST_DEGREE).filter(|degree| !tried.contains(&blocks) && unknowns(*degree) <= MOST_UNKNOWNS)
-        {
-            let templates: Vec<Template> = blocks.iter().map(|own| Template::new(own.clone(), degree)).collect();
-            let solve = || Problem::new(&templates, demands.clone(), SPLITTING, session.budget).solve();
-            let Some(solution) = session.budget.within(EXPECTED_WORK / 4, solve) else { continue };
-            let bounds = templates.iter().zip(&solution).map(|(template, coefficients)| template.term(coefficients));
-            if accept(session, bounds.collect()) {
-                return Some(());
-            }
+        // An average holds a `max` for each call on each side of each coin, so it needs many cases.
+        let problem = Problem::new(blocks.clone(), demands.clone(), THOROUGH, session.budget);
+        let mut solutions = (1..=DEGREE.0).filter_map(|degree| problem.solve(degree, UNKNOWNS, TEMPLATE_WORK));
+        if !tried.contains(&blocks) && solutions.any(|solution| accept(session, solution.terms())) {
+            return Some(());
         }
         session.budget.spend(0)?;
         tried.push(blocks);
     }
+    session.budget.note(DEGREE);
     None
 }
 
@@ -74,7 +67,7 @@ fn demands(session: &Session, plan: &Plan, component: &[usize]) -> Option<Vec<De
             let mut demand = Demand {
                 hypotheses: average.hypotheses,
                 known: -&average.spent,
-                uses: vec![Use { template: own, factor: Rational::ONE, arguments: inputs(&node.procedure) }],
+                uses: vec![Use::own(own, &node.procedure)],
             };
             for (weight, callee, arguments) in average.calls.into_iter().filter(|(weight, ..)| !weight.is_zero()) {
                 match position(&callee) {
@@ -92,10 +85,9 @@ fn blocks(session: &Session, plan: &Plan, component: &[usize], selection: Select
     let mut collector = Collector::new(session, plan, component, selection);
     collector.offer_guards();
     for (position, route) in plan.routes(component).enumerate() {
-        let charges = route.clause.steps.iter().filter(|step| matches!(step, Step::Charge(_)));
-        collector.offer(position, &charges.map(|step| step.spent(0)).sum::<Term>());
+        collector.offer(position, &route.clause.charged(route.clause.steps.len(), 0));
         route.node.guard.inequalities().iter().for_each(|range| _ = collector.offer(position, range));
-        for (step, call) in calls(route.clause) {
+        for (step, call) in route.clause.numbered_calls() {
             let bounds = match session.theory.expectation(&call.callee, &[]) {
                 Some((_, bound)) => vec![bound.clone()],
                 None => route.callee_bounds(session, plan, step, call, 0),

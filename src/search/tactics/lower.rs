@@ -1,37 +1,31 @@
 //! Lower bounds on the cost, and on each resource that a claim names, of the runs that return.
 
-use super::cost::{Found, QUICK, undominated};
+use super::cost::Found;
 use crate::arith::{Formula, Operation, Rational, Term, Variable};
-use crate::proof::{Sides, Statement, Theorem, Visibility};
+use crate::base::budget::Cap;
+use crate::proof::{Sides, Statement, Visibility};
 use crate::search::basis::linear_part;
-use crate::search::estimate::Estimator;
-use crate::search::plan::{Plan, inputs};
+use crate::search::estimate::{Estimator, undominated};
+use crate::search::plan::Plan;
+use crate::search::problem::{Demand, Problem, QUICK, UNKNOWNS, Use};
+use crate::search::prover::Splitting;
 use crate::search::session::Session;
-use crate::search::template::{Block, Demand, Problem, Solution, Template, Use};
+use crate::search::template::{Block, Solution};
 
 pub const BELOW: Sides = Sides { above: false, below: true };
-const LOWER_WORK: i64 = 1_500_000;
+const LOWER_WORK: Cap = Cap(1_500_000, "units of work on one lower bound");
 
 pub fn infer(session: &mut Session, plan: &Plan, component: &[usize], counter: usize, upper: Option<&Found>) {
-    let held = session.budget.restrict(LOWER_WORK);
-    let guess = match upper.and_then(|found| found.shape.as_ref()) {
-        Some((templates, solution)) if plan.is_recursive(component) => {
-            by_template(session, plan, component, counter, templates, solution)
-        }
-        _ if plan.is_recursive(component) => None,
-        _ => directly(session, plan, component, counter).map(|bound| vec![bound]),
-    };
-    session.budget.release(held);
+    let guess = session.budget.within(LOWER_WORK, || match plan.is_recursive(component) {
+        true => by_template(session, plan, component, counter, upper?.solution.as_ref()?),
+        false => directly(session, plan, component, counter).map(|bound| vec![bound]),
+    });
     let zero = vec![Term::zero(); component.len()];
-    for bounds in guess.filter(|bounds| *bounds != zero).into_iter().chain([zero]) {
-        let nodes = component.iter().map(|node| &plan.nodes[*node]);
-        let facts = nodes
-            .zip(&bounds)
-            .map(|(node, bound)| node.fact(Statement::Returns(Formula::at_most(bound, &node.counter(counter)))));
-        if session.prove(Theorem::Induction(facts.collect()), Visibility::Callers).is_ok() {
-            return;
-        }
-    }
+    guess.filter(|bounds| *bounds != zero).into_iter().chain([zero]).find_map(|bounds| {
+        plan.prove(session, component, Visibility::Callers, |own, node| {
+            Statement::Returns(Formula::at_most(&bounds[own], &node.counter(counter)))
+        })
+    });
 }
 
 /// The least of the clauses' estimates, if one is plainly least; else the least of their constants.
@@ -68,57 +62,33 @@ fn by_template(
     plan: &Plan,
     component: &[usize],
     counter: usize,
-    upper: &[Template],
-    solution: &Solution,
+    upper: &Solution,
 ) -> Option<Vec<Term>> {
-    let total = solution.iter().flatten().fold(Rational::ONE, |sum, value| &sum + value);
-    let narrowed = |(template, coefficients): (&Template, &Vec<Rational>)| {
-        let factors = template.factors();
-        let degree = factors
-            .iter()
-            .zip(coefficients)
-            .filter(|(_, value)| !value.is_zero())
-            .map(|(factors, _)| factors.len())
-            .max()
-            .unwrap_or(0);
-        let used = template.used(coefficients).into_iter().map(|block| &template.blocks[block]);
-        Template::new(used.flat_map(|block| [Some(block.clone()), unraised(block)]).flatten().collect(), degree)
-    };
-    let templates: Vec<Template> = upper.iter().zip(solution).map(narrowed).collect();
-    let ceilings: Vec<Vec<Rational>> =
-        templates.iter().map(|template| vec![total.clone(); template.factors().len()]).collect();
-    let tops: Vec<Term> = templates.iter().zip(&ceilings).map(|(template, ceiling)| template.term(ceiling)).collect();
-    let mut demands = Vec::new();
+    let total = upper.coefficients.iter().flatten().fold(Rational::ONE, |sum, value| &sum + value);
+    let blocks = (0..component.len())
+        .map(|own| upper.used(own).flat_map(|it| [Some(it.clone()), unraised(it)]).flatten().collect());
+    let problem = Problem::new(blocks.collect(), Vec::new(), Splitting { is_thorough: true, ..QUICK }, session.budget);
+    let mut program =
+        problem.program(|own| upper.products(own).map(|factors| factors.len()).max().unwrap_or(0), UNKNOWNS)?;
+    let mut tops = Vec::new();
+    for (own, template) in program.templates.clone().iter().enumerate() {
+        (0..template.unknowns()).for_each(|product| program.cap(own, product, &total));
+        tops.push(template.term(&vec![total.clone(); template.unknowns()]));
+    }
     for route in plan.routes(component).filter(|route| route.clause.outputs.is_some()) {
         let own = component.binary_search(&route.from).ok()?;
-        let mut known = &route.clause.total(counter) - &tops[own];
-        let mut uses = vec![Use { template: own, factor: Rational::ONE, arguments: inputs(&route.node.procedure) }];
+        let (mut known, mut uses) =
+            (&route.clause.total(counter) - &tops[own], vec![Use::own(own, &route.node.procedure)]);
         for (_, call, callee) in route.inner_calls(component) {
             known =
                 &(&known - &Term::variable(call.costs.start + counter as Variable)) + &tops[callee].at(&call.arguments);
-            uses.push(Use { template: callee, factor: (-1).into(), arguments: call.arguments.clone() });
+            uses.push(Use::less(callee, &call.arguments));
         }
-        demands.push(Demand {
+        program.require(Demand {
             hypotheses: route.assumptions(session, plan, route.clause.steps.len(), BELOW),
             known,
             uses,
         });
     }
-    let mut problem = Problem::new(
-        &templates,
-        demands,
-        crate::search::prover::Splitting { is_thorough: true, ..QUICK },
-        session.budget,
-    );
-    for (template, ceiling) in ceilings.iter().enumerate() {
-        ceiling.iter().enumerate().for_each(|(product, most)| problem.cap(template, product, most));
-    }
-    let shortfall = problem.solve()?;
-    Some(
-        tops.iter()
-            .zip(&templates)
-            .zip(&shortfall)
-            .map(|((top, template), values)| top - &template.term(values))
-            .collect(),
-    )
+    Some(tops.iter().zip(program.solve()?.terms()).map(|(top, shortfall)| top - &shortfall).collect())
 }

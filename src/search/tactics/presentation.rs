@@ -1,22 +1,27 @@
 //! Turns what is known of a function into bounds over the metrics that its user can write, and proves those.
 
-use super::cost::{QUICK, TEMPLATE_WORK};
 use super::lower::BELOW;
 use super::results::on_return;
 use crate::arith::{Atom, Formula, Growth, Monomial, Rational, Term, Variable};
+use crate::base::budget::Cap;
 use crate::compile::metrics::Origin;
 use crate::proof::{Statement, Theorem, Visibility};
-use crate::search::basis::{Basis, Metrics};
-use crate::search::estimate::{Estimator, floored};
-use crate::search::plan::{Node, inputs};
+use crate::search::basis::Basis;
+use crate::search::estimate::Estimator;
+use crate::search::families::Metrics;
+use crate::search::plan::Node;
+use crate::search::problem::{Demand, Problem, QUICK, Use};
 use crate::search::session::Session;
-use crate::search::template::{Demand, Problem, Template, Use};
 
-const PRESENTATION_WORK: i64 = 4_000_000;
+const RETURNS_WORK: Cap = Cap(4_000_000, "units of work on what is printed of one function's result");
+const TEMPLATE_WORK: Cap = Cap(1_200_000, "units of work on one template");
+const UNKNOWNS: Cap = Cap(200, "unknown coefficients in one template");
+const BLOCKS: Cap = Cap(12, crate::search::blocks::BLOCKS.1);
+const SHOWN: Cap = Cap(2, "bounds under one `min` or `max`");
 
 /// Shows the upper bounds on cost under a node's guard. Gives one that it could not write, if it showed none.
 pub fn show_cost(session: &mut Session, node: &Node) -> Option<Term> {
-    let known = session.bounds(&node.procedure, &node.guard, 0);
+    let known = node.bounds(session, 0);
     let mut bounds: Vec<Term> = known.iter().filter_map(|bound| writable(session, node, bound)).collect();
     let growth = |bound: &Term| Growth::of(bound, &|input| node.procedure.extent(input));
     let least = bounds.iter().map(growth).min();
@@ -37,41 +42,31 @@ fn context(node: &Node) -> Vec<Formula> {
     vec![node.procedure.feasible.clone(), node.guard.clone()]
 }
 
+/// Estimates over the sizes that users can write.
+fn estimator<'a>(node: &'a Node, known: &[Formula]) -> Estimator<'a> {
+    Estimator::new(known, |atom| atom.application().is_none() && node.procedure.is_writable(atom))
+}
+
 /// The least bound over writable metrics that is found above this one.
 fn writable(session: &Session, node: &Node, bound: &Term) -> Option<Term> {
     if node.procedure.can_print(bound) {
         return Some(bound.clone());
     }
-    let estimate =
-        Estimator::new(&context(node), |atom| atom.application().is_none() && node.procedure.is_writable(atom))
-            .estimate(bound);
-    let mut basis = Basis::new(node, Metrics::Writable, 12, session.budget);
+    let estimator = estimator(node, &context(node));
+    let estimate = estimator.estimate(bound);
+    let mut basis = Basis::new(node, Metrics::Writable, BLOCKS, session.budget);
     basis.offer(estimate.as_ref().unwrap_or(bound));
-    let templates = [Some(bound.degree())
-        .filter(|degree| Template::count(basis.entries.len(), *degree) <= 200)
-        .map(|degree| Template::new(basis.blocks(), degree))];
-    let templates: Vec<Template> = templates.into_iter().flatten().collect();
-    let demand = Demand {
-        hypotheses: context(node),
-        known: -bound,
-        uses: vec![Use { template: 0, factor: Rational::ONE, arguments: inputs(&node.procedure) }],
-    };
-    let solved = templates.first().and_then(|template| {
-        let solution = session
-            .budget
-            .within(TEMPLATE_WORK / 10, || Problem::new(&templates, vec![demand], QUICK, session.budget).solve())?;
-        Some(template.term(&solution[0]))
-    });
+    let demand = Demand { hypotheses: context(node), known: -bound, uses: vec![Use::own(0, &node.procedure)] };
+    let problem = Problem::new(vec![basis.blocks()], vec![demand], QUICK, session.budget);
+    let solved = problem.solve(bound.degree(), UNKNOWNS, TEMPLATE_WORK).and_then(|solution| solution.terms().pop());
     let is_sure = |found: &Term| {
         node.procedure.can_print(found) && session.follows(context(node), Formula::at_most(bound, found))
     };
-    solved.or(estimate.filter(is_sure)).or_else(|| termwise(node, bound))
+    solved.or(estimate.filter(is_sure)).or_else(|| termwise(node, &estimator, bound))
 }
 
 /// Drops the negative summands, and bounds each factor of the others by itself.
-fn termwise(node: &Node, bound: &Term) -> Option<Term> {
-    let estimator =
-        Estimator::new(&context(node), |atom| atom.application().is_none() && node.procedure.is_writable(atom));
+fn termwise(node: &Node, estimator: &Estimator, bound: &Term) -> Option<Term> {
     let rising = bound.summands().iter().filter(|(_, value)| value.signum() > 0);
     let above = |(monomial, value): &(Monomial<Atom>, Rational)| {
         let factor = |product: Term, atom: &Atom| Some(&product * &estimator.estimate(&Term::atom(atom.clone()))?);
@@ -85,7 +80,7 @@ fn best(session: &Session, node: &Node, bounds: Vec<Term>, side: i64) -> Vec<Ter
     let is_as_good = |first: &Term, second: &Term| {
         let lead = (second - first).scaled(&side.into());
         // A printed quotient rounds down.
-        let printed_lead = || (&floored(second) - &floored(first)).scaled(&side.into());
+        let printed_lead = || (&second.floored() - &first.floored()).scaled(&side.into());
         lead.is_plainly_natural(&|input| node.procedure.extent(input))
             || lead.degree() > 0 && session.follows(context(node), Formula::non_negative(&printed_lead()))
     };
@@ -96,15 +91,13 @@ fn best(session: &Session, node: &Node, bounds: Vec<Term>, side: i64) -> Vec<Ter
             kept.push(bound);
         }
     }
-    kept.truncate(2);
-    kept
+    session.budget.first(SHOWN, kept).collect()
 }
 
 /// Shows the bounds on each writable size of the result, and the lower bound on cost.
 pub fn show_returns(session: &mut Session, node: &Node) {
-    let (procedure, held) = (&node.procedure, session.budget.restrict(PRESENTATION_WORK));
+    let (procedure, _scope) = (&node.procedure, session.budget.scope(RETURNS_WORK));
     let known = on_return(session, node, BELOW);
-    let is_kept = |atom: &Atom| atom.application().is_none() && procedure.is_writable(atom);
     let sizes: Vec<_> = procedure.inputs.iter().chain(&procedure.outputs).collect();
     let is_hidden = |variable: Variable| {
         sizes.get(variable as usize).is_some_and(|size| !size.metric.is_writable() || !size.metric.is_primary)
@@ -115,7 +108,7 @@ pub fn show_returns(session: &mut Session, node: &Node) {
     let estimators: Vec<Estimator> = [Some(&direct), (!indirect.is_empty()).then_some(&known)]
         .into_iter()
         .flatten()
-        .map(|known| Estimator::new(known, is_kept))
+        .map(|known| estimator(node, known))
         .collect();
     let mut measures = vec![(node.counter(0), -1)];
     for (output, size) in (procedure.inputs.len() as Variable..)
@@ -153,5 +146,4 @@ pub fn show_returns(session: &mut Session, node: &Node) {
     if !parts.is_empty() && !show(session, node, Statement::Returns(Formula::all(parts.clone()))) {
         parts.into_iter().for_each(|part| _ = show(session, node, Statement::Returns(part)));
     }
-    session.budget.release(held);
 }

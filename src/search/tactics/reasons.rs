@@ -1,25 +1,21 @@
 //! Says why a function has no bound, and which conditions on its inputs might give it one.
 
-use super::claims::owner;
 use crate::arith::{Formula, Term, Variable, is_contradictory};
+use crate::base::budget::Cap;
 use crate::base::name::Name;
 use crate::compile::metrics::Origin;
-use crate::compile::operator::{Call, Guard, Role, Step};
+use crate::compile::operator::{Call, Guard, Role, Step, owner};
 use crate::facts::NodeId;
 use crate::proof::Sides;
-use crate::proof::printing::{Decision, Subject};
 use crate::search::estimate::Estimator;
-use crate::search::plan::{Node, Plan, Route, calls};
+use crate::search::plan::{Node, Plan, Route};
+use crate::search::reason::{Amount, Blocker, Dependence, Reason};
 use crate::search::session::Session;
 
-pub struct Reason {
-    pub text: String,
-    /// The call or loop, if it stands in the function itself.
-    pub culprit: Option<NodeId>,
-}
+const SIGNED_INTEGERS: Cap = Cap(4, "integers whose sign is tried as a condition");
 
 /// The first obstacle in the first component without a bound that the root reaches.
-pub fn find(session: &Session, plan: &Plan, root: usize, decisions: &[(Name, Decision)]) -> Reason {
+pub fn find(session: &Session, plan: &Plan, root: usize, unmet: &[(Name, NodeId)]) -> Reason {
     let function = &plan.nodes[root].procedure.name;
     let mut reached = vec![root];
     for component in plan.order.iter().rev().filter(|component| !component.is_empty()) {
@@ -31,8 +27,7 @@ pub fn find(session: &Session, plan: &Plan, root: usize, decisions: &[(Name, Dec
             );
         }
     }
-    let is_unbounded =
-        |node: &usize| session.bounds(&plan.nodes[*node].procedure, &plan.nodes[*node].guard, 0).is_empty();
+    let is_unbounded = |node: &usize| !plan.nodes[*node].is_bounded(session);
     let component = plan
         .order
         .iter()
@@ -40,12 +35,13 @@ pub fn find(session: &Session, plan: &Plan, root: usize, decisions: &[(Name, Dec
         .map_or(&[][..], Vec::as_slice);
     let mut routes: Vec<Route> = plan.routes(component).collect();
     routes.sort_by_key(|route| owner(&route.node.procedure.name) != &**function);
-    let located = |route: &Route, node: NodeId, text: String| match owner(&route.node.procedure.name) {
-        holder if holder == &**function => Reason { text, culprit: Some(node) },
-        holder => Reason { text: format!("in `{holder}`, {text}"), culprit: None },
+    let located = |route: &Route, node: NodeId, blocker: Blocker| Reason::Blocked {
+        holder: owner(&route.node.procedure.name).into(),
+        node: Some(node),
+        blocker,
     };
     let obstacle = routes.iter().find_map(|route| {
-        obstacle(session, plan, component, *route, decisions).map(|(node, text)| located(route, node, text))
+        obstacle(session, plan, component, *route, unmet).map(|(node, blocker)| located(route, node, blocker))
     });
     let recursion = || {
         let inner = routes.iter().flat_map(|route| route.inner_calls(component).map(move |(_, call, _)| (route, call)));
@@ -53,30 +49,21 @@ pub fn find(session: &Session, plan: &Plan, root: usize, decisions: &[(Name, Dec
         let has_loop = inner.clone().any(|(_, call)| role(call) == Role::Loop);
         // A loop around a recursive call has no bound either, however plainly it counts its rounds.
         let (route, call) = inner.min_by_key(|(_, call)| (role(call) != Role::Function, role(call) == Role::Join))?;
-        let through = if has_loop { " that pass through a loop" } else { "" };
         let callee = session.procedure(&call.callee);
         let varies = |route: &Route| {
             route.clause.steps.iter().any(|step| matches!(step, Step::Charge(_)) && step.spent(0).degree() > 0)
         };
-        let or_cost = if routes.iter().any(varies) { ", or what they cost" } else { "" };
+        let cost_varies = routes.iter().any(varies);
         Some(match callee.role {
-            Role::Loop => {
-                located(route, callee.node, format!("nothing was found that limits the rounds of the loop{or_cost}"))
-            }
+            Role::Loop => located(route, callee.node, Blocker::Loop { cost_varies }),
             _ => located(
                 route,
                 call.node,
-                format!(
-                    "nothing was found that limits the recursive calls of `{}`{through}{or_cost}",
-                    owner(&call.callee)
-                ),
+                Blocker::Recursion { callee: owner(&call.callee).into(), has_loop, cost_varies },
             ),
         })
     };
-    obstacle.or_else(recursion).unwrap_or(Reason {
-        text: "no formula in the sizes of its inputs was found to cover its cost".to_owned(),
-        culprit: None,
-    })
+    obstacle.or_else(recursion).unwrap_or(Reason::NoFormula)
 }
 
 fn obstacle(
@@ -84,11 +71,11 @@ fn obstacle(
     plan: &Plan,
     component: &[usize],
     route: Route,
-    decisions: &[(Name, Decision)],
-) -> Option<(NodeId, String)> {
+    unmet: &[(Name, NodeId)],
+) -> Option<(NodeId, Blocker)> {
     let known = route.assumptions(session, plan, route.clause.steps.len(), Sides::default());
     let estimator = Estimator::over_first(route.node.procedure.inputs.len(), &known);
-    let unlimited = |what: String, amount: &Term| {
+    let unlimited = |what: Amount, amount: &Term| {
         let is_free = |variable: &Variable| {
             !route.node.is_input(*variable) && estimator.estimate(&Term::variable(*variable)).is_none()
         };
@@ -98,46 +85,32 @@ fn obstacle(
             .clause
             .calls()
             .find(|call| call.results.clone().any(|result| route.clause.variables[result as usize] == *size));
-        Some(match source {
-            Some(call) => format!(
-                "{what} depends on the result of `{}`, which has no known bound; an `ensures` there may give one",
-                owner(&call.callee)
-            ),
-            None => format!(
-                "{what} depends on `{}`, which no size of the inputs limits; if it is a field, declare a metric that covers it",
-                size.label()
-            ),
-        })
+        let dependence = source
+            .map_or_else(|| Dependence::Size(size.measure()), |call| Dependence::Result(owner(&call.callee).into()));
+        Some(Blocker::Unlimited(what, dependence))
     };
-    for (step, call) in calls(route.clause) {
-        let is_unmet = |(function, decision): &(Name, Decision)| {
-            &**function == owner(&route.node.procedure.name)
-                && decision.node == call.node
-                && matches!(decision.subject, Subject::Requires(_))
-                && decision.doubt.is_some()
-        };
-        if decisions.iter().any(is_unmet) {
-            return Some((call.node, format!("the call of `{}` is not shown to meet its requires", call.callee)));
+    for (step, call) in route.clause.numbered_calls() {
+        let callee: Name = call.callee.clone();
+        if unmet.contains(&(owner(&route.node.procedure.name).into(), call.node)) {
+            return Some((call.node, Blocker::UnmetRequires(callee)));
         }
-        if route.inner_calls(component).all(|(inner, ..)| inner != step) {
-            let what = if call.callee.contains('#') {
-                "the cost of the loop".to_owned()
-            } else {
-                format!("the cost of the call of `{}`", call.callee)
+        if route.outer_calls(component).any(|(outer, _)| outer == step) {
+            let blocker = match route.callee_bounds(session, plan, step, call, 0).first() {
+                None => Some(Blocker::UnboundedCallee(callee)),
+                Some(bound) => unlimited(
+                    if owner(&callee) == &*callee { Amount::Call(callee) } else { Amount::Loop },
+                    &bound.at(&call.arguments),
+                ),
             };
-            let text = match route.callee_bounds(session, plan, step, call, 0).first() {
-                None => Some(format!("it calls `{}`, which has no bound", call.callee)),
-                Some(bound) => unlimited(what, &bound.at(&call.arguments)),
-            };
-            if let Some(text) = text {
-                return Some((call.node, text));
+            if let Some(blocker) = blocker {
+                return Some((call.node, blocker));
             }
         }
     }
     let mut charges = route.clause.steps.iter().filter(|step| matches!(step, Step::Charge(_)));
     charges
-        .find_map(|step| unlimited("a charge".to_owned(), &step.spent(0)))
-        .map(|text| (route.node.procedure.node, text))
+        .find_map(|step| unlimited(Amount::Charge, &step.spent(0)))
+        .map(|blocker| (route.node.procedure.node, blocker))
 }
 
 /// Conditions to try: a side of each inequation that is tested, what callees need, and signs of the integers.
@@ -169,7 +142,8 @@ pub fn conditions(session: &Session, plan: &Plan, root: &Node) -> Vec<Formula> {
             .theory
             .summary(&call.callee)
             .into_iter()
-            .flat_map(|summary| summary.facts.iter().map(|fact| &fact.guard));
+            .flat_map(|summary| summary.facts())
+            .map(|fact| &fact.guard);
         found.extend(guards.chain([session.theory.requires(&call.callee)]).map(|guard| guard.at(&call.arguments)));
     }
     let integers = || {
@@ -179,7 +153,9 @@ pub fn conditions(session: &Session, plan: &Plan, root: &Node) -> Vec<Formula> {
             .map(|(input, _)| Term::variable(input))
     };
     for least in [0, 1] {
-        found.extend(integers().take(4).map(|input| Formula::non_negative(&input.plus(-least))));
+        found.extend(
+            session.budget.first(SIGNED_INTEGERS, integers()).map(|input| Formula::non_negative(&input.plus(-least))),
+        );
     }
     found.extend([0, 1].map(|least| Formula::all(integers().map(|input| Formula::non_negative(&input.plus(-least))))));
     let mut kept: Vec<Formula> = Vec::new();

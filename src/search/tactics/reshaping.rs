@@ -3,24 +3,27 @@
 use std::collections::BTreeMap;
 
 use crate::arith::{Formula, Term, Variable, is_contradictory};
+use crate::base::budget::{Budget, Cap};
 use crate::base::name::Name;
 use crate::compile::metrics::Origin;
 use crate::compile::operator::{Clause, Guard, Procedure};
-use crate::proof::Move;
 use crate::search::basis::linear_part;
-use crate::search::plan::{calls, remainders};
+use crate::search::plan::remainders;
 use crate::search::session::Session;
 
-/// The clauses that one unfolding may add to the group, and that it may leave in one procedure.
-const MOST_CLAUSES: [i64; 2] = [8, 60];
+const ADDED_CLAUSES: Cap = Cap(8, "clauses that one unfolding adds");
+const CLAUSES: Cap = Cap(60, "clauses that an unfolding leaves in one procedure");
+const STEPS: Cap = Cap(399, "steps of a clause that is unfolded");
+const RIVALS: Cap = Cap(24, "clauses whose tests may split a procedure");
 
 /// Unfolds procedures that do not call themselves, cheapest first. The roots stay. Says whether anything changed.
-pub fn chain(session: &mut Session, roots: &[Name]) -> bool {
+pub fn chain(session: &mut Session, roots: &[(Name, Formula)]) -> bool {
+    let roots: Vec<Name> = roots.iter().map(|(name, _)| name.clone()).collect();
     let (mut refused, before): (Vec<Name>, usize) = (Vec::new(), session.moves.len());
     // A procedure is unfolded or refused at most once, since no call of it is left afterwards.
     loop {
         let mut callers: BTreeMap<&Name, Vec<(&Procedure, &Clause)>> = BTreeMap::new();
-        for procedure in session.theory.procedures.values() {
+        for procedure in session.theory.procedures().values() {
             procedure.clauses.iter().for_each(|clause| {
                 clause.calls().for_each(|call| callers.entry(&call.callee).or_default().push((procedure, clause)))
             });
@@ -41,18 +44,18 @@ pub fn chain(session: &mut Session, roots: &[Name]) -> bool {
                 - if is_root { 0 } else { ways };
             let is_plain = sites.iter().all(|(caller, clause)| {
                 caller.name != procedure.name
-                    && (ways <= 1 || caller.clauses.len() as i64 + ways <= MOST_CLAUSES[1])
-                    && clause.steps.len() < 400
+                    && (ways <= 1 || session.budget.allows(CLAUSES, caller.clauses.len() + ways as usize))
+                    && session.budget.allows(STEPS, clause.steps.len())
             });
             (is_plain
-                && added <= MOST_CLAUSES[0]
+                && session.budget.allows(ADDED_CLAUSES, added.max(0) as usize)
                 && !(is_root && sites.is_empty())
                 && !refused.contains(&procedure.name))
             .then_some((added.max(-1), ways))
         };
         let priced = session
             .theory
-            .procedures
+            .procedures()
             .values()
             .filter_map(|procedure| Some((price(procedure)?, procedure.name.clone())));
         let Some((_, procedure)) = priced.min() else { break };
@@ -60,18 +63,18 @@ pub fn chain(session: &mut Session, roots: &[Name]) -> bool {
             .get(&procedure)
             .map_or(0, |sites| sites.iter().map(|(_, clause)| clause.steps.len() + clause.variables.len()).sum());
         let work = 12 * callers.values().map(Vec::len).sum::<usize>()
-            + 40 * sites * session.theory.procedures[&procedure].clauses.len();
+            + 40 * sites * session.theory.procedures()[&procedure].clauses.len();
         if session.budget.spend(work).is_none() {
             break;
         }
-        if session.make(Move::Unfold { forgets: !roots.contains(&procedure), procedure: procedure.clone() }).is_err() {
+        if session.unfold(procedure.clone(), !roots.contains(&procedure)).is_none() {
             refused.push(procedure);
         }
     }
     session.moves.len() > before
 }
 
-const MOST_FLAG_CELLS: usize = 8;
+const FLAG_CELLS: Cap = Cap(8, "versions of one procedure by its flags");
 
 /// The two sides of a test within a cell, or the cell if the test is decided there.
 fn split(procedure: &Procedure, cell: &Formula, test: &Term) -> Vec<Formula> {
@@ -85,7 +88,7 @@ fn split(procedure: &Procedure, cell: &Formula, test: &Term) -> Vec<Formula> {
 }
 
 /// A partition by the flags that the calling clauses match: the inputs whose only size is their constructor.
-fn by_flags(procedure: &Procedure) -> Vec<Formula> {
+fn by_flags(procedure: &Procedure, budget: &Budget) -> Vec<Formula> {
     let is_flag = |variable: Variable| {
         procedure.inputs.get(variable as usize).is_some_and(|size| {
             size.metric.origin == Origin::Tag
@@ -101,7 +104,7 @@ fn by_flags(procedure: &Procedure) -> Vec<Formula> {
                 true => vec![cell.clone()],
                 false => split(procedure, cell, &test),
             };
-            if cells.len() < MOST_FLAG_CELLS {
+            if budget.allows(FLAG_CELLS, cells.len() + 1) {
                 cells = cells.iter().flat_map(parts).collect();
             }
         }
@@ -119,8 +122,8 @@ pub fn by_remainder(procedure: &Procedure) -> Vec<Formula> {
 }
 
 /// A partition of a procedure's inputs by its flags, and by at most this many other tests.
-pub fn cells(procedure: &Procedure, most_tests: usize) -> Vec<Formula> {
-    let (mut cells, mut used) = (by_flags(procedure), 0);
+pub fn cells(procedure: &Procedure, most_tests: usize, budget: &Budget) -> Vec<Formula> {
+    let (mut cells, mut used) = (by_flags(procedure, budget), 0);
     if most_tests == 0 {
         return cells;
     }
@@ -128,7 +131,7 @@ pub fn cells(procedure: &Procedure, most_tests: usize) -> Vec<Formula> {
         let mut calling = procedure.clauses.iter().filter(|clause| clause.calls().next().is_some());
         calling.any(|clause| !is_contradictory(clause.guards().map(|(_, guard)| guard).chain([cell])))
     };
-    for test in tests(procedure) {
+    for test in tests(procedure, budget) {
         let parts = |cell: &Formula| if calls_in(cell) { split(procedure, cell, &test) } else { vec![cell.clone()] };
         let finer: Vec<Formula> = cells.iter().flat_map(parts).collect();
         used += usize::from(finer.len() > cells.len());
@@ -141,15 +144,15 @@ pub fn cells(procedure: &Procedure, most_tests: usize) -> Vec<Formula> {
 }
 
 /// What tells the calling clauses apart, and then the signs of the steps by which calls move the inputs.
-fn tests(procedure: &Procedure) -> Vec<Term> {
+fn tests(procedure: &Procedure, budget: &Budget) -> Vec<Term> {
     let is_local = |variable: Variable| variable as usize >= procedure.inputs.len();
     let is_hidden = |variable: Variable| is_local(variable) || procedure.inputs[variable as usize].metric.is_peak;
     let calling: Vec<&Clause> = procedure.clauses.iter().filter(|clause| clause.calls().next().is_some()).collect();
     let looping: Vec<&Clause> =
         calling.iter().copied().filter(|clause| clause.calls().any(|call| call.callee == procedure.name)).collect();
-    let rivals = if looping.is_empty() { &calling } else { &looping };
+    let rivals: Vec<&&Clause> = budget.first(RIVALS, if looping.is_empty() { &calling } else { &looping }).collect();
     let mut scored: Vec<(usize, Term)> = Vec::new();
-    for clause in rivals.iter().take(24) {
+    for clause in &rivals {
         let guards = clause
             .guards()
             .filter(|(kind, _)| matches!(kind, Guard::Source | Guard::Shape))
@@ -159,7 +162,6 @@ fn tests(procedure: &Procedure) -> Vec<Term> {
             let excludes = |side: &Term| {
                 rivals
                     .iter()
-                    .take(24)
                     .filter(|other| {
                         is_contradictory(
                             other
@@ -181,7 +183,9 @@ fn tests(procedure: &Procedure) -> Vec<Term> {
     scored.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
     let (telling, plain): (Vec<_>, Vec<_>) = scored.into_iter().partition(|(score, _)| *score > 0);
     let mut drifts = Vec::new();
-    for (_, call) in looping.iter().flat_map(|clause| calls(clause)).filter(|(_, call)| call.callee == procedure.name) {
+    for (_, call) in
+        looping.iter().flat_map(|clause| clause.numbered_calls()).filter(|(_, call)| call.callee == procedure.name)
+    {
         for test in telling.iter().chain(&plain).map(|(_, test)| test) {
             let drift = &test.at(&call.arguments) - test;
             drifts.extend(

@@ -1,16 +1,16 @@
 //! Bounds on results that are not linear: polynomials, powers, `bits`, and a `max` for peak metrics.
 
-use super::cost::{MOST_UNKNOWNS, QUICK, TEMPLATE_WORK, undominated};
 use crate::arith::{Atom, Formula, Rational, Term, Variable};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Cap};
 use crate::compile::metrics::{Metric, Origin};
 use crate::proof::{Fact, Sides, Statement, Theorem};
-use crate::search::basis::Metrics;
 use crate::search::blocks::{Collector, Selection};
-use crate::search::estimate::{Estimator, floored, greatest};
-use crate::search::plan::{Node, Plan, Route, inputs};
+use crate::search::estimate::{Estimator, greatest, undominated};
+use crate::search::families::Metrics;
+use crate::search::plan::{Node, Plan, Route};
+use crate::search::problem::{Demand, Problem, QUICK, Use};
 use crate::search::session::Session;
-use crate::search::template::{Block, Demand, Problem, Template, Use};
+use crate::search::template::Block;
 
 /// A term over the outputs of the node at a position in the component, to be bounded from above.
 #[derive(Clone)]
@@ -24,11 +24,15 @@ struct ResultSearch<'a> {
     component: &'a [usize],
 }
 
-const RESULT_WORK: i64 = 6_000_000;
+const RESULT_WORK: Cap = Cap(6_000_000, "units of work on the results of one component");
+const TEMPLATE_WORK: Cap = Cap(3_000_000, "units of work on one template");
+const EXACTNESS_WORK: Cap = Cap(200_000, "units of work on whether a bound is exact");
+const UNKNOWNS: Cap = Cap(450, "unknown coefficients in one template");
+const SINGLE_MEASURES: Cap = Cap(6, "sizes of a result that are bounded one by one");
 
 pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
     let search = ResultSearch { plan, component };
-    let held = session.budget.restrict(RESULT_WORK);
+    let (budget, _scope) = (session.budget, session.budget.scope(RESULT_WORK));
     search.bound_peaks(session);
     let forms: [&dyn Fn(Term, Origin) -> Option<Term>; 3] = [
         &|output, _| Some(output),
@@ -42,11 +46,10 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
                 measures.clear();
             }
             if !measures.is_empty() && search.bound(session, measures.clone()).is_none() && measures.len() > 1 {
-                measures.into_iter().take(6).for_each(|measure| _ = search.bound(session, vec![measure]));
+                budget.first(SINGLE_MEASURES, measures).for_each(|measure| _ = search.bound(session, vec![measure]));
             }
         }
     }
-    session.budget.release(held);
 }
 
 /// What is known of a node's inputs, outputs and counters when it returns.
@@ -226,7 +229,7 @@ impl ResultSearch<'_> {
                         .to_i64()?
                         .min(1 << 16),
                 );
-                let head = Use { template, factor: Rational::ONE, arguments: inputs(procedure) };
+                let head = Use::own(template, procedure);
                 demands.push(Demand {
                     hypotheses: hypotheses.clone(),
                     known,
@@ -243,12 +246,20 @@ impl ResultSearch<'_> {
         for measure in measures.iter().filter(|measure| is_recursive && measure.term.as_application().is_some()) {
             let values = self.base_values(session, measure)?;
             if values.iter().any(|value| value.degree() > 0) {
-                collector.offer_whole(measure.own, &floored(&greatest(&values)));
+                collector.offer_whole(measure.own, &greatest(&values).floored());
             }
         }
         rests.iter().for_each(|(position, _, rest)| drop(collector.offer(*position, rest)));
         collector.close();
-        let (plain, powers) = (collector.blocks(), collector.with_powers(spread.max(2)));
+        let [plain, powers] =
+            [collector.blocks(), collector.with_powers(spread.max(2))].map(|blocks: Vec<Vec<Block>>| {
+                Problem::new(
+                    measures.iter().map(|measure| blocks[measure.own].clone()).collect(),
+                    demands.clone(),
+                    QUICK,
+                    session.budget,
+                )
+            });
         drop(collector);
         let lowest = rests.iter().map(|(.., rest)| rest.degree()).max().unwrap_or(0).max(1);
         let guess = |session: &mut Session| {
@@ -270,7 +281,9 @@ impl ResultSearch<'_> {
         }
         let polynomial = (lowest..=lowest + if is_recursive { 2 } else { 0 }).map(|degree| (&plain, degree));
         let mut attempts = polynomial.chain((1..=2).filter(|_| spread > 1).map(|degree| (&powers, degree)));
-        let solved = attempts.find_map(|(blocks, degree)| self.attempt(session, &measures, &demands, blocks, degree));
+        let solved = attempts.find_map(|(problem, degree)| {
+            self.accept(session, &measures, &problem.solve(degree, UNKNOWNS, TEMPLATE_WORK)?.terms())
+        });
         solved.or_else(|| if is_recursive { None } else { guess(session) })
     }
 
@@ -289,32 +302,6 @@ impl ResultSearch<'_> {
         &procedure.outputs[output as usize - procedure.inputs.len()].metric
     }
 
-    fn attempt(
-        &self,
-        session: &mut Session,
-        measures: &[Measure],
-        demands: &[Demand],
-        blocks: &[Vec<Block>],
-        degree: usize,
-    ) -> Option<()> {
-        (measures
-            .iter()
-            .map(|measure| Template::count(blocks[measure.own].len(), degree))
-            .fold(0, usize::saturating_add)
-            <= MOST_UNKNOWNS / 2)
-            .then_some(())?;
-        let templates: Vec<Template> =
-            measures.iter().map(|measure| Template::new(blocks[measure.own].clone(), degree)).collect();
-        let solution = session
-            .budget
-            .within(TEMPLATE_WORK / 4, || Problem::new(&templates, demands.to_vec(), QUICK, session.budget).solve())?;
-        self.accept(
-            session,
-            measures,
-            &templates.iter().zip(&solution).map(|(template, values)| template.term(values)).collect::<Vec<Term>>(),
-        )
-    }
-
     /// Proves the bounds, and that they are exact, if they are.
     fn accept(&self, session: &mut Session, measures: &[Measure], bounds: &[Term]) -> Option<()> {
         session
@@ -329,9 +316,8 @@ impl ResultSearch<'_> {
         let exact: Vec<Fact> = reversed
             .map(|(measure, bound)| self.fact(&Measure { own: measure.own, term: -&measure.term }, &-bound))
             .collect();
-        let held = session.budget.restrict(RESULT_WORK / 30);
+        let _scope = session.budget.scope(EXACTNESS_WORK);
         session.prove_most(&exact, self.plan.visibility(self.component));
-        session.budget.release(held);
         Some(())
     }
 }

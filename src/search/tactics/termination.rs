@@ -1,52 +1,41 @@
 //! Proves that every run ends, by ranks that fall in lexicographic order.
 
-use super::cost::{Found, QUICK};
-use crate::arith::{Rational, Term};
-use crate::proof::{Sides, Statement, Theorem, Visibility};
-use crate::search::basis::Metrics;
+use super::cost::Found;
+use crate::arith::Term;
+use crate::base::budget::Cap;
+use crate::proof::{Sides, Statement, Visibility};
 use crate::search::blocks::{Collector, Selection};
-use crate::search::plan::{Plan, calls, inputs};
+use crate::search::families::Metrics;
+use crate::search::plan::Plan;
+use crate::search::problem::{Demand, Problem, QUICK, UNKNOWNS, Use};
 use crate::search::session::Session;
-use crate::search::template::{Demand, Problem, Template, Use};
 
-const ENDING_WORK: i64 = 1_500_000;
+const RANKING_WORK: Cap = Cap(1_500_000, "units of work on the ranks of one component");
 
 /// Whether a procedure is known to end, under some guard.
 pub fn is_known(session: &Session, procedure: &str) -> bool {
     session.theory.facts(procedure).iter().any(|fact| matches!(fact.statement, Statement::Ends(_)))
 }
 
-pub fn infer(session: &mut Session, plan: &Plan, component: &[usize], upper: Option<&Found>) {
-    let callees_end = plan.routes(component).all(|route| {
-        calls(route.clause).all(|(step, call)| {
-            is_known(session, &call.callee) || route.inner_calls(component).any(|(inner, ..)| inner == step)
-        })
-    });
-    if !callees_end {
-        return;
-    }
+pub fn infer(session: &mut Session, plan: &Plan, component: &[usize], upper: Option<&Found>) -> Option<()> {
+    plan.routes(component)
+        .flat_map(|it| it.outer_calls(component))
+        .all(|(_, it)| is_known(session, &it.callee))
+        .then_some(())?;
     let accept = |session: &mut Session, ranks: Vec<Vec<Term>>| {
-        let facts = component.iter().zip(ranks).map(|(node, ranks)| plan.nodes[*node].fact(Statement::Ends(ranks)));
-        session.prove(Theorem::Induction(facts.collect()), Visibility::Callers).is_ok()
+        plan.prove(session, component, Visibility::Callers, |own, _| Statement::Ends(ranks[own].clone()))
     };
     if !plan.is_recursive(component) {
-        accept(session, vec![Vec::new()]);
-        return;
+        return accept(session, vec![Vec::new()]);
     }
-    let held = session.budget.restrict(ENDING_WORK);
+    let _scope = session.budget.scope(RANKING_WORK);
     // What bounds the cost nearly always falls.
-    let guess = upper.and_then(|found| found.shape.as_ref()).map(|(templates, solution)| {
-        let sum = |(template, values): (&Template, &Vec<Rational>)| {
-            vec![template.used(values).into_iter().map(|block| template.blocks[block].term.clone()).sum()]
-        };
-        templates.iter().zip(solution).map(sum).collect()
+    let guess = upper.and_then(|found| found.solution.as_ref()).map(|solution| {
+        (0..component.len()).map(|own| vec![solution.used(own).map(|block| block.term.clone()).sum()]).collect()
     });
-    if !guess.is_some_and(|ranks| accept(session, ranks))
-        && let Some(ranks) = lexicographic(session, plan, component)
-    {
-        accept(session, ranks);
-    }
-    session.budget.release(held);
+    guess
+        .and_then(|ranks| accept(session, ranks))
+        .or_else(|| lexicographic(session, plan, component).and_then(|ranks| accept(session, ranks)))
 }
 
 /// Each round finds a rank that no remaining call raises and some lower, and sets those aside.
@@ -55,45 +44,38 @@ fn lexicographic(session: &Session, plan: &Plan, component: &[usize]) -> Option<
         Collector::new(session, plan, component, Selection { metrics: Metrics::All, is_generous: false });
     collector.offer_guards();
     collector.close();
-    let templates: Vec<Template> = collector.blocks().into_iter().map(|blocks| Template::new(blocks, 1)).collect();
     let mut remaining: Vec<Demand> = Vec::new();
     for route in plan.routes(component) {
-        let head = Use {
-            template: component.binary_search(&route.from).ok()?,
-            factor: Rational::ONE,
-            arguments: inputs(&route.node.procedure),
-        };
-        remaining.extend(route.inner_calls(component).map(|(step, call, template)| Demand {
+        let head = Use::own(component.binary_search(&route.from).ok()?, &route.node.procedure);
+        remaining.extend(route.inner_calls(component).map(|(step, call, callee)| Demand {
             hypotheses: route.assumptions(session, plan, step, Sides::default()),
             known: Term::zero(),
-            uses: vec![head.clone(), Use { template, factor: (-1).into(), arguments: call.arguments.clone() }],
+            uses: vec![head.clone(), Use::less(callee, &call.arguments)],
         }));
     }
+    let program = |demands| Problem::new(collector.blocks(), demands, QUICK, session.budget).program(|_| 1, UNKNOWNS);
+    let falling = |demand: &Demand| Demand { known: Term::constant(-1), ..demand.clone() };
     let mut ranks = vec![Vec::new(); component.len()];
     while !remaining.is_empty() {
-        let solve = |falling: Option<usize>| {
-            session.budget.spend(0)?;
-            let lowered = |(position, demand): (usize, &Demand)| Demand {
-                known: Term::constant(-i64::from(falling.is_none_or(|only| only == position))),
-                ..demand.clone()
-            };
-            Some((
-                falling,
-                Problem::new(&templates, remaining.iter().enumerate().map(lowered).collect(), QUICK, session.budget)
-                    .solve()?,
-            ))
+        let solution = match program(remaining.iter().map(falling).collect())?.solve() {
+            Some(solution) => {
+                remaining.clear();
+                solution
+            }
+            None => {
+                // That no call raises the rank is solved once, and each try resumes from there.
+                let mut steady = program(remaining.clone()).filter(|_| remaining.len() > 1)?;
+                steady.solve()?;
+                let (position, solution) = remaining.iter().enumerate().find_map(|(position, demand)| {
+                    let mut program = session.budget.spend(0).map(|()| steady.clone())?;
+                    program.require(falling(demand));
+                    Some((position, program.solve()?))
+                })?;
+                remaining.remove(position);
+                solution
+            }
         };
-        let (falling, solution) =
-            [None].into_iter().chain((0..remaining.len()).map(Some).filter(|_| remaining.len() > 1)).find_map(solve)?;
-        ranks
-            .iter_mut()
-            .zip(&templates)
-            .zip(&solution)
-            .for_each(|((ranks, template), values)| ranks.push(template.term(values)));
-        match falling {
-            Some(position) => drop(remaining.remove(position)),
-            None => remaining.clear(),
-        }
+        ranks.iter_mut().zip(solution.terms()).for_each(|(ranks, rank)| ranks.push(rank));
     }
     Some(ranks)
 }

@@ -1,29 +1,62 @@
-//! One template: its demands, its least solution, and the proof of that.
+//! Templates over one choice of blocks: their demands, their least solution, and the proof of that.
 
-use super::ladder::Stock;
-use super::{ABOVE, CostSearch, Found, MOST_UNKNOWNS, Peak, QUICK, TEMPLATE_WORK};
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
+use super::component::Peak;
+use super::{ABOVE, Component, Found};
 use crate::arith::{Formula, Growth, Rational, Term, Variable};
+use crate::base::budget::Cap;
 use crate::compile::metrics::Origin;
 use crate::proof::{Statement, Theorem};
-use crate::search::basis::Metrics;
-use crate::search::plan::inputs;
-use crate::search::prover::Splitting;
+use crate::search::blocks::Selection;
+use crate::search::families::Metrics;
+use crate::search::problem::{Demand, Problem, Program, QUICK, THOROUGH, UNKNOWNS, Use};
 use crate::search::session::Session;
-use crate::search::template::{Block, Demand, Problem, Solution, Template, Use};
+use crate::search::template::{Block, Solution, Template};
 
-const THOROUGH: Splitting = Splitting { most_leaves: 24, is_thorough: true };
+/// A template with few unknowns gets three times as much.
+const TEMPLATE_WORK: Cap = Cap(12_000_000, "units of work on one template");
+const ALTERNATIVE_WORK: Cap = Cap(240_000, "units of work on a second bound, in other sizes");
 
-impl CostSearch<'_> {
-    fn demand(&self, peak: &Peak, metrics: Metrics, potentials: bool) -> Demand {
-        let own = self.component.binary_search(&peak.route.from).unwrap_or(0);
-        let mut uses =
-            vec![Use { template: own, factor: Rational::ONE, arguments: inputs(&peak.route.node.procedure) }];
-        for (step, call, target) in peak.route.inner_calls(self.component).filter(|(step, ..)| *step <= peak.step) {
-            uses.push(Use { template: target, factor: (-1).into(), arguments: call.arguments.clone() });
+pub struct Attempts<'a, 'budget> {
+    component: &'a Component<'a>,
+    selection: Selection,
+    blocks: Vec<Vec<Block>>,
+    /// The degree of the cost of one step.
+    pub lowest: usize,
+    /// Without potentials and with them. Each serves every degree.
+    problems: [OnceCell<Option<Problem<'budget>>>; 2],
+}
+
+impl<'a, 'budget> Attempts<'a, 'budget> {
+    /// With a `base`, the blocks include its powers.
+    pub fn new(
+        component: &'a Component<'a>,
+        session: &Session<'budget>,
+        selection: Selection,
+        base: Option<i64>,
+    ) -> Self {
+        let (collector, lowest) = component.collect(session, selection);
+        let blocks = base.map_or_else(|| collector.blocks(), |base| collector.with_powers(base));
+        Attempts { component, selection, blocks, lowest, problems: Default::default() }
+    }
+
+    pub fn at(&self, session: &mut Session<'budget>, degree: usize) -> Option<Found> {
+        self.attempt(session, degree, false)
+    }
+
+    pub fn amortised(&self, session: &mut Session<'budget>, degree: usize) -> Option<Found> {
+        self.attempt(session, degree, true)
+    }
+
+    fn demand(&self, peak: &Peak, potentials: bool) -> Demand {
+        let (nodes, metrics) = (self.component.nodes, self.selection.metrics);
+        let mut uses = vec![Use::own(nodes.binary_search(&peak.route.from).unwrap_or(0), &peak.route.node.procedure)];
+        for (step, call, target) in peak.route.inner_calls(nodes).filter(|(step, ..)| *step <= peak.step) {
+            uses.push(Use::less(target, &call.arguments));
             uses.extend((potentials && step < peak.step).then(|| Use {
-                template: self.component.len() + target,
+                template: nodes.len() + target,
                 factor: Rational::ONE,
                 arguments: call.frame(),
             }));
@@ -33,10 +66,11 @@ impl CostSearch<'_> {
         Demand { hypotheses: peak.route.narrowed(metrics, &peak.hypotheses), known: -&peak.spent, uses }
     }
 
-    /// For amortised cost: a template over each node's outputs, and the demands that returning leaves that much unspent.
-    fn potentials(&self, session: &Session, metrics: Metrics) -> Option<(Vec<Template>, Vec<Demand>)> {
-        let template = |node: &usize| {
-            let procedure = &self.plan.nodes[*node].procedure;
+    /// For amortised cost: blocks over each node's outputs, and the demands that returning leaves that much unspent.
+    fn potentials(&self, session: &Session) -> Option<(Vec<Vec<Block>>, Vec<Demand>)> {
+        let (Component { plan, nodes, .. }, metrics) = (self.component, self.selection.metrics);
+        let of_outputs = |node: &usize| {
+            let procedure = &plan.nodes[*node].procedure;
             let is_plain = |part: &&Formula| {
                 !part.mentions(|output| {
                     let metric = &procedure.outputs[output as usize].metric;
@@ -55,112 +89,83 @@ impl CostSearch<'_> {
                 growth: Growth::default(),
                 weight: 1,
             };
-            Template::new(edges.map(block).collect(), 1)
+            edges.map(block).collect()
         };
-        let templates: Vec<Template> = self.component.iter().map(template).collect();
-        templates.iter().any(|template| !template.blocks.is_empty()).then_some(())?;
+        let blocks: Vec<Vec<Block>> = nodes.iter().map(of_outputs).collect();
+        blocks.iter().any(|own| !own.is_empty()).then_some(())?;
         let mut demands = Vec::new();
-        for (position, route) in
-            self.plan.routes(self.component).enumerate().filter(|(_, route)| route.clause.outputs.is_some())
-        {
+        for (position, route) in plan.routes(nodes).enumerate().filter(|(_, route)| route.clause.outputs.is_some()) {
             let steps = route.clause.steps.len();
             let mut peak = if steps == 0 {
                 Peak { position, route, step: 0, spent: Term::zero(), hypotheses: Vec::new(), has_choice: false }
             } else {
-                self.peak(session, position, route, steps - 1)?
+                self.component.peak(session, position, route, steps - 1)?
             };
             peak.step = steps;
-            peak.hypotheses.extend(route.assumptions(session, self.plan, steps, ABOVE));
-            let mut demand = self.demand(&peak, metrics, true);
-            let template = self.component.len() + demand.uses[0].template;
-            demand.uses.push(Use {
-                template,
-                factor: (-1).into(),
-                arguments: route.node.procedure.frame(route.clause, steps, 0),
-            });
+            peak.hypotheses.extend(route.assumptions(session, plan, steps, ABOVE));
+            let mut demand = self.demand(&peak, true);
+            demand.uses.push(Use::less(
+                nodes.len() + demand.uses[0].template,
+                &route.node.procedure.frame(route.clause, steps, 0),
+            ));
             demands.push(demand);
         }
-        Some((templates, demands))
+        Some((blocks, demands))
     }
 
-    pub(super) fn attempt(
-        &self,
-        session: &mut Session,
-        peaks: &[Peak],
-        Stock { blocks, selection, .. }: &Stock,
-        degree: usize,
-        with_potentials: bool,
-    ) -> Option<Found> {
-        let (metrics, splitting) = (selection.metrics, if selection.is_generous { THOROUGH } else { QUICK });
-        let unknowns: usize =
-            blocks.iter().map(|blocks| Template::count(blocks.len(), degree)).fold(0, usize::saturating_add);
-        (unknowns <= MOST_UNKNOWNS.max(16 * blocks.len()) && !session.budget.is_spent()).then_some(())?;
-        let mut templates: Vec<Template> = blocks.iter().map(|blocks| Template::new(blocks.clone(), degree)).collect();
-        let (potentials, leaving) =
-            if with_potentials { self.potentials(session, metrics)? } else { Default::default() };
-        templates.extend(potentials);
-        let (budget, count) = (session.budget, self.component.len());
-        let mut all_peaks = None;
-        // The last peak of a clause nearly always covers the others, so they are asked only if the checker objects.
-        for takes_all in [false, true] {
-            let peaks = if takes_all {
-                all_peaks.insert(self.peaks(session, true).filter(|all| all.len() > peaks.len())?)
-            } else {
-                peaks
-            };
-            let demands = peaks
-                .iter()
-                .map(|peak| self.demand(peak, metrics, with_potentials))
-                .chain(leaving.iter().cloned())
-                .collect();
-            let mut problem = Problem::new(&templates, demands, splitting, budget);
-            let solution = budget.within(TEMPLATE_WORK * if unknowns < 40 { 3 } else { 1 }, || problem.solve())?;
-            let terms: Vec<Term> =
-                templates.iter().zip(&solution).map(|(template, coefficients)| template.term(coefficients)).collect();
-            let mut facts = self.facts(&terms[..count]);
-            for ((node, bound), potential) in
-                self.component.iter().map(|node| &self.plan.nodes[*node]).zip(&terms).zip(&terms[count..])
-            {
-                facts.push(
-                    node.fact(Statement::Returns(Formula::at_most(&(&node.counter(self.counter) + potential), bound))),
-                );
-            }
-            if session.prove(Theorem::Induction(facts), self.plan.visibility(self.component)).is_ok() {
-                self.remember_atoms(session, &templates[..count], &solution);
-                let has_choice = degree == 1 || peaks.iter().any(|peak| peak.has_choice);
-                if !with_potentials && has_choice && count == 1 {
-                    self.add_alternative(session, &mut problem, &templates[0], &solution[0]);
-                }
-                drop(problem);
-                templates.truncate(count);
-                return Some(Found { bounds: terms[..count].to_vec(), shape: Some((templates, solution)) });
-            }
+    fn problem(&self, session: &Session<'budget>, is_amortised: bool) -> Option<Problem<'budget>> {
+        let (potentials, leaving) = if is_amortised { self.potentials(session)? } else { Default::default() };
+        let demands = self.component.peaks.iter().map(|peak| self.demand(peak, is_amortised)).chain(leaving);
+        let splitting = if self.selection.is_generous { THOROUGH } else { QUICK };
+        Some(Problem::new([self.blocks.clone(), potentials].concat(), demands.collect(), splitting, session.budget))
+    }
+
+    fn attempt(&self, session: &mut Session<'budget>, degree: usize, is_amortised: bool) -> Option<Found> {
+        let Component { peaks, nodes, .. } = self.component;
+        session.budget.spend(0)?;
+        let problem =
+            self.problems[usize::from(is_amortised)].get_or_init(|| self.problem(session, is_amortised)).as_ref()?;
+        let mut program = problem.program(|template| if template < nodes.len() { degree } else { 1 }, UNKNOWNS)?;
+        let is_small = program.templates[..nodes.len()].iter().map(Template::unknowns).sum::<usize>() < 40;
+        let work = Cap(TEMPLATE_WORK.0 * if is_small { 3 } else { 1 }, TEMPLATE_WORK.1);
+        let mut solution = session.budget.within(work, || program.solve())?;
+        if self.prove(session, &solution).is_none() {
+            // The last peak of a clause nearly always covers the others, so they are asked only if the checker objects.
+            let mut others = self.component.peaks(session, true)?;
+            others.retain(|peak| peaks.iter().all(|asked| (asked.position, asked.step) != (peak.position, peak.step)));
+            others.first()?;
+            others.iter().for_each(|peak| program.require(self.demand(peak, is_amortised)));
+            solution = session.budget.within(work, || program.solve())?;
+            self.prove(session, &solution)?;
         }
-        None
+        if !is_amortised && nodes.len() == 1 && (degree == 1 || peaks.iter().any(|peak| peak.has_choice)) {
+            self.add_alternative(session, program, &solution);
+        }
+        Some(Found { bounds: solution.terms()[..nodes.len()].to_vec(), solution: Some(solution) })
     }
 
-    fn remember_atoms(&self, session: &mut Session, templates: &[Template], solution: &Solution) {
-        for ((node, template), coefficients) in self.component.iter().zip(templates).zip(solution) {
-            let known = session.atoms.entry(self.plan.nodes[*node].procedure.name.clone()).or_default();
-            let used: Vec<Term> = template
-                .used(coefficients)
-                .into_iter()
-                .map(|block| template.blocks[block].term.clone())
-                .filter(|term| !known.contains(term))
-                .collect();
+    /// Proves the bounds and the potentials, and keeps their blocks for the callers' templates.
+    fn prove(&self, session: &mut Session, solution: &Solution) -> Option<()> {
+        let (component @ Component { plan, nodes, counter, .. }, terms) = (self.component, solution.terms());
+        let bounded = || (0..nodes.len()).map(|own| component.node(own)).zip(&terms);
+        let ceilings = bounded().map(|(node, bound)| node.fact(component.ceiling(node, bound)));
+        let potentials = bounded().zip(&terms[nodes.len()..]).map(|((node, bound), potential)| {
+            node.fact(Statement::Returns(Formula::at_most(&(&node.counter(*counter) + potential), bound)))
+        });
+        session.prove(Theorem::Induction(ceilings.chain(potentials).collect()), plan.visibility(nodes)).ok()?;
+        for own in 0..nodes.len() {
+            let known = session.atoms.entry(component.node(own).procedure.name.clone()).or_default();
+            let used: Vec<Term> =
+                solution.used(own).map(|it| it.term.clone()).filter(|it| !known.contains(it)).collect();
             known.extend(used);
         }
+        Some(())
     }
 
     /// A second bound whose leading term is over other values, as `zip` has. The two are printed as a `min`.
-    fn add_alternative(
-        &self,
-        session: &mut Session,
-        problem: &mut Problem,
-        template: &Template,
-        coefficients: &[Rational],
-    ) {
-        let (inputs, factors) = (&self.plan.nodes[self.component[0]].procedure.inputs, template.factors());
+    fn add_alternative(&self, session: &mut Session, mut program: Program, solution: &Solution) {
+        let (inputs, template) = (&self.component.node(0).procedure.inputs, &solution.templates[0]);
+        let factors = template.factors();
         let owners = |product: usize| {
             let variables = factors[product].iter().flat_map(|block| template.blocks[*block].term.variables());
             variables.map(|input| &inputs[input as usize].owner).collect::<BTreeSet<_>>()
@@ -176,16 +181,13 @@ impl CostSearch<'_> {
                 .filter(|product| !coefficients[*product].is_zero())
                 .max_by_key(|product| growth(*product))
         };
-        let Some(first) = leading(coefficients).filter(|_| self.plan.is_recursive(self.component)) else { return };
+        let Some(first) = leading(&solution.coefficients[0]).filter(|_| self.component.is_recursive) else { return };
         let (banned, rivals): (Vec<usize>, Vec<usize>) = (1..factors.len())
             .filter(|product| growth(*product) >= growth(first))
             .partition(|product| growth(*product) > growth(first) || owners(*product) == owners(first));
         if !rivals.is_empty() {
-            banned.iter().for_each(|product| problem.cap(0, *product, &Rational::ZERO));
-            let other = session.budget.within(TEMPLATE_WORK / 50, || problem.solve());
-            if let Some(other) = other.filter(|other| self.accepts(session, vec![template.term(&other[0])]).is_some()) {
-                self.remember_atoms(session, std::slice::from_ref(template), &other);
-            }
+            banned.iter().for_each(|product| program.cap(0, *product, &Rational::ZERO));
+            session.budget.within(ALTERNATIVE_WORK, || program.solve()).and_then(|other| self.prove(session, &other));
         }
     }
 }

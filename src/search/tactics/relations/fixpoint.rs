@@ -1,17 +1,17 @@
 //! The least relations that the clauses keep, by iteration with widening.
 
 use super::pack::Pack;
-use super::pieces::{Ending, Key, MOST_PIECES, Pieces, hull_of};
+use super::pieces::{Ending, Key, PIECES, Pieces, hull_of};
 use std::collections::BTreeMap;
 
 use crate::arith::Int;
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Cap};
 use crate::search::polyhedra::{Description, Polyhedron, Transfer, Vector};
 
-const MOST_ROUNDS: usize = 24;
+const ROUNDS: Cap = Cap(24, "rounds of one fixpoint, and two for each procedure");
 /// Updates of a piece before widening starts, and before it forgets its thresholds.
 const WIDENING: [usize; 2] = [2, 8];
-const MOST_COMBINATIONS: usize = 36;
+const COMBINATIONS: Cap = Cap(36, "combinations of pieces in one clause");
 
 pub struct Step {
     pub own: usize,
@@ -40,7 +40,7 @@ impl Fixpoint<'_> {
             let mut cases: Vec<(Transfer, Option<Ending>)> =
                 step.cases.iter().map(|case| (case.clone(), ending)).collect();
             for (tuple, callee) in step.callees.iter().enumerate() {
-                let merged = (cases.len() * state[*callee].len() > MOST_COMBINATIONS)
+                let merged = (!self.budget.allows(COMBINATIONS, cases.len() * state[*callee].len()))
                     .then(|| hull_of(state[*callee].values(), self.budget))
                     .flatten();
                 let inherited = |key: &Key| {
@@ -69,7 +69,7 @@ impl Fixpoint<'_> {
                 }));
                 let key = (pack.discrete.iter().map(|dimension| generators.fixed(*dimension)).collect(), ending);
                 let pieces = &mut images[step.own];
-                let key = if pieces.len() < 3 * MOST_PIECES || pieces.contains_key(&key) {
+                let key = if pieces.len() < 3 * PIECES.0 || pieces.contains_key(&key) {
                     key
                 } else {
                     (vec![None; pack.discrete.len()], None)
@@ -84,7 +84,7 @@ impl Fixpoint<'_> {
         let mut state: Vec<Pieces> = vec![Pieces::new(); self.packs.len()];
         let mut updates: BTreeMap<(usize, Key), usize> = BTreeMap::new();
         let is_recursive = self.steps.iter().any(|step| !step.callees.is_empty());
-        for _ in 0..MOST_ROUNDS + 2 * state.len() {
+        for _ in 0..ROUNDS.0 + 2 * state.len() {
             let mut is_stable = true;
             for (own, images) in self.image(&state, by_route || !is_recursive)?.into_iter().enumerate() {
                 for (key, generators) in images {
@@ -114,6 +114,7 @@ impl Fixpoint<'_> {
                 return Some(state);
             }
         }
+        self.budget.note(ROUNDS);
         None
     }
 }

@@ -12,11 +12,12 @@ use std::rc::Rc;
 use super::cost::ABOVE;
 use super::results::on_return;
 use crate::arith::{Formula, Term, Variable};
+use crate::base::budget::Cap;
 use crate::compile::metrics::{Metric, Origin};
 use crate::compile::operator::{Guard, Procedure, Size};
 use crate::proof::{Fact, Sides, Statement};
 use crate::search::estimate::Estimator;
-use crate::search::plan::{Node, Plan, Route, calls};
+use crate::search::plan::{Node, Plan, Route};
 use crate::search::polyhedra::{Polyhedron, Transfer};
 use crate::search::session::Session;
 use fixpoint::{Fixpoint, Step};
@@ -25,7 +26,7 @@ use pieces::{Pieces, determines, formula, hull_of, relates_cost};
 
 /// With more inferred metrics than this, sizes and lengths are first related by themselves.
 const WIDE: usize = 9;
-const PACK_WORK: i64 = 3_000_000;
+const PACK_WORK: Cap = Cap(3_000_000, "units of work on one relation");
 
 #[derive(Clone, Copy)]
 enum Effort<'a> {
@@ -164,7 +165,8 @@ fn guess(session: &Session, plan: &Plan, component: &[usize], packs: &[Pack], ef
         && bases < steps.len()
         && steps.iter().all(|step| step.callees.len() <= 1)
         && state.iter().zip(packs).any(is_open)
-        && let Some(finer) = session.budget.within(PACK_WORK / 10, || fixpoint.run(true))
+        && let Some(finer) =
+            session.budget.within(Cap(PACK_WORK.0 / 10, "units of work on finer pieces"), || fixpoint.run(true))
         && !finer.iter().zip(packs).any(is_open)
     {
         (by_route, state) = (true, finer);
@@ -201,7 +203,7 @@ fn guess(session: &Session, plan: &Plan, component: &[usize], packs: &[Pack], ef
 fn hypotheses(session: &Session, plan: &Plan, route: Route, counts: bool) -> Vec<Formula> {
     let mut known =
         route.assumptions(session, plan, route.clause.steps.len(), if counts { ABOVE } else { Sides::default() });
-    for (step, call) in calls(route.clause).filter(|_| counts) {
+    for (step, call) in route.clause.numbered_calls().filter(|_| counts) {
         let bounds = route.callee_bounds(session, plan, step, call, 0).into_iter().filter(|bound| bound.degree() <= 1);
         known.extend(
             bounds.map(|bound| Formula::at_most(&Term::variable(call.costs.start), &bound.at(&call.arguments))),

@@ -4,7 +4,7 @@ use super::pack::Pack;
 use std::collections::BTreeMap;
 
 use crate::arith::{Formula, Int, Term, Variable};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Cap};
 use crate::search::polyhedra::{Description, Polyhedron};
 
 /// The fixed values of the discrete outputs, and the way in which the recursion ended.
@@ -13,7 +13,7 @@ pub type Key = (Vec<Option<Int>>, Option<Ending>);
 pub type Ending = (usize, bool);
 pub type Pieces = BTreeMap<Key, Polyhedron>;
 
-pub const MOST_PIECES: usize = 4;
+pub const PIECES: Cap = Cap(4, "pieces of one relation");
 
 pub fn hull_of<'a>(pieces: impl IntoIterator<Item = &'a Polyhedron>, budget: &Budget) -> Option<Polyhedron> {
     let pieces: Vec<&Polyhedron> = pieces.into_iter().collect();
@@ -72,8 +72,8 @@ pub fn formula(pieces: Pieces, pack: &Pack, keeps_cost: bool, budget: &Budget) -
         let forced = || {
             pairs()
                 .next()
-                .or((pieces.len() > 2 * MOST_PIECES).then_some((0, 1)))
-                .filter(|_| pieces.len() > MOST_PIECES)
+                .or((pieces.len() > 2 * PIECES.0).then_some((0, 1)))
+                .filter(|_| !budget.allows(PIECES, pieces.len()))
                 .map(merged)
         };
         let Some((first, second, both)) = exact.or_else(forced) else { break };

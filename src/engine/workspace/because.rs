@@ -1,0 +1,89 @@
+//! The causes of a bound, with their lines and in words, followed into the costly callees.
+
+use super::Workspace;
+use super::reports::Reports;
+use crate::base::name::Name;
+use crate::engine::project::Site;
+use crate::facts::{Item, Node, NodeId};
+use crate::proof::Because;
+use crate::search::{Cause, CauseKind, MOST_CAUSES};
+
+/// Characters that are quoted of a loop or a `tick`.
+const LONGEST_QUOTE: usize = 60;
+
+impl Reports {
+    /// A callee's own causes follow its call, as far as there is room beside the caller's.
+    pub(super) fn because(&self, causes: &[Cause]) -> Vec<Because> {
+        let mut lines = Vec::new();
+        self.extend(&mut lines, causes, MOST_CAUSES);
+        lines
+    }
+
+    fn extend(&self, lines: &mut Vec<Because>, causes: &[Cause], most: usize) {
+        for (position, cause) in causes.iter().enumerate() {
+            let callee = if let CauseKind::Call(callee) = &cause.kind { self.get(callee) } else { None };
+            let growth = callee
+                .as_ref()
+                .and_then(|(site, found)| found.certificate.print(&site.displayed(&found.certificate.sizes)).0.growth);
+            let (before, room) = (lines.len(), most.saturating_sub(causes.len() - position - 1));
+            for line in self.lines(cause, growth) {
+                lines.extend((lines.len() < room.max(before + 1).min(most) && !lines.contains(&line)).then_some(line));
+            }
+            if let Some((_, found)) = callee.filter(|_| (before + 1..room).contains(&lines.len())) {
+                self.extend(lines, &found.causes, room);
+            }
+        }
+    }
+
+    /// `growth` is that of the callee, if the cause is a call.
+    fn lines(&self, Cause { function, node, kind }: &Cause, growth: Option<String>) -> Vec<Because> {
+        let Some((site, _)) = self.functions.get(function) else { return Vec::new() };
+        let at = |node: NodeId, deed: String| Because {
+            file: site.file.source.path.clone(),
+            line: site.line(node),
+            text: format!("`{}` {deed}", site.display_name()),
+        };
+        let calls = |callee: &Name| format!("calls `{}`", self.display_name(callee));
+        let deed = match kind {
+            CauseKind::Loop => format!("loops: `{}`", quote(site, *node)),
+            CauseKind::Recursion(callee) if callee == function => "calls itself".to_owned(),
+            CauseKind::Recursion(callee) => format!("{}, which leads back to it", calls(callee)),
+            CauseKind::Call(callee) => {
+                calls(callee) + &growth.map_or_else(String::new, |it| format!(", which is {it}"))
+            }
+            CauseKind::Charge => match varying_ticks(&site.facts(), *node) {
+                ticks if ticks.is_empty() => "computes with numbers that grow".to_owned(),
+                ticks => {
+                    return ticks.into_iter().map(|tick| at(tick, format!("spends `{}`", quote(site, tick)))).collect();
+                }
+            },
+        };
+        vec![at(*node, deed)]
+    }
+}
+
+impl Workspace {
+    /// The causes that a function's own findings list, and none of its callees'.
+    pub(crate) fn own_causes(&self, causes: &[Cause]) -> Vec<Because> {
+        causes.iter().flat_map(|cause| self.handle.read().lines(cause, None)).collect()
+    }
+}
+
+/// The start of a node's text, up to its block.
+fn quote(site: &Site, node: NodeId) -> String {
+    let text = &site.file.source.text[site.span(node).range()];
+    let head: String = text.chars().take_while(|it| !matches!(it, '{' | '\n' | '\r')).take(LONGEST_QUOTE + 1).collect();
+    let is_cut = head.chars().count() > LONGEST_QUOTE;
+    format!("{}{}", head.trim_end(), if is_cut { "…" } else { "" })
+}
+
+/// A charge knows only its procedure, so these are the ticks of a computed amount in the same loop, or else anywhere.
+fn varying_ticks(item: &Item, start: NodeId) -> Vec<NodeId> {
+    let is_varying = |node: &Node| matches!(node, Node::Tick(amount) if !matches!(item[*amount], Node::Integer(_)));
+    let loops: Vec<NodeId> =
+        item.rows().filter(|(_, node)| matches!(node, Node::While { .. })).map(|(id, _)| id).collect();
+    let innermost = |node: NodeId| loops.iter().rfind(|head| (**head..=item.last_within(**head)).contains(&node));
+    let ticks = item.rows().filter(|(_, node)| is_varying(node)).map(|(id, _)| id);
+    let (near, far): (Vec<NodeId>, Vec<NodeId>) = ticks.partition(|tick| innermost(*tick) == innermost(start));
+    if near.is_empty() { far } else { near }
+}

@@ -1,0 +1,212 @@
+//! The loops, recursive calls and costly calls that make up the leading terms of a proved bound.
+//!
+//! It walks the clauses as they were compiled, and weighs what each spends by the bounds that the proof has of it.
+
+use serde::{Deserialize, Serialize};
+
+use super::estimate::Estimator;
+use crate::arith::{Extent, Floor, Formula, Growth, Rates, Term, Variable};
+use crate::base::budget::Budget;
+use crate::base::graph::components;
+use crate::base::name::Name;
+use crate::compile::operator::{Call, Clause, Operator, Procedure, Role, Step, owner};
+use crate::facts::NodeId;
+use crate::proof::{Certificate, Statement, Theory};
+
+/// How many causes are listed for one bound.
+pub const MOST_CAUSES: usize = 12;
+/// The work of weighing one group. What is not weighed is listed.
+const WEIGHING_WORK: usize = 2_000_000;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Cause {
+    pub function: Name,
+    pub node: NodeId,
+    pub kind: CauseKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum CauseKind {
+    Loop,
+    /// A call of this function, which leads back to the caller.
+    Recursion(Name),
+    Call(Name),
+    /// A charge that grows, in the procedure that starts at the node.
+    Charge,
+}
+
+/// A call that leaves its recursive component, or else the charges of a clause.
+struct Spending<'a> {
+    call: Option<&'a Call>,
+    /// Whether its clause goes on within the component.
+    is_repeated: bool,
+    /// The leading products of its cost, over the procedure's inputs.
+    weight: Option<Term>,
+}
+
+pub struct Causes<'a> {
+    theory: &'a Theory,
+    /// Sorted by name.
+    procedures: Vec<&'a Procedure>,
+    component_of: Vec<usize>,
+    budget: Budget,
+}
+
+/// One walk, from one function.
+#[derive(Default)]
+struct Walk {
+    causes: Vec<Cause>,
+    seen: Vec<usize>,
+    path: Vec<usize>,
+}
+
+impl<'a> Causes<'a> {
+    pub fn new(theory: &'a Theory, operators: &[&'a Operator]) -> Causes<'a> {
+        let mut procedures: Vec<&Procedure> = operators.iter().flat_map(|operator| &operator.procedures).collect();
+        procedures.sort_by_key(|procedure| &procedure.name);
+        let mut causes = Causes {
+            theory,
+            component_of: vec![0; procedures.len()],
+            procedures,
+            budget: Budget::new(WEIGHING_WORK, None, None),
+        };
+        let callees = |it: &&Procedure| {
+            it.clauses.iter().flat_map(Clause::calls).filter_map(|it| causes.position(&it.callee)).collect()
+        };
+        for (number, members) in components(&Vec::from_iter(causes.procedures.iter().map(callees))).iter().enumerate() {
+            members.iter().for_each(|member| causes.component_of[*member] = number);
+        }
+        causes
+    }
+
+    /// Outermost first. A constant bound has none.
+    pub fn of(&self, function: &Name, certificate: &Certificate) -> Vec<Cause> {
+        let (mut walk, grows) = (Walk::default(), certificate.upper.as_ref().is_some_and(|it| it.rate.degree() > 0));
+        self.position(function).into_iter().filter(|_| grows).for_each(|root| self.visit(root, &mut walk));
+        walk.causes
+    }
+
+    fn position(&self, name: &Name) -> Option<usize> {
+        self.procedures.binary_search_by_key(&name, |procedure| &procedure.name).ok()
+    }
+
+    /// The callee's position, if a call from the procedure at `from` stays in its component.
+    fn inner(&self, from: usize, call: &Call) -> Option<usize> {
+        self.position(&call.callee).filter(|to| self.component_of[*to] == self.component_of[from])
+    }
+
+    fn bound(&self, procedure: &str, inputs: usize, counter: Variable) -> Option<Term> {
+        let bounds = self.theory.ceilings(procedure, counter, inputs).map(|(_, bound)| bound);
+        bounds.min_by_key(|bound| Growth::of(bound, &|_| Extent::Signed))
+    }
+
+    fn visit(&self, position: usize, walk: &mut Walk) {
+        if walk.causes.len() >= MOST_CAUSES || walk.seen.contains(&position) {
+            return;
+        }
+        walk.seen.push(position);
+        walk.path.push(position);
+        let (procedure, (spendings, repeats)) = (self.procedures[position], self.leading(position));
+        let add = |walk: &mut Walk, node: NodeId, kind: CauseKind| {
+            let cause = Cause { function: owner(&procedure.name).into(), node, kind };
+            walk.causes.extend((walk.causes.len() < MOST_CAUSES && !walk.causes.contains(&cause)).then_some(cause));
+        };
+        let calls = procedure.clauses.iter().flat_map(Clause::calls).filter(|_| repeats);
+        let mut inner: Vec<(&Call, usize)> =
+            calls.filter_map(|call| Some((call, self.inner(position, call)?))).collect();
+        inner.sort_by_key(|(call, _)| call.node);
+        if procedure.role == Role::Loop && !inner.is_empty() {
+            add(walk, procedure.node, CauseKind::Loop);
+        }
+        for (call, callee) in inner {
+            // Of a long cycle, the call that enters it and the one that closes it say enough.
+            let is_in_root = owner(&procedure.name) == &*self.procedures[walk.path[0]].name;
+            if self.procedures[callee].role == Role::Function && (is_in_root || walk.path.contains(&callee)) {
+                add(walk, call.node, CauseKind::Recursion(call.callee.clone()));
+            }
+            self.visit(callee, walk);
+        }
+        for Spending { call, .. } in spendings {
+            let Some(Call { callee, node, .. }) = call else {
+                add(walk, procedure.node, CauseKind::Charge);
+                continue;
+            };
+            let own = self.position(callee).filter(|_| !self.theory.is_entry(callee));
+            // What was unfolded has no bound of its own, so only the causes within it are known to matter.
+            if own.is_none_or(|own| {
+                self.procedures[own].role == Role::Function && self.theory.procedures().contains_key(callee)
+            }) {
+                add(walk, *node, CauseKind::Call(callee.clone()));
+            }
+            own.into_iter().for_each(|own| self.visit(own, walk));
+        }
+        walk.path.pop();
+    }
+
+    /// The spendings of a procedure that no other outweighs, and whether its own repetition matters beside them.
+    fn leading(&self, position: usize) -> (Vec<Spending<'a>>, bool) {
+        let procedure = self.procedures[position];
+        let rates = Rates(&|input| if procedure.extent(input) == Extent::Natural { Floor::Two } else { Floor::None });
+        let mut all: Vec<Spending> =
+            procedure.clauses.iter().flat_map(|clause| self.spendings(position, clause, &rates)).collect();
+        all.sort_by_key(|spending| (!spending.is_repeated, spending.call.map(|call| call.node)));
+        let sum = |all: &[Spending], is_repeated: bool| -> Term {
+            all.iter().filter(|it| it.is_repeated == is_repeated).filter_map(|it| it.weight.clone()).sum()
+        };
+        let is_recursive =
+            procedure.clauses.iter().flat_map(Clause::calls).any(|call| self.inner(position, call).is_some());
+        let whole =
+            is_recursive.then(|| self.bound(&procedure.name, procedure.inputs.len(), procedure.first_counter()));
+        let whole = whole.flatten().map_or_else(Term::zero, |bound| rates.leading(&bound));
+        let leaders = [rates.leading(&(&sum(&all, false) + &whole)), rates.leading(&sum(&all, true))];
+        let has = |sum: &Term, product| sum.summands().iter().any(|(own, _)| *own == product);
+        all.retain(|it| {
+            it.weight.as_ref().is_none_or(|own| {
+                own.summands().iter().any(|(product, _)| has(&leaders[usize::from(it.is_repeated)], product.clone()))
+            })
+        });
+        // The code after a loop with a `return` is part of the loop's procedure, and may cost far more than the loop.
+        let is_outweighed =
+            Growth::of(&whole, &|_| Extent::Natural).polynomial_degree().is_none_or(|degree| degree > 1)
+                && all.iter().all(|spending| !spending.is_repeated)
+                && whole.summands().iter().all(|(product, _)| has(&sum(&all, false), product.clone()));
+        (all, !is_outweighed)
+    }
+
+    fn spendings(&self, position: usize, clause: &'a Clause, rates: &Rates) -> Vec<Spending<'a>> {
+        let is_repeated = clause.calls().any(|call| self.inner(position, call).is_some());
+        let outer = clause.calls().filter(|call| self.inner(position, call).is_none()).filter_map(|call| {
+            let bound =
+                self.bound(&call.callee, call.arguments.len(), (call.arguments.len() + call.results.len()) as Variable);
+            (bound.is_some() || self.position(&call.callee).is_some())
+                .then(|| (Some(call), bound.map(|it| it.at(&call.arguments))))
+        });
+        let costs = outer.chain([(None, Some(clause.charged(clause.steps.len(), 0)))]);
+        let varying = costs.filter(|(_, cost)| cost.as_ref().is_none_or(|cost| cost.degree() > 0));
+        let weigh = |cost: Term| {
+            let (procedure, known) = (self.procedures[position], self.known(clause));
+            self.budget.spend(300 + 60 * known.len())?;
+            let estimate = Estimator::over_first(
+                procedure.inputs.len(),
+                &[&known[..], std::slice::from_ref(&procedure.feasible)].concat(),
+            )
+            .charging(&self.budget)
+            .estimate(&cost)?;
+            Some(rates.leading(&estimate))
+        };
+        varying.map(|(call, cost)| Spending { call, is_repeated, weight: cost.and_then(weigh) }).collect()
+    }
+
+    /// A clause's guards, and what its calls return, under any guard.
+    fn known(&self, clause: &Clause) -> Vec<Formula> {
+        let of_step = |step: &Step| match step {
+            Step::Call(call) => {
+                let returns =
+                    self.theory.facts(&call.callee).iter().filter(|it| matches!(it.statement, Statement::Returns(_)));
+                returns.map(|fact| fact.formula().at(&call.frame())).collect()
+            }
+            other => Vec::from_iter(other.as_guard().map(|(_, guard)| guard.clone())),
+        };
+        clause.steps.iter().flat_map(of_step).collect()
+    }
+}

@@ -1,11 +1,30 @@
-//! Data flows one way through the top-level modules: none uses another that, in any number of steps, uses it.
+//! Data flows one way through `src/`: each wing uses only those that the table allows, and no files form a cycle.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// For each module, the others that it names, each with a file that does.
-type Uses = BTreeMap<String, BTreeMap<String, PathBuf>>;
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const CORE: &str = "base arith facts front compile proof search execute engine";
+
+/// Each wing, and all that it may use. `docs/internals/architecture.md` has the same table.
+const WINGS: &[(&str, &[&str])] = &[
+    ("base", &[]),
+    ("arith", &["base"]),
+    ("facts", &["base arith"]),
+    ("front", &["base arith facts"]),
+    ("compile", &["base arith facts"]),
+    ("proof", &["base arith facts compile"]),
+    ("search", &["base arith facts compile proof"]),
+    ("execute", &["base arith facts front compile"]),
+    ("engine", &["base arith facts front compile proof search execute"]),
+    ("query", &[CORE]),
+    ("export", &[CORE, "query"]),
+    ("gate", &[CORE, "export"]),
+    ("report", &[CORE, "export"]),
+    ("watch", &[CORE, "query"]),
+    ("cli", &[CORE, "query export gate report watch"]),
+];
 
 /// The Rust files at or under a path. Tests may use any module, so theirs are left out.
 fn sources(path: PathBuf) -> Vec<PathBuf> {
@@ -16,44 +35,60 @@ fn sources(path: PathBuf) -> Vec<PathBuf> {
     }
 }
 
-/// The first name of each path that starts at `crate::`, outside comments and inline tests.
-fn named_in(text: &str) -> BTreeSet<String> {
+/// The paths after each `prefix` in a file, outside comments and inline tests. A group ends a path.
+fn paths(file: &Path, prefix: &str) -> BTreeSet<Vec<String>> {
+    let text = fs::read_to_string(file).unwrap();
     let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
     let code: String = code.split_inclusive('\n').filter(|line| !line.trim_start().starts_with("//")).collect();
-    let first_name = |path: &str| path.chars().take_while(|it| it.is_alphanumeric() || *it == '_').collect();
-    code.split("crate::").skip(1).map(first_name).collect()
-}
-
-fn uses() -> Uses {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let modules = fs::read_dir(root.join("src")).unwrap().map(|entry| entry.unwrap().path());
-    let mut uses = Uses::new();
-    for module in modules.chain([root.join("rules")]) {
-        let name = module.file_stem().unwrap().to_str().unwrap().to_owned();
-        let used = uses.entry(name.clone()).or_default();
-        for file in sources(module) {
-            let others = named_in(&fs::read_to_string(&file).unwrap()).into_iter().filter(|other| *other != name);
-            used.extend(others.map(|other| (other, file.clone())));
-        }
-    }
-    uses
+    let path = |rest: &str| {
+        let end = rest.find(|it: char| !it.is_alphanumeric() && !"_:".contains(it)).unwrap_or(rest.len());
+        rest[..end].split("::").map(str::to_owned).collect()
+    };
+    code.split(prefix).skip(1).map(path).collect()
 }
 
 #[test]
-fn no_module_is_part_of_a_cycle() {
-    let mut uses = uses();
-    assert!(uses["workspace"].contains_key("engine") && uses["metrics"].contains_key("rules"));
-    for (other, file) in uses.values().flatten() {
-        // A re-export or a group such as `crate::{a, b}` would hide its module from this test.
-        assert!(uses.contains_key(other), "{}: name the module after `crate::`", file.display());
+fn each_wing_uses_only_those_that_it_may() {
+    let src = Path::new(ROOT).join("src");
+    let listed: BTreeSet<String> =
+        fs::read_dir(&src).unwrap().map(|it| it.unwrap().file_name().into_string().unwrap()).collect();
+    let listed: BTreeSet<&str> = listed.iter().map(String::as_str).filter(|name| !name.starts_with('.')).collect();
+    assert_eq!(listed, WINGS.iter().map(|(wing, _)| *wing).chain(["lib.rs", "main.rs"]).collect());
+    assert!(listed.len() <= 18);
+    for (wing, allowed) in WINGS {
+        let rules = (*wing == "compile").then(|| Path::new(ROOT).join("rules"));
+        for file in [src.join(wing)].into_iter().chain(rules).flat_map(sources) {
+            // A re-export or a group such as `crate::{a, b}` would hide its wing, so it fails here too.
+            for used in paths(&file, "crate::").iter().map(|path| &path[0]).filter(|used| used != wing) {
+                let may = allowed.iter().flat_map(|names| names.split(' ')).any(|name| name == used);
+                assert!(may, "{}: `{wing}` may not use `crate::{used}`", file.display());
+            }
+        }
     }
-    // A module that uses none of the rest, or that none of the rest uses, is on no cycle.
-    let is_at_an_end = |name: &&String, uses: &Uses| {
-        !uses[*name].keys().any(|other| uses.contains_key(other)) || !uses.values().any(|used| used.contains_key(*name))
+}
+
+#[test]
+fn no_files_name_each_other_in_a_cycle() {
+    let src = Path::new(ROOT).join("src");
+    // A module with a folder only gathers its parts, so it is on no cycle.
+    let is_leaf = |file: &PathBuf| file.is_file() && !file.ends_with("mod.rs") && !file.with_extension("").is_dir();
+    let named = |file: &PathBuf| -> BTreeSet<PathBuf> {
+        let roots = [("crate::", &*src), ("super::", file.parent().unwrap())];
+        let all =
+            roots.into_iter().flat_map(|(prefix, root)| paths(file, prefix).into_iter().map(move |path| (root, path)));
+        let files =
+            all.flat_map(|(root, path)| (1..=path.len()).map(move |end| root.join(path[..end].join("/") + ".rs")));
+        files.filter(|other| other != file && is_leaf(other)).collect()
     };
-    while let Some(name) = uses.keys().find(|name| is_at_an_end(name, &uses)).cloned() {
-        uses.remove(&name);
+    let mut uses: BTreeMap<PathBuf, BTreeSet<PathBuf>> =
+        sources(src.clone()).into_iter().filter(is_leaf).map(|file| (file.clone(), named(&file))).collect();
+    assert!(uses[&src.join("search/plan.rs")].contains(&src.join("search/session.rs")));
+    // A file that uses none of the rest, or that none of the rest uses, is on no cycle.
+    while let Some(file) = uses.iter().find_map(|(file, used)| {
+        (!used.iter().any(|other| uses.contains_key(other)) || !uses.values().any(|used| used.contains(file)))
+            .then(|| file.clone())
+    }) {
+        uses.remove(&file);
     }
-    let within: Vec<_> = uses.values().flatten().filter(|(other, _)| uses.contains_key(*other)).collect();
-    assert!(within.is_empty(), "these modules are used, by these files, in a cycle: {within:#?}");
+    assert!(uses.is_empty(), "these files use each other: {:#?}", uses.keys());
 }

@@ -115,7 +115,7 @@ fn proofs_are_the_same_whatever_the_workers_and_the_cache() {
 fn explain_shows_clauses_invariants_and_proof() {
     let text = on(SOURCES, &["explain", "--function", "suffixes", "--derivations"]).text();
     for part in [
-        "suffixes(xs): O(n^2), ends",
+        "suffixes(xs): O(len(xs)^2), ends",
         "call walk(len(rest)) -> (r1) at cost c1",
         "Known of the callees\n  walk, on return: result = len(xs)",
         "suffixes, at every moment: 2 * cost <= len(xs)^2 + 3 * len(xs)",

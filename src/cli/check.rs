@@ -122,7 +122,9 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     for name in policy.allow.iter().filter(|name| is_gated && workspace.project().site(name).is_none()) {
         tell(format!("warning: an allowance has no effect, since {}", no_such_function(workspace, name)));
     }
-    let changes = is_gated.then(|| compare(baseline.as_ref(), &functions, workspace, &policy)).transpose()?;
+    let changes = is_gated
+        .then(|| compare(baseline.as_ref(), &functions, &|it| workspace.handle().bound(&it.name), workspace, &policy))
+        .transpose()?;
     let review = Review { diagnostics: &diagnostics, claims: &claims, changes: changes.as_deref() };
     let roots = Roots::find(&settings.folder);
     let written = match arguments.format {

@@ -69,3 +69,25 @@ impl ItemBuilder {
         PlacedItem { item, places: Places { spans, whole, ..Places::default() }, assumptions: Vec::new() }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::facts::Function;
+
+    #[test]
+    fn a_function_is_built_as_the_parser_builds_it() {
+        let (mut facts, at) = (ItemBuilder::default(), Span::default());
+        facts.push(Node::Label("pay".into()), at);
+        let (n, int) = (facts.push(Node::Binder("n".into()), at), facts.push(Node::TypeName(Name::int()), at));
+        let (result, block) = (facts.push(Node::TypeName(Name::int()), at), facts.reserve(at));
+        let statements = [Node::Tick, Node::Return].map(|statement| {
+            let (reserved, value) = (facts.reserve(at), facts.push(Node::Variable(n), at));
+            facts.fill(reserved, statement(value))
+        });
+        let body = Some(facts.fill(block, Node::Block(statements.to_vec())));
+        let function = Function { parameters: vec![(n, int)], result: Some(result), body, ..Function::default() };
+        let parsed = crate::front::imp::lower_file("def pay(n: int) -> int { tick(n) return n }");
+        assert_eq!(facts.finish(ItemKind::Function(function), at).item, parsed.items[0].item);
+    }
+}

@@ -5,25 +5,12 @@ use serde::Serialize;
 
 use super::baseline::{Baseline, Saved};
 use super::causes::{Causes, Evidence, Sign};
-use super::judge::{Judge, Verdict};
+use super::judge::{Judge, Kind, Verdict};
 use super::policy::Policy;
 use crate::base::diagnostic::Diagnostic;
-use crate::engine::workspace::{FunctionReport, Workspace};
+use crate::engine::workspace::{Bound, FunctionReport, Workspace};
 use crate::proof::Because;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Kind {
-    HigherClass,
-    Undecided,
-    MaxClass,
-    LostBound,
-    TimedOut,
-    HigherConstant,
-    Improved,
-    New,
-    Removed,
-}
+use crate::search::Reason;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Change {
@@ -66,6 +53,7 @@ pub struct Cause {
 pub fn compare(
     baseline: Option<&Baseline>,
     functions: &[FunctionReport],
+    bound_of: &dyn Fn(&FunctionReport) -> Result<Bound, Reason>,
     workspace: &Workspace,
     policy: &Policy,
 ) -> Result<Vec<Change>, Box<Diagnostic>> {
@@ -82,7 +70,7 @@ pub fn compare(
                 ..Change::new(&now.name, saved, Some(now), kind, &predicate)
             }
         };
-        let found: Vec<Change> = judge.verdicts(saved, now)?.into_iter().map(change).collect();
+        let found: Vec<Change> = judge.verdicts(saved, now, bound_of(now))?.into_iter().map(change).collect();
         evidence.push(weigh(saved, now, &found));
         changes.extend(found.into_iter().map(|change| (position, change)));
     }

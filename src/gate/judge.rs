@@ -2,10 +2,11 @@
 
 use std::time::Instant;
 
+use serde::Serialize;
+
 use super::baseline::{Baseline, Saved};
 use super::bound::{self, in_measures};
 use super::ceiling::MaxClass;
-use super::changes::Kind;
 use super::definitions::Definitions;
 use super::domain::Domain;
 use super::factors::Factor;
@@ -17,6 +18,20 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::name::Name;
 use crate::engine::workspace::{Bound, FunctionReport, Workspace};
 use crate::search::Reason;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    HigherClass,
+    Undecided,
+    MaxClass,
+    LostBound,
+    TimedOut,
+    HigherConstant,
+    Improved,
+    New,
+    Removed,
+}
 
 /// A kind of change, whether it is a regression, and what to say after the function's name.
 pub type Verdict = (Kind, bool, String);
@@ -45,8 +60,12 @@ impl<'a> Judge<'a> {
         Judge { baseline, definitions, workspace, policy, deadline: workspace.engine().shared.deadline() }
     }
 
-    pub fn verdicts(&self, saved: Option<&Saved>, now: &FunctionReport) -> Judged<Vec<Verdict>> {
-        let bound = self.workspace.handle().bound(&now.name);
+    pub fn verdicts(
+        &self,
+        saved: Option<&Saved>,
+        now: &FunctionReport,
+        bound: Result<Bound, Reason>,
+    ) -> Judged<Vec<Verdict>> {
         // Its callers answer for what a private function costs.
         if matches!(bound, Err(Reason::Private)) {
             let is_new = saved.is_none() && self.baseline.is_some();
@@ -136,7 +155,8 @@ impl<'a> Judge<'a> {
         let unsure = "may have grown: it could not be decided whether its bound is of a higher class";
         // Baselines of the first release have no `growth`.
         let before = saved.cost.growth.clone().unwrap_or_else(|| bound::growth(bounds[0]));
-        let growths = Some([&*before, growth(now)]).filter(|[before, after]| before != after);
+        let growths =
+            now.cost.growth.as_deref().map(|after| [&*before, after]).filter(|[before, after]| before != after);
         Some(match mildest? {
             (Shift::Undecided, _) if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) => timed_out(),
             // Not all is known of the old metric, so the sizes at which the bounds part may be those of no value.

@@ -1,6 +1,7 @@
 //! All that `check` has to say, as one list of notices that no format needs to interpret.
 
-use super::changes::{Change, Kind};
+use super::changes::Change;
+use super::judge::Kind;
 use crate::base::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::workspace::{ClaimReport, Verdict};
 use crate::proof::Because;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use super::changes::Kind;
+use super::judge::Kind;
 use super::*;
 use crate::arith::Int;
 use crate::base::cost::CostModel;
@@ -38,12 +38,16 @@ impl Gate {
     fn changes(&self, saved: Value, now: &[FunctionReport]) -> Vec<Change> {
         let text = json!({ "schema": 1, "cost_model": "ticks + calls", "functions": saved }).to_string();
         let baseline = Baseline::parse("b.json".to_owned(), &text, CostModel::default()).unwrap();
-        compare(Some(&baseline), now, &self.workspace, &self.policy).unwrap()
+        let made_up = |now: &FunctionReport| {
+            Ok(bound::parse(now.cost.upper.as_ref().unwrap(), self.workspace.project()).unwrap())
+        };
+        compare(Some(&baseline), now, &made_up, &self.workspace, &self.policy).unwrap()
     }
 
     fn renamed(&self, parameters: Value, before: &str, after: &str) -> Option<Change> {
         let mut now = self.workspace.functions();
-        now[0].cost.upper = Some(after.to_owned());
+        // Without a growth, the message shows the sizes along which the bounds part.
+        (now[0].cost.upper, now[0].cost.growth) = (Some(after.to_owned()), None);
         self.changes(json!([{ "name": "f", "parameters": parameters, "cost": { "upper": before } }]), &now).pop()
     }
 

@@ -159,17 +159,16 @@ impl<'a> Causes<'a> {
             is_recursive.then(|| self.bound(&procedure.name, procedure.inputs.len(), procedure.first_counter()));
         let whole = whole.flatten().map_or_else(Term::zero, |bound| rates.leading(&bound));
         let leaders = [rates.leading(&(&sum(&all, false) + &whole)), rates.leading(&sum(&all, true))];
-        let has = |sum: &Term, product| sum.summands().iter().any(|(own, _)| *own == product);
-        all.retain(|it| {
-            it.weight.as_ref().is_none_or(|own| {
-                own.summands().iter().any(|(product, _)| has(&leaders[usize::from(it.is_repeated)], product.clone()))
-            })
+        all.retain(|Spending { weight, is_repeated, .. }| {
+            let leaders = leaders[usize::from(*is_repeated)].summands();
+            weight.as_ref().is_none_or(|own| own.summands().iter().any(|product| leaders.contains(product)))
         });
         // The code after a loop with a `return` is part of the loop's procedure, and may cost far more than the loop.
-        let is_outweighed =
-            Growth::of(&whole, &|_| Extent::Natural).polynomial_degree().is_none_or(|degree| degree > 1)
-                && all.iter().all(|spending| !spending.is_repeated)
-                && whole.summands().iter().all(|(product, _)| has(&sum(&all, false), product.clone()));
+        let (later, class) = (sum(&all, false), |term: &Term| Growth::of(term, &|_| Extent::Signed));
+        let is_later = |own: Term| own.mentions(|size| later.mentions(|it| it == size)) && class(&own) <= class(&later);
+        let is_outweighed = class(&later) > class(&Term::variable(0))
+            && all.iter().all(|spending| !spending.is_repeated)
+            && whole.summands().iter().all(|(product, _)| is_later(Term::monomial(product.clone())));
         (all, !is_outweighed)
     }
 

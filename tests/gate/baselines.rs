@@ -25,7 +25,7 @@ fn a_minimal_baseline_reads_the_same_however_it_was_saved() {
     let project = Scratch::project("total.imp");
     expect(&project.write("baseline.json", MINIMAL).impadt(CHECK), 0, &["0 regressions, 3 new"]);
     let plain = project.write("total.imp", QUADRATIC).impadt(CHECK);
-    expect(&plain, 1, &["`total` grew from O(n) to O(n^2)"]);
+    expect(&plain, 1, &["`total` grew from O(len(items)) to O(len(xs)^2)"]);
     let marked = format!("\u{feff}{}", MINIMAL.replace('\n', "\r\n"));
     let from_powershell = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
     for form in [from_powershell, marked.into_bytes(), MINIMAL.replace(' ', "\u{a0}").into_bytes()] {
@@ -82,7 +82,11 @@ fn json_adds_claims_regressions_and_other_changes_to_the_analysis() {
 fn an_improvement_is_listed_and_passes() {
     let project = Scratch::project("total.imp");
     project.write("total.imp", QUADRATIC).save_baseline().write("total.imp", LINEAR);
-    expect(&project.impadt(CHECK), 0, &["total.imp:1: note[improved]: `total` fell from O(n^2) to O(n)", "3 improved"]);
+    expect(
+        &project.impadt(CHECK),
+        0,
+        &["total.imp:1: note[improved]: `total` fell from O(len(xs)^2) to O(len(xs))", "3 improved"],
+    );
 }
 
 #[test]

@@ -92,7 +92,11 @@ fn max_class_fails_what_grows_faster_and_spares_what_already_did() {
     let project = Scratch::project("total.imp");
     expect(&project.impadt("check --max-class O(n)"), 0, &["passed"]);
     project.save_baseline().write("total.imp", QUADRATIC).write("impadt.toml", "[gate]\nmax-class = 'O(n log n)'");
-    expect(&project.impadt("check"), 1, &["error[max-class]: `total` is O(n^2), past the `max-class` of O(n log n)"]);
+    expect(
+        &project.impadt("check"),
+        1,
+        &["error[max-class]: `total` is O(len(xs)^2), past the `max-class` of O(n log n)"],
+    );
     expect(&project.impadt("check --max-class O(n^2)"), 0, &["passed"]);
     expect(&project.impadt("check --allow total --allow subtotal --allow invoice"), 0, &["(allowed)"]);
     expect(&project.save_baseline().impadt("check --baseline baseline.json"), 0, &["0 regressions"]);

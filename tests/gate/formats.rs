@@ -39,7 +39,7 @@ fn an_annotation_decodes_to_the_name_as_the_runner_decodes_it() {
     let [own, caller] = [0, 1].map(|at| commands[at].strip_prefix("::error ").unwrap().split_once("::").unwrap());
     let properties: Vec<String> = own.0.split(',').map(percent_decoded).collect();
     assert_eq!(properties, [&format!("file={AWKWARD}"), "line=1", "title=impadt (higher-class)"]);
-    assert!(percent_decoded(caller.1).ends_with(&format!("`total` was edited ({}:1)", AWKWARD.replace('\n', "\\n"))));
+    assert!(percent_decoded(caller.1).contains(&format!("`total` was edited ({}:1)", AWKWARD.replace('\n', "\\n"))));
 }
 
 #[test]

@@ -93,7 +93,7 @@ fn the_documented_workflow_passes_an_innocent_change_and_fails_the_others() {
     expect(&innocent, 0, &["::notice file=total.imp,line=1,", "`zero` is new", "0 regressions, 1 new\n"]);
 
     let (regression, checkout) = host.pull_request(&[("total.imp", QUADRATIC)]);
-    let annotation = "::error file=invoice.imp,line=1,title=impadt (higher-class)::`invoice` grew from O(n) to O(n^2)";
+    let annotation = "::error file=invoice.imp,line=1,title=impadt (higher-class)::`invoice` grew from O(len(orders)) to O(len(orders)^2)";
     expect(&regression, 1, &[annotation, TRACED, "(total.imp:1)", "3 regressions"]);
     let printed = checkout.impadt("check --against HEAD^1").stdout;
     assert!(PAGE.contains(&format!("```text\n{printed}```")), "docs/guides/gate.md should show:\n{printed}");

@@ -21,7 +21,7 @@ fn a_revision_gives_what_its_saved_baseline_gives_and_nothing_is_touched() {
     sh(&project, "git add staged.imp").text();
     let state = || sh(&project, "find . -type f ! -path './.impadt_cache/*' | sort | xargs cksum").text();
     let (before, against) = (state(), project.impadt("check --against main"));
-    expect(&against, 1, &["`total` grew from O(n) to O(n^2)", "`staged` is new"]);
+    expect(&against, 1, &["`total` grew from O(len(xs)) to O(len(xs)^2)", "`staged` is new"]);
     assert_eq!(against.stdout, project.impadt(&format!("check --baseline {}", saved.display())).stdout);
     assert_eq!(state(), before);
     assert_eq!(project.impadt("check --against main --format json").json()["stats"]["solved"], 0);

@@ -20,16 +20,19 @@ fn project(tidy: &str) -> Scratch {
 fn an_edit_shows_its_bound_its_callers_and_the_claims_that_break_or_mend() {
     let project = project(LINEAR);
     let process = project.start(&["watch"]);
-    assert!(read_until(&process.stdout, "[revision 0").contains("main(xs): O(n), ends"));
+    assert!(read_until(&process.stdout, "[revision 0").contains("main(xs): O(len(xs)), ends"));
     let worse = printed_for(&project, &process, "tidy.imp", &quadratic());
-    assert!(worse.starts_with("tidy: O(n) → O(n^2)\n"), "{worse}");
+    assert!(worse.starts_with("tidy: O(len(xs)) → O(len(xs)^2)\n"), "{worse}");
     let documented = include_str!("../../docs/guides/watch.md").contains(&format!("```text\n{worse}\n[revision 1"));
     assert!(documented, "docs/guides/watch.md should show:\n{worse}");
     assert_eq!(printed_for(&project, &process, "tidy.imp", &format!("// Tidies.\n{}", quadratic())), "");
     let better = printed_for(&project, &process, "tidy.imp", LINEAR);
-    assert!(better.contains("main: O(n^2) → O(n)  (calls tidy)") && better.contains("claim mended: main"), "{better}");
+    assert!(
+        better.contains("main: O(len(xs)^2) → O(len(xs))  (calls tidy)") && better.contains("claim mended: main"),
+        "{better}"
+    );
     let lost = printed_for(&project, &process, "tidy.imp", &LINEAR.replace("tidy(rest)", "tidy(xs)"));
-    assert!(lost.starts_with("tidy: O(n) → no bound\n  why: "), "{lost}");
+    assert!(lost.starts_with("tidy: O(len(xs)) → no bound\n  why: "), "{lost}");
 }
 
 #[test]
@@ -69,7 +72,9 @@ fn watch_lives_on_after_a_panic_in_one_function() {
         let failed = printed_for(&project, &process, "new.imp", &function("doomed", 1, &[]));
         assert_eq!(failed, "doomed: new, no bound\n  why: the analyser failed on it");
         read_until(&process.stderr, "error[internal]");
-        assert!(printed_for(&project, &process, "tidy.imp", &quadratic()).starts_with("tidy: O(n) → O(n^2)"));
+        assert!(
+            printed_for(&project, &process, "tidy.imp", &quadratic()).starts_with("tidy: O(len(xs)) → O(len(xs)^2)")
+        );
         assert_eq!(printed_for(&project, &process, "new.imp", "// Gone."), "doomed: removed");
         process.signal("INT");
         assert_eq!(process.finish().0, 0);

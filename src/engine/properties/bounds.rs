@@ -193,6 +193,10 @@ fn hold_against_runs(subject: &Subject, tally: &mut Tally) {
             procedure.clauses.iter().flat_map(|clause| clause.calls()).any(|call| call.callee == procedure.name)
         });
         let grows = report.cost.class.as_ref().is_some_and(|class| class != "O(1)");
+        if report.cost.because.is_empty() == report.cost.growth.as_ref().is_some_and(|growth| growth != "O(1)") {
+            subject
+                .fail(&format!("`{}` is {:?} because of {:?}", heading.name, report.cost.growth, report.cost.because));
+        }
         tally.note("functions", true);
         tally.note("functions with a bound", report.cost.upper.is_some());
         tally.note("functions with a bound under a condition", !report.cost.conditional.is_empty());

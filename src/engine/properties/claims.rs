@@ -154,3 +154,30 @@ fn no_run_breaks_a_proved_claim_and_each_counterexample_is_one() {
     let [proved, refuted, unknown] = ["claims proved", "claims refuted", "claims unknown"].map(|what| tally.of(what));
     assert!(proved + refuted + unknown < 30 || proved.min(refuted) > unknown, "too few claims are decided");
 }
+
+/// The checker knows its own `growth` by sight. Twice that is the same claim, which the prover must derive.
+#[test]
+fn each_growth_is_proved_when_it_is_pasted() {
+    let mut tally = Tally::default();
+    for plain in seeds(9).map(Subject::generate) {
+        let mut items = plain.items.clone();
+        for (heading, report) in plain.functions() {
+            let Some(growth) = report.cost.growth.filter(|growth| !growth.contains("guess")) else { continue };
+            let item =
+                items.iter_mut().find(|item| Heading::of(item).is_some_and(|it| it.name == heading.name)).unwrap();
+            let claims = format!(" ensures cost <= {growth} ensures cost <= O(2 * {})", &growth[1..]);
+            item.insert_str(item.find(" {").unwrap(), &claims);
+        }
+        let subject = Subject::of(plain.seed, items);
+        for claim in subject.workspace.claims().iter().filter(|claim| claim.text.contains("<= O(")) {
+            let is_doubled = claim.text.contains("O(2 * (");
+            if !is_doubled && claim.verdict != Verdict::Proved {
+                subject.fail(&format!("`{}` is not proved", claim.text));
+            }
+            tally.note("growths", is_doubled);
+            tally.note("growths that the prover derives", is_doubled && claim.verdict == Verdict::Proved);
+        }
+    }
+    tally.print();
+    assert!(tally.of("growths that the prover derives") * 10 >= tally.of("growths") * 9);
+}

@@ -1,15 +1,20 @@
 //! After any edits the engine equals a fresh run, and it redoes only what an edit touches.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
 use super::generator::{Program, Recipe};
 use super::{analysed, seeds};
-use crate::engine::workspace::{FunctionReport, Options, Workspace};
+use crate::engine::workspace::{Changes, FunctionReport, Options, Workspace};
 use crate::execute::interpret::{Environment, Interpreter, Seeded};
+use crate::search::Progress;
 
 const FILES: usize = 3;
+/// No revision takes this long.
+const TIMEOUT: Duration = Duration::from_secs(3_600);
 
 /// Each item's text, and the number of its file.
 type Items = Vec<(String, usize)>;
@@ -66,38 +71,94 @@ fn bounds(report: &FunctionReport) -> (String, String) {
     (report.name.clone(), format!("{cost:?} {:?} {}", report.result, report.ends))
 }
 
-fn follows_edits(seed: u64, solves: bool, edits: usize) {
+/// Starts a revision that cannot finish: it is late from the start, or another thread keeps cancelling it.
+fn interrupt(live: &mut Workspace, told: &mut BTreeMap<String, String>, by_timeout: bool) -> bool {
+    if by_timeout {
+        live.count_from(Some(Instant::now() - TIMEOUT - Duration::from_secs(1)));
+    }
+    let (handle, is_over) = (live.handle(), AtomicBool::new(by_timeout));
+    let before = (live.functions(), live.diagnostics());
+    let (outcome, meanwhile) = std::thread::scope(|scope| {
+        let other = scope.spawn(|| {
+            let meanwhile = handle.functions();
+            while !is_over.load(Ordering::Relaxed) {
+                handle.cancel();
+            }
+            meanwhile
+        });
+        let outcome = live.changes();
+        is_over.store(true, Ordering::Relaxed);
+        (outcome, other.join().unwrap())
+    });
+    assert!(meanwhile == before.0 || meanwhile == live.functions());
+    match outcome {
+        Ok(changes) => {
+            tell(told, &changes);
+            changes
+                .functions
+                .iter()
+                .any(|function| live.findings(&function.name).unwrap().progress != Progress::Finished)
+        }
+        Err(error) => {
+            assert!(error.is_cancelled() && (live.functions(), live.diagnostics()) == before, "{error}");
+            true
+        }
+    }
+}
+
+fn tell(told: &mut BTreeMap<String, String>, changes: &Changes) {
+    told.retain(|name, _| !changes.removed.contains(name));
+    told.extend(changes.functions.iter().map(bounds));
+}
+
+/// With `by_timeout`, each edit is followed by a revision that is interrupted. Counts those that left work undone.
+fn follows_edits(seed: u64, solves: bool, edits: usize, by_timeout: Option<bool>) -> usize {
     let (recipe, rng) = (Recipe::from_seed(seed), &mut Rng::with_seed(seed));
     let program = Program::new(recipe);
     let calls = program.calls(rng);
     let original: Items = program.items.into_iter().map(|text| (text, rng.usize(..FILES))).collect();
-    let options = Options { solves, ..Options::default() };
+    let options = Options { solves, timeout: by_timeout.map(|_| TIMEOUT), ..Options::default() };
     let mut live = Workspace::open(Options { workers: 1 + seed as usize % 3, ..options.clone() }).unwrap();
-    let (mut items, mut told) = (original.clone(), BTreeMap::new());
+    let (mut items, mut told, mut interrupted) = (original.clone(), BTreeMap::new(), 0);
     for step in 0..edits {
         let present: Items = items.iter().filter(|(text, _)| !text.is_empty()).cloned().collect();
         let mut fresh = Workspace::open(options.clone()).unwrap();
         load(&mut fresh, &present);
         load(&mut live, &present);
+        if let Some(by_timeout) = by_timeout {
+            interrupted += usize::from(interrupt(&mut live, &mut told, by_timeout));
+            // Every other time, further edits come before the work is taken up again.
+            if step % 2 == 1 {
+                edit(&mut items, &original, recipe, rng);
+                continue;
+            }
+        }
         let (changes, _) = (live.changes().unwrap(), fresh.changes().unwrap());
         let (seen, expected) = (view(&live, &calls), view(&fresh, &calls));
         let difference = seen.lines().zip(expected.lines()).find(|(seen, expected)| seen != expected);
         assert!(seen == expected, "seed {seed}, step {step}: {difference:?} in {present:#?}");
-        told.retain(|name, _| !changes.removed.contains(name));
-        told.extend(changes.functions.iter().map(bounds));
+        tell(&mut told, &changes);
         assert_eq!(told, fresh.functions().iter().map(bounds).collect(), "seed {seed}, step {step}");
         (0..rng.usize(1..3)).for_each(|_| edit(&mut items, &original, recipe, rng));
     }
+    interrupted
 }
 
 #[test]
 fn the_operator_equals_a_fresh_run_after_each_edit() {
-    seeds(10).for_each(|seed| follows_edits(seed, false, 15));
+    seeds(10).for_each(|seed| _ = follows_edits(seed, false, 15, None));
 }
 
 #[test]
 fn the_bounds_equal_a_fresh_run_after_each_edit() {
-    seeds(4).for_each(|seed| follows_edits(seed, true, 8));
+    seeds(4).for_each(|seed| _ = follows_edits(seed, true, 8, None));
+}
+
+#[test]
+fn work_that_was_cancelled_or_timed_out_is_taken_up_again() {
+    for by_timeout in [false, true] {
+        assert!(seeds(3).map(|seed| follows_edits(seed, true, 7, Some(by_timeout))).sum::<usize>() > 0);
+    }
 }
 
 #[test]

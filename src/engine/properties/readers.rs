@@ -103,8 +103,15 @@ fn fuzz_baselines() {
     };
     let errors = |text: &str| {
         let baseline = Baseline::parse("b.json".to_owned(), text, CostModel::default());
-        let changes =
-            baseline.and_then(|baseline| compare(Some(&baseline), &functions, &workspace, &Policy::default()));
+        let changes = baseline.and_then(|baseline| {
+            compare(
+                Some(&baseline),
+                &functions,
+                &|it| workspace.handle().bound(&it.name),
+                &workspace,
+                &Policy::default(),
+            )
+        });
         Vec::from_iter(changes.err().map(|diagnostic| *diagnostic))
     };
     let whole = serde_json::json!({"schema": 1, "cost_model": "calls+ticks", "functions": functions});

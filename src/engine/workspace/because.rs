@@ -74,7 +74,7 @@ fn quote(site: &Site, node: NodeId) -> String {
     let text = &site.file.source.text[site.span(node).range()];
     let head: String = text.chars().take_while(|it| !matches!(it, '{' | '\n' | '\r')).take(LONGEST_QUOTE + 1).collect();
     let is_cut = head.chars().count() > LONGEST_QUOTE;
-    format!("{}{}", head.trim_end(), if is_cut { "…" } else { "" })
+    format!("{}{}", head.split_whitespace().collect::<Vec<&str>>().join(" "), if is_cut { "…" } else { "" })
 }
 
 /// A charge knows only its procedure, so these are the ticks of a computed amount in the same loop, or else anywhere.

@@ -18,7 +18,7 @@ pub use bound::Bound;
 pub use claims::{ClaimReport, Verdict};
 pub use proofs::Verification;
 pub use reports::{Bounds, Changes, FunctionReport, Stats};
-pub use revision::{Handle, Revision};
+pub use revision::Handle;
 use rustc_hash::FxHashMap;
 
 use crate::base::cost::CostModel;
@@ -98,7 +98,16 @@ impl std::fmt::Display for EngineError {
 
 impl std::error::Error for EngineError {}
 
-/// A set of ImpADT files in one namespace, and what is known of their functions.
+/// What has happened since the finished revision before.
+pub struct Revision {
+    pub stats: Stats,
+    /// Every row that changed, of the input tables and the output tables.
+    pub updates: Vec<Update>,
+    /// The values that may have moved, even if none of their facts changed.
+    pub reparsed: BTreeSet<Name>,
+}
+
+/// A set of source files in one namespace, and what is known of their functions.
 ///
 /// Edits are collected until [`Workspace::changes`] analyses them as one revision.
 pub struct Workspace {

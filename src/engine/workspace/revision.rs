@@ -1,6 +1,6 @@
 //! Runs one revision: the edits first, and then what earlier ones left unfinished. Other threads may cancel it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 use std::time::{Duration, Instant};
@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use differential_dataflow::consolidation::consolidate;
 
 use super::reports::Reports;
-use super::{EngineError, FunctionReport, Stats, Workspace};
+use super::{EngineError, FunctionReport, Revision, Stats, Workspace};
 use crate::base::diagnostic::{Code, Diagnostic, Problem};
 use crate::base::limits::with_large_stack;
 use crate::base::name::Name;
@@ -49,15 +49,6 @@ impl Handle {
     pub(super) fn read(&self) -> RwLockReadGuard<'_, Reports> {
         self.finished.read().unwrap_or_else(PoisonError::into_inner)
     }
-}
-
-/// What has happened since the finished revision before.
-pub struct Revision {
-    pub stats: Stats,
-    /// Every row that changed, of the input tables and the output tables.
-    pub updates: Vec<Update>,
-    /// The values that may have moved, even if none of their facts changed.
-    pub reparsed: BTreeSet<Name>,
 }
 
 /// The first fields of packed findings, and of a packed operator.

@@ -1,37 +1,13 @@
 //! Tries to prove what the checker asks for each `ensures`, and for each call of a function with a `requires`.
 
-use super::Search;
+use super::state::{Pending, Search};
 use crate::arith::{Formula, Term};
 use crate::base::diagnostic::{Code, Problem};
 use crate::compile::metrics::is_unsatisfiable;
-use crate::compile::operator::{ClaimKind, Operator};
+use crate::compile::operator::Operator;
 use crate::facts::NodeId;
-use crate::proof::{Contexts, Fact, Theorem, Theory, Visibility};
+use crate::proof::{Contexts, Fact, Theorem, Visibility};
 use crate::search::session::{Session, Unproved};
-
-/// A part of a claim that is not proved yet.
-pub struct Pending {
-    node: NodeId,
-    fact: Fact,
-    /// Whether its claim speaks of cost.
-    counts: bool,
-    is_inductive: bool,
-}
-
-pub fn pending(theory: &Theory, operators: &[&Operator]) -> Vec<Pending> {
-    let mut pending = Vec::new();
-    for (function, claim) in operators.iter().flat_map(|it| it.claims.iter().map(|claim| (it.function(), claim))) {
-        let counts = claim.kind.formula().is_some_and(|formula| formula.mentions(|it| it >= function.first_counter()));
-        let is_inductive = matches!(claim.kind, ClaimKind::Holds(_));
-        pending.extend(theory.parts(&function.name, claim).into_iter().map(|fact| Pending {
-            node: claim.node,
-            fact,
-            counts,
-            is_inductive,
-        }));
-    }
-    pending
-}
 
 /// Tries each open part as a consequence of what is known, and the rest together as induction hypotheses.
 pub fn attempt(session: &mut Session, Search { claims, doubts, .. }: &mut Search, takes_costs: bool) {

@@ -2,14 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::claims::{Pending, pending};
 use super::cost::{self, Effort, Found};
 use super::{lower, presentation, reasons, reshaping, termination};
-use crate::arith::Formula;
+use crate::arith::{Extent, Formula, Growth, Term};
 use crate::base::name::Name;
-use crate::compile::operator::{Clause, Operator};
+use crate::compile::operator::{ClaimKind, Clause, Operator};
 use crate::facts::NodeId;
-use crate::proof::Doubt;
+use crate::proof::{Doubt, Fact, Theory};
 use crate::search::plan::Plan;
 use crate::search::reason::Reason;
 use crate::search::session::Session;
@@ -36,6 +35,30 @@ pub struct Search<'a> {
     pub(super) conditions: Vec<(usize, Vec<Formula>)>,
     pub doubts: BTreeMap<(Name, NodeId), Doubt>,
     pub reasons: BTreeMap<Name, Reason>,
+}
+
+/// A part of a claim that is not proved yet.
+pub struct Pending {
+    pub node: NodeId,
+    pub fact: Fact,
+    /// Whether its claim speaks of cost.
+    pub counts: bool,
+    pub is_inductive: bool,
+}
+
+fn pending(theory: &Theory, operators: &[&Operator]) -> Vec<Pending> {
+    let mut pending = Vec::new();
+    for (function, claim) in operators.iter().flat_map(|it| it.claims.iter().map(|claim| (it.function(), claim))) {
+        let counts = claim.kind.formula().is_some_and(|formula| formula.mentions(|it| it >= function.first_counter()));
+        let is_inductive = matches!(claim.kind, ClaimKind::Holds(_));
+        pending.extend(theory.parts(&function.name, claim).into_iter().map(|fact| Pending {
+            node: claim.node,
+            fact,
+            counts,
+            is_inductive,
+        }));
+    }
+    pending
 }
 
 impl<'a> Search<'a> {
@@ -88,6 +111,16 @@ impl<'a> Search<'a> {
 
     pub(super) fn may_refine(&self, session: &Session) -> bool {
         self.has_inner_calls && self.is_open(session)
+    }
+
+    /// Without branching recursion, an exponential bound mostly hides phases that a split would tell apart.
+    pub(super) fn may_split(&self, session: &Session) -> bool {
+        let is_exponential = |bound: &Term| Growth::of(bound, &|_| Extent::Signed).exponential.is_some();
+        let branches = |nodes: &Vec<usize>| self.plan.routes(nodes).any(|route| route.inner_calls(nodes).count() > 1);
+        self.may_refine(session)
+            || self.has_inner_calls
+                && self.plan.roots().any(|root| root.bounds(session, 0).iter().all(is_exponential))
+                && !self.plan.order.iter().any(branches)
     }
 
     pub(super) fn ends(&self, session: &Session) -> bool {

@@ -28,6 +28,9 @@ mod facts;
 mod front;
 mod gate;
 mod proof;
+#[cfg(test)]
+#[path = "../tests/properties/mod.rs"]
+mod properties;
 mod query;
 mod report;
 mod search;

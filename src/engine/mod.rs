@@ -4,6 +4,4 @@ pub mod cache;
 pub mod cluster;
 pub mod dataflow;
 pub mod project;
-#[cfg(test)]
-pub mod properties;
 pub mod workspace;

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::arith::{Int, Notation};
-use crate::engine::properties::seeds;
+use crate::properties::seeds;
 
 const FLOORS: [Floor; 4] = [Floor::None, Floor::Zero, Floor::One, Floor::Two];
 

@@ -11,12 +11,12 @@ use crate::base::cost::{CostModel, Resource};
 use crate::compile::operator::{Linear, Procedure};
 use crate::compile::typing::{Definition, Scope};
 use crate::engine::project::Project;
-use crate::engine::properties::generator::{Program, Recipe};
-use crate::engine::properties::{analysed, seeds};
 use crate::engine::workspace::{Options, Workspace};
 use crate::execute::interpret::{Environment, Interpreter, Run, Seeded, Value};
 use crate::execute::recurrences::{Composition, evaluate};
 use crate::export::abstraction::Abstraction;
+use crate::properties::generator::{Program, Recipe};
+use crate::properties::{analysed, seeds};
 use crate::{Severity, export};
 
 type Outcomes = BTreeSet<Vec<Int>>;

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::super::answers::Cell;
 use super::naive::{Clause, Condition, Database, Term, evaluate};
 use super::{Evaluator, Schema, Topology, Type, compiled};
-use crate::engine::properties::seeds;
+use crate::properties::seeds;
 
 const NAMES: [&str; 9] = ["a", "b", "c", "p", "q", "r", "s", "t", "u"];
 /// The first three relations are given, and each two after them are a stratum.

@@ -15,10 +15,8 @@ use crate::engine::workspace::{Options, Workspace};
 use crate::gate::{Baseline, Policy, compare};
 use crate::query::{Failure, Inquiry};
 
-const SORTING: &str = concat!(
-    include_str!("../../../inputs/sorting/list.imp"),
-    include_str!("../../../inputs/sorting/insertion_sort.imp"),
-);
+const SORTING: &str =
+    concat!(include_str!("../../inputs/sorting/list.imp"), include_str!("../../inputs/sorting/insertion_sort.imp"),);
 
 const PROBLEMS: [&str; 2] = [
     "(format TRS) (fun |0| 0) (fun s 1) (fun nil 0) (fun cons 2) (fun + 2) (fun sum 1) ; adds up a list
@@ -60,7 +58,7 @@ fn compiler(file: &str) -> impl FnMut(&str) -> Vec<Diagnostic> {
 #[test]
 fn sources() {
     let generated = seeds(300).step_by(100).map(|seed| Program::new(Recipe::from_seed(seed)).items.join("\n"));
-    let written = [SORTING, include_str!("../../../tests/exports/awkward.imp")].map(str::to_owned);
+    let written = [SORTING, include_str!("../exports/awkward.imp")].map(str::to_owned);
     fuzz(300, &generated.chain(written).collect::<Vec<String>>(), compiler("a.imp"));
 }
 
@@ -82,7 +80,7 @@ fn query_errors(goal: &str, rules: &str, facts: &str) -> Vec<Diagnostic> {
 fn rules_goals_and_facts() {
     with_large_stack(|| {
         fuzz(2_000, &[RULES], |rules| query_errors("p", rules, FACTS));
-        fuzz(1_000, &[include_str!("../../../rules/blockers.dl")], |rules| query_errors("blocker", rules, ""));
+        fuzz(1_000, &[include_str!("../../rules/blockers.dl")], |rules| query_errors("blocker", rules, ""));
         fuzz(500, &["p(X, N), !calls(X, _), 2 < count : e(X, _); e(X, N)"], |goal| query_errors(goal, RULES, FACTS));
         fuzz(500, &[FACTS], |facts| query_errors("p", RULES, facts));
     })

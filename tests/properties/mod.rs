@@ -1,11 +1,13 @@
 //! Properties of the whole pipeline, tested on generated programs against something independent.
+//!
+//! They reach into every wing, so they are compiled with the library's own tests.
 
 mod bounds;
 mod claims;
-#[path = "../../../tests/damage/mod.rs"]
+#[path = "../damage/mod.rs"]
 mod damage;
 mod edits;
-#[path = "../../../tests/generator/mod.rs"]
+#[path = "../generator/mod.rs"]
 pub mod generator;
 mod kernels;
 mod operator;

@@ -9,8 +9,8 @@ use crate::base::limits::with_large_stack;
 use crate::engine::workspace::Options;
 use crate::proof::saved::ProofFile;
 
-const SOURCES: &str = include_str!("../../../tests/proofs/version1.imp");
-const PROOFS: &str = include_str!("../../../tests/proofs/version1.json");
+const SOURCES: &str = include_str!("../proofs/version1.imp");
+const PROOFS: &str = include_str!("../proofs/version1.json");
 
 /// The pointer to each value, with the keys that lead to it. Values with the same last keys mostly have one type.
 fn places(value: &Value, pointer: String, kind: String, found: &mut Vec<(String, String)>) {

@@ -66,7 +66,7 @@ impl Notation<'_> {
             texts.reduce(|later, earlier| format!("{name}({earlier}, {later})")).unwrap_or_default()
         };
         match &application.operation {
-            Operation::Max if arguments.len() == 2 && (&arguments[0] + &arguments[1]).is_zero() => {
+            Operation::Max if application.is_absolute() => {
                 format!("abs({})", self.term(&arguments[1]))
             }
             Operation::Max => nested("max"),

@@ -172,12 +172,17 @@ impl Formula {
         }
     }
 
-    pub fn substitute(&self, image: &dyn Fn(Variable) -> Term) -> Formula {
+    /// Rebuilds the formula with the term of each comparison replaced.
+    pub fn map_terms(&self, image: &mut dyn FnMut(&Term) -> Term) -> Formula {
         self.map_literals(&mut |literal| match literal {
-            Formula::NonNegative(term) => Formula::non_negative(&term.substitute(image)),
-            Formula::Zero(term) => Formula::zero(&term.substitute(image)),
+            Formula::NonNegative(term) => Formula::non_negative(&image(term)),
+            Formula::Zero(term) => Formula::zero(&image(term)),
             other => other.clone(),
         })
+    }
+
+    pub fn substitute(&self, image: &dyn Fn(Variable) -> Term) -> Formula {
+        self.map_terms(&mut |term| term.substitute(image))
     }
 
     /// Replaces variable `i` by `values[i]`.

@@ -49,28 +49,13 @@ fn total(parts: impl IntoIterator<Item = Term>) -> Term {
     unweighted(&parts.into_iter().sum())
 }
 
-/// The `x` of `max(0, x)`.
-fn clipped(factor: &Atom) -> Option<&Term> {
-    match factor.application()? {
-        Application { operation: Operation::Max, arguments } if arguments.len() == 2 && arguments[0].is_zero() => {
-            Some(&arguments[1])
-        }
-        _ => None,
-    }
-}
-
 fn arguments_of<'a>(factor: &'a Atom, operation: &Operation) -> &'a [Term] {
     factor.application().filter(|applied| applied.operation == *operation).map_or(&[], |applied| &applied.arguments)
 }
 
 /// Where a factor is positive, it equals this.
 fn unclipped(factor: &Atom) -> Term {
-    clipped(factor).cloned().unwrap_or_else(|| Term::atom(factor.clone()))
-}
-
-fn is_absolute(applied: &Application) -> bool {
-    applied.operation == Operation::Max
-        && matches!(&applied.arguments[..], [first, second] if (first + second).is_zero())
+    factor.clipped().cloned().unwrap_or_else(|| Term::atom(factor.clone()))
 }
 
 /// The base, if it is at least 2, and the exponent of a power of a constant.
@@ -82,7 +67,7 @@ fn exponential(factor: &Atom) -> Option<(Rational, &Term)> {
 /// Whether the first factor is at most the second.
 fn is_at_most(first: &Atom, second: &Atom) -> bool {
     let is_magnitude =
-        second.application().is_some_and(|it| is_absolute(it) && it.arguments.contains(&unclipped(first)));
+        second.application().is_some_and(|it| it.is_absolute() && it.arguments.contains(&unclipped(first)));
     let is_lower_power =
         exponential(first).zip(exponential(second)).is_some_and(|(low, high)| low.0 <= high.0 && low.1 == high.1);
     first == second
@@ -109,7 +94,7 @@ impl Rates<'_> {
         let bare = |same: &[Atom]| {
             let is_square = same.len() % 2 == 0;
             let inner = match same[0].application() {
-                Some(applied) if is_square && is_absolute(applied) => applied.arguments[1].clone(),
+                Some(applied) if is_square && applied.is_absolute() => applied.arguments[1].clone(),
                 _ => unclipped(&same[0]),
             };
             let is_bare = inner.as_variable().is_some() && (is_square || products.summands().len() == 1);
@@ -234,7 +219,7 @@ impl Rates<'_> {
         let sign = arguments.get(1).and_then(Term::as_constant).map(|constant| constant.signum());
         let both = |magnitude: Term| [magnitude.clone(), magnitude];
         match (&applied.operation, sign) {
-            (Operation::Max, _) if is_absolute(applied) => [magnitude(parts[0].clone()), Term::zero()],
+            (Operation::Max, _) if applied.is_absolute() => [magnitude(parts[0].clone()), Term::zero()],
             (Operation::Max, _) => [total(side(0)), self.least(side(1))],
             (Operation::Min, _) => [self.least(side(0)), total(side(1))],
             (Operation::IfElse(_), _) => [total(side(0)), total(side(1))],
@@ -247,8 +232,10 @@ impl Rates<'_> {
             (Operation::Modulo, _) => both(total(parts.iter().cloned().map(magnitude))),
             (Operation::Power, _) if arguments[0].as_constant().is_some_and(|base| base.signum() > 0) => {
                 let exponent = arguments[1].as_atom().map_or_else(|| arguments[1].clone(), unclipped);
-                let varying = &exponent - &Term::constant(exponent.constant_part());
-                [unweighted(&Term::apply(Operation::Power, vec![arguments[0].clone(), varying])), Term::zero()]
+                [
+                    unweighted(&Term::apply(Operation::Power, vec![arguments[0].clone(), exponent.varying()])),
+                    Term::zero(),
+                ]
             }
             (Operation::Power, _) if parts[0][1].is_zero() => [whole, Term::zero()],
             (Operation::Power, _) => both(whole.maximum(&-&whole)),
@@ -266,14 +253,14 @@ impl Rates<'_> {
 
     /// Covers the logarithm of a covered term. With the 1, it also covers that of a multiple.
     fn logarithm(&self, cover: &Term) -> Term {
-        let log2 = |argument: Term| Term::apply(Operation::Log2, vec![argument]);
         let of_factor = |factor: &Atom| {
-            exponential(factor).map_or_else(|| log2(unclipped(factor)), |(_, exponent)| self.cover(exponent)[0].clone())
+            exponential(factor)
+                .map_or_else(|| unclipped(factor).log2(), |(_, exponent)| self.cover(exponent)[0].clone())
         };
         let rate = self.reduced(cover);
         let varying = match rate.summands() {
             [(product, _)] => total(product.atoms().iter().map(of_factor)),
-            _ => log2(rate),
+            _ => rate.log2(),
         };
         total([varying, Term::constant(1)])
     }
@@ -284,7 +271,7 @@ fn magnitude([up, down]: Cover) -> Term {
     let sum = total([up, down]);
     let joined = |(product, _): &(Monomial<Atom>, Rational)| match product.atoms() {
         [only]
-            if let Some(inner) = clipped(only).filter(|inner| {
+            if let Some(inner) = only.clipped().filter(|inner| {
                 (-*inner).positive_part().as_atom().is_some_and(|it| sum.linear_coefficient(it).is_some())
             }) =>
         {

@@ -78,6 +78,12 @@ impl Atom {
             Atom::Variable(_) => None,
         }
     }
+
+    /// The `x` of `max(0, x)`.
+    pub fn clipped(&self) -> Option<&Term> {
+        let applied = self.application().filter(|applied| applied.operation == Operation::Max)?;
+        if let [zero, inner] = &applied.arguments[..] { zero.is_zero().then_some(inner) } else { None }
+    }
 }
 
 impl Term {
@@ -138,6 +144,20 @@ impl Term {
     pub fn floored(&self) -> Term {
         let denominator = self.denominator();
         Term::apply(Operation::Divide, vec![self.scaled(&denominator.clone().into()), Term::constant(denominator)])
+    }
+
+    pub fn log2(&self) -> Term {
+        Term::apply(Operation::Log2, vec![self.clone()])
+    }
+
+    /// Without its constant.
+    pub fn varying(&self) -> Term {
+        self - &Term::constant(self.constant_part())
+    }
+
+    /// The least positive factor that gives all the terms integer coefficients.
+    pub fn common_denominator<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Rational {
+        terms.into_iter().fold(Int::ONE, |scale, term| scale.lcm(&term.denominator())).into()
     }
 
     pub fn bits(&self) -> Term {
@@ -264,6 +284,11 @@ impl Term {
 }
 
 impl Application {
+    /// Whether it is `max(x, -x)`, which is written `abs(x)`.
+    pub fn is_absolute(&self) -> bool {
+        self.operation == Operation::Max && matches!(&self.arguments[..], [first, second] if (first + second).is_zero())
+    }
+
     /// Whether its value is always that of one of its arguments.
     pub fn is_piecewise(&self) -> bool {
         matches!(self.operation, Operation::Max | Operation::Min | Operation::IfElse(_))

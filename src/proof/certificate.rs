@@ -189,7 +189,7 @@ impl Reader<'_> {
     }
 
     fn results(&self) -> Vec<(Term, [Vec<Term>; 2])> {
-        let outputs = (self.procedure.inputs.len() as Variable..).zip(&self.procedure.outputs);
+        let outputs = self.procedure.numbered_outputs();
         let values = outputs.filter(|(_, size)| size.metric.is_writable()).map(|(output, _)| Term::variable(output));
         let measures =
             values.flat_map(|value| [Some(value.clone()), (!self.shadowed.has("bits")).then(|| value.bits())]);

@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::{Fact, Statement, Theorem, Theory};
 use crate::arith::{Atom, Formula, Operation, Term, Variable};
 use crate::base::name::Name;
-use crate::compile::operator::{Call, Clause, Guard, Procedure, Step};
+use crate::compile::operator::{Call, Clause, Guard, Procedure, Size, Step};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Moment {
@@ -65,6 +65,11 @@ impl Call {
 impl Procedure {
     pub fn first_counter(&self) -> Variable {
         (self.inputs.len() + self.outputs.len()) as Variable
+    }
+
+    /// Its outputs, each with its variable.
+    pub fn numbered_outputs(&self) -> impl Iterator<Item = (Variable, &Size)> {
+        (self.inputs.len() as Variable..).zip(&self.outputs)
     }
 
     /// The values of this procedure's inputs, outputs and counters after some steps of a clause.

@@ -132,11 +132,7 @@ impl Sequent {
     }
 
     fn flatten_formula(&mut self, formula: &Formula) -> Formula {
-        formula.map_literals(&mut |literal| match literal {
-            Formula::NonNegative(term) => Formula::non_negative(&self.flatten(term)),
-            Formula::Zero(term) => Formula::zero(&self.flatten(term)),
-            other => other.clone(),
-        })
+        formula.map_terms(&mut |term| self.flatten(term))
     }
 
     /// The symbol for an application, with the facts that always hold of it.

@@ -27,16 +27,8 @@ impl Shadowed<'_> {
 
     pub fn avoid_in(self, formula: &Formula) -> Option<Formula> {
         let mut is_whole = true;
-        let rewritten = formula.map_literals(&mut |literal| {
-            let found = match literal {
-                Formula::NonNegative(term) => self.avoid(term).as_ref().map(Formula::non_negative),
-                Formula::Zero(term) => self.avoid(term).as_ref().map(Formula::zero),
-                other => Some(other.clone()),
-            };
-            is_whole &= found.is_some();
-            found.unwrap_or(Formula::False)
-        });
-        is_whole.then_some(rewritten)
+        formula.each_term(&mut |term| is_whole &= self.avoid(term).is_some());
+        is_whole.then(|| formula.map_terms(&mut |term| self.avoid(term).unwrap_or_else(Term::zero)))
     }
 
     fn rewritten(self, term: &Term) -> Term {

@@ -30,10 +30,6 @@ pub struct Basis<'a> {
 /// Weights are in these parts of 1, so that small constants can break ties.
 const UNIT_WEIGHT: i64 = 8;
 
-pub fn linear_part(term: &Term) -> Term {
-    term - &Term::constant(term.constant_part())
-}
-
 impl<'a> Basis<'a> {
     pub fn new(node: &'a Node, metrics: Metrics, capacity: Cap, budget: &'a Budget) -> Basis<'a> {
         Basis { node, context: None, budget, metrics, entries: Vec::new(), capacity, generation: 0 }
@@ -194,8 +190,8 @@ impl<'a> Basis<'a> {
     }
 
     fn offer_positive_part(&mut self, term: Term, leads: bool) {
-        let part = linear_part(&term);
-        if let Some(position) = self.entries.iter().position(|entry| linear_part(&entry.inner) == part) {
+        let part = term.varying();
+        if let Some(position) = self.entries.iter().position(|entry| entry.inner.varying() == part) {
             if !leads || term.constant_part() <= self.entries[position].inner.constant_part() {
                 return;
             }

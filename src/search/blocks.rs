@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::basis::{Basis, linear_part};
+use super::basis::{Basis, Entry};
 use super::estimate::Estimator;
 use super::families::Metrics;
 use super::plan::{Plan, Route, remainders};
@@ -40,12 +40,8 @@ impl<'a> Collector<'a> {
         selection: Selection,
     ) -> Collector<'a> {
         let prepared = |route: Route<'a>| {
-            let steps = route.clause.steps.len();
-            let all = if session.budget.is_spent() {
-                Vec::new()
-            } else {
-                route.assumptions(session, plan, steps, Sides::default())
-            };
+            let all =
+                if session.budget.is_spent() { Vec::new() } else { route.at_end(session, plan, Sides::default()) };
             // A callee's bound may be in a peak metric, and then only what is known of that leads to a block.
             let known =
                 route.narrowed(if selection.metrics == Metrics::All { Metrics::All } else { Metrics::Primary }, &all);
@@ -54,20 +50,14 @@ impl<'a> Collector<'a> {
             (route, known, estimator)
         };
         let capacity = Cap(if selection.is_generous { 2 * BLOCKS.0 } else { BLOCKS.0 }, BLOCKS.1);
-        let bases = component
-            .iter()
-            .map(|node| Basis::new(&plan.nodes[*node], selection.metrics, capacity, session.budget))
-            .collect();
-        Collector { session, plan, component, routes: plan.routes(component).map(prepared).collect(), bases, selection }
-    }
-
-    fn basis_of(&self, route: usize) -> usize {
-        self.component.binary_search(&self.routes[route].0.from).unwrap_or(0)
+        let basis = |node: &usize| Basis::new(&plan.nodes[*node], selection.metrics, capacity, session.budget);
+        let (bases, routes) = (component.iter().map(basis).collect(), plan.routes(component).map(prepared).collect());
+        Collector { session, plan, component, routes, bases, selection }
     }
 
     /// Offers what bounds a term of the route at this position, and gives the best such bound.
     pub fn offer(&mut self, route: usize, term: &Term) -> Option<Term> {
-        let (basis, estimates) = (self.basis_of(route), self.routes[route].2.estimates(term));
+        let (basis, estimates) = (self.routes[route].0.own, self.routes[route].2.estimates(term));
         self.session.budget.spend(300);
         estimates.iter().take(2).for_each(|estimate| self.bases[basis].offer(estimate));
         estimates.into_iter().next()
@@ -83,28 +73,13 @@ impl<'a> Collector<'a> {
 
     /// Offers what bounds the blocks of a callee's bound.
     pub fn offer_callee(&mut self, route: usize, call: &Call, bound: &Term) {
-        let inner = |block: &Term| match block.as_application() {
-            Some(applied)
-                if applied.operation == Operation::Max
-                    && applied.arguments.len() == 2
-                    && applied.arguments[0].is_zero() =>
-            {
-                applied.arguments[1].clone()
-            }
-            _ => block.clone(),
-        };
+        let inner = |block: &Term| block.as_atom().and_then(Atom::clipped).unwrap_or(block).clone();
         let factors = || bound.atoms().collect::<BTreeSet<&Atom>>().into_iter().map(|atom| Term::atom(atom.clone()));
         let mut blocks: Vec<Term> =
             self.session.atoms.get(&call.callee).cloned().unwrap_or_else(|| factors().collect());
         if !self.session.atoms.contains_key(&call.callee) {
-            blocks.extend(
-                self.session
-                    .theory
-                    .requires(&call.callee)
-                    .inequalities()
-                    .into_iter()
-                    .filter(|range| range.atoms().count() > 1),
-            );
+            let ranges = self.session.theory.requires(&call.callee).inequalities();
+            blocks.extend(ranges.into_iter().filter(|range| range.atoms().count() > 1));
             blocks.extend(Some(bound.clone()).filter(|bound| bound.is_affine()));
         }
         blocks.iter().for_each(|block| drop(self.offer(route, &inner(block).at(&call.arguments))));
@@ -113,7 +88,7 @@ impl<'a> Collector<'a> {
     /// Offers what the guards of the recursive clauses test, since that is what can fall.
     pub fn offer_guards(&mut self) {
         for position in 0..self.routes.len() {
-            let (basis, (route, known, estimator)) = (self.basis_of(position), &self.routes[position]);
+            let (basis, (route, known, estimator)) = (self.routes[position].0.own, &self.routes[position]);
             let is_recursive = route.inner_calls(self.component).next().is_some();
             if !is_recursive && !self.selection.is_generous || self.session.budget.is_spent() {
                 continue;
@@ -125,13 +100,9 @@ impl<'a> Collector<'a> {
             {
                 match kind {
                     Guard::Shape if is_recursive => guard.each_term(&mut |equation| {
-                        equation
-                            .variables()
-                            .into_iter()
-                            .filter(|variable| route.node.is_input(*variable) && basis.is_size(*variable))
-                            .collect::<Vec<Variable>>()
-                            .into_iter()
-                            .for_each(|variable| basis.offer_sizes(variable));
+                        let mut sizes = equation.variables();
+                        sizes.retain(|variable| route.node.is_input(*variable) && basis.is_size(*variable));
+                        sizes.into_iter().for_each(|variable| basis.offer_sizes(variable));
                     }),
                     Guard::Source => collect_tests(guard, self.selection.is_generous, &mut tests),
                     _ => {}
@@ -222,7 +193,7 @@ impl<'a> Collector<'a> {
     }
 
     fn carry(&mut self, route: usize, term: &Term, target: usize, generation: usize) {
-        let own = self.basis_of(route);
+        let own = self.routes[route].0.own;
         let is_stale = generation > self.bases.len() + usize::from(self.selection.is_generous);
         let basis = &mut self.bases[own];
         basis.generation = generation;
@@ -233,7 +204,7 @@ impl<'a> Collector<'a> {
                 .entries
                 .iter()
                 .filter(|entry| entry.inner.is_affine())
-                .map(|entry| linear_part(&(&estimate - &entry.inner)));
+                .map(|entry| (&estimate - &entry.inner).varying());
             match rests.min_by_key(|rest| rest.variables().len()).filter(|rest| rest.variables().len() < count) {
                 _ if !estimate.is_affine() => estimate
                     .atoms()
@@ -251,7 +222,7 @@ impl<'a> Collector<'a> {
     /// Raises each block that only ever falls by several at once, so that its last step is a whole one too.
     pub fn lengthen_strides(&mut self) {
         for (own, basis) in self.bases.iter_mut().enumerate() {
-            let routes = self.routes.iter().filter(|(route, ..)| route.from == self.component[own]);
+            let routes = self.routes.iter().filter(|(route, ..)| route.own == own);
             let calls: Vec<&Call> = routes
                 .flat_map(|(route, ..)| route.inner_calls(self.component))
                 .filter_map(|(_, call, callee)| (callee == own).then_some(call))
@@ -285,13 +256,13 @@ impl<'a> Collector<'a> {
     pub fn offer_logarithms(&mut self) {
         let mut offers: BTreeSet<Term> = BTreeSet::new();
         for (position, (route, known, _)) in self.routes.iter().enumerate() {
-            let own = self.basis_of(position);
+            let own = self.routes[position].0.own;
             for (step, call, _) in route.inner_calls(self.component).filter(|(.., callee)| *callee == own) {
                 // The remainder of the larger of two numbers by the smaller is less than half of it.
                 for operand in
                     remainders(call).flatten().filter(|it| !it.mentions(|variable| !route.node.is_input(variable)))
                 {
-                    offers.insert(Term::apply(Operation::Log2, vec![operand.plus(1)]));
+                    offers.insert(operand.plus(1).log2());
                 }
                 let is_computed = route.clause.numbered_calls().next().is_some_and(|(first, _)| first < step)
                     && route.inner_calls(self.component).next().is_some_and(|(first, ..)| {
@@ -310,19 +281,16 @@ impl<'a> Collector<'a> {
                         && (is_contradictory(known.iter().chain([&stays_large]))
                             || is_computed && self.session.follows(known.clone(), stays_large.negated()))
                     {
-                        offers.extend(
-                            [inner.clone(), inner.plus(1)].map(|argument| Term::apply(Operation::Log2, vec![argument])),
-                        );
+                        offers.extend([inner.log2(), inner.plus(1).log2()]);
                     }
                     if let Some((limit, rising)) = closing_gap(inner, &call.arguments) {
-                        let log2 = |term: Term| Term::apply(Operation::Log2, vec![term]);
                         // The amounts that a doubling variable takes add up to less than twice its limit.
                         offers.extend(
                             (route.clause.total(0).mentions(|it| rising.mentions(|own| own == it))
                                 || route.clause.numbered_calls().count() > 1)
                                 .then(|| &limit.scaled(&2.into()) - &rising),
                         );
-                        offers.insert((&log2(limit) - &log2(rising.plus(1))).plus(1));
+                        offers.insert((&limit.log2() - &rising.plus(1).log2()).plus(1));
                     }
                 }
             }
@@ -337,18 +305,10 @@ impl<'a> Collector<'a> {
 
     /// Offers `bits` of every integer in a block, if `bits` of anything is one: a counter's length is below its limit's.
     pub fn offer_lengths(&mut self) {
-        for basis in self.bases.iter_mut().filter(|basis| {
-            basis
-                .entries
-                .iter()
-                .any(|entry| entry.inner.as_application().is_some_and(|applied| applied.operation == Operation::Bits))
-        }) {
-            let variables: BTreeSet<Variable> = basis
-                .entries
-                .iter()
-                .flat_map(|entry| entry.inner.variables())
-                .filter(|variable| !basis.is_size(*variable))
-                .collect();
+        let is_length = |entry: &Entry| entry.inner.as_application().is_some_and(|it| it.operation == Operation::Bits);
+        for basis in self.bases.iter_mut().filter(|basis| basis.entries.iter().any(is_length)) {
+            let variables = basis.entries.iter().flat_map(|entry| entry.inner.variables());
+            let variables: BTreeSet<Variable> = variables.filter(|variable| !basis.is_size(*variable)).collect();
             variables.into_iter().for_each(|variable| basis.offer_whole(&Term::variable(variable).bits()));
         }
     }
@@ -363,7 +323,7 @@ impl<'a> Collector<'a> {
             let growing = basis.entries.iter().filter(|entry| {
                 entry.inner.is_affine() && (entry.block.growth.degree == 1 || entry.inner.variables().len() == 1)
             });
-            let power = |entry: &super::basis::Entry| {
+            let power = |entry: &Entry| {
                 let exponent = if entry.block.term.is_affine() { &entry.block.term } else { &entry.inner };
                 let term = Term::apply(Operation::Power, vec![Term::constant(base), exponent.clone()]).plus(-1);
                 Block {
@@ -393,12 +353,13 @@ fn collect_tests(condition: &Formula, takes_equations: bool, tests: &mut Vec<Ter
 fn is_comparison(test: &Term, clause: &Clause) -> bool {
     let sizes: Vec<&Size> = test.variables().into_iter().map(|variable| &clause.variables[variable as usize]).collect();
     let values: BTreeSet<_> = sizes.iter().map(|size| (&size.owner, size.metric.path().0)).collect();
-    let is_gentle = linear_part(test).summands().iter().all(|(_, value)| value.abs() <= 4.into());
+    let is_gentle = test.varying().summands().iter().all(|(_, value)| value.abs() <= 4.into());
     is_gentle && values.len() == sizes.len() && sizes.len() <= 4
 }
 
 fn offer_apart(basis: &mut Basis, affine: &Term) {
-    linear_part(affine)
+    affine
+        .varying()
         .summands()
         .iter()
         .for_each(|summand| basis.offer_linear(&[summand.clone()].into_iter().collect(), false));

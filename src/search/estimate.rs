@@ -26,7 +26,7 @@ const MOST_WEIGHT: f64 = 4_000.0;
 
 /// The greatest of some terms, which may have fractions as coefficients.
 pub fn greatest(terms: &[Term]) -> Term {
-    let scale: Rational = terms.iter().fold(Int::ONE, |scale, term| scale.lcm(&term.denominator())).into();
+    let scale = Term::common_denominator(terms);
     Term::apply(Operation::Max, terms.iter().map(|term| term.scaled(&scale)).collect())
         .scaled(&(&Rational::ONE / &scale))
 }

@@ -48,7 +48,9 @@ const ALL_VARIANTS: Cap = Cap(20_000, "variants of clauses in one plan");
 /// One variant of one node.
 #[derive(Clone, Copy)]
 pub struct Route<'a> {
+    /// The node's position in the plan, and in its component.
     pub from: usize,
+    pub own: usize,
     pub node: &'a Node,
     pub variant: &'a Variant,
     pub clause: &'a Clause,
@@ -66,13 +68,8 @@ impl Plan {
         };
         let mut nodes: Vec<Node> = roots.iter().map(|(name, guard)| node(name, guard.clone(), true)).collect();
         let mut versions: BTreeMap<Name, Vec<(Formula, Option<usize>)>> = BTreeMap::new();
-        if cells.is_none() {
-            versions.extend(
-                roots
-                    .iter()
-                    .enumerate()
-                    .map(|(position, (name, _))| (name.clone(), vec![(Formula::True, Some(position))])),
-            );
+        for (position, (name, _)) in roots.iter().enumerate().filter(|_| cells.is_none()) {
+            versions.insert(name.clone(), vec![(Formula::True, Some(position))]);
         }
         let (mut next, mut total) = (0, 0);
         while let Some((procedure, guard)) = nodes.get(next).map(|node| (node.procedure.clone(), node.guard.clone())) {
@@ -97,20 +94,15 @@ impl Plan {
                         .entry(call.callee.clone())
                         .or_insert_with(|| partition().into_iter().map(|cell| (cell, None)).collect());
                     let mut longer = Vec::new();
-                    for (variant, option) in variants
-                        .iter()
-                        .flat_map(|variant| (0..options.len()).map(move |option| (variant, option)))
-                        .collect::<Vec<_>>()
-                    {
+                    let count = options.len();
+                    for (variant, option) in variants.iter().flat_map(|it| (0..count).map(move |option| (it, option))) {
                         let ((cell, target), mut variant) = (&mut options[option], variant.clone());
                         variant.conditions.extend(cell.at(&call.arguments).conjuncts().iter().cloned());
                         if *cell == Formula::True || is_possible(&variant.conditions) {
                             let target = target.get_or_insert_with(|| {
-                                nodes.push(node(
-                                    &call.callee,
-                                    Formula::all([cell.clone(), session.theory.requires(&call.callee).clone()]),
-                                    false,
-                                ));
+                                let guard =
+                                    Formula::all([&*cell, session.theory.requires(&call.callee)].map(Formula::clone));
+                                nodes.push(node(&call.callee, guard, false));
                                 nodes.len() - 1
                             });
                             variant.targets.insert(step, *target);
@@ -147,15 +139,22 @@ impl Plan {
     }
 
     pub fn routes<'a>(&'a self, component: &'a [usize]) -> impl Iterator<Item = Route<'a>> + Clone {
-        component.iter().flat_map(move |from| {
+        component.iter().enumerate().flat_map(move |(own, from)| {
             let node = &self.nodes[*from];
+            let clauses = &node.procedure.clauses;
             node.variants.iter().map(move |variant| Route {
                 from: *from,
+                own,
                 node,
                 variant,
-                clause: &node.procedure.clauses[variant.clause],
+                clause: &clauses[variant.clause],
             })
         })
+    }
+
+    /// The routes that return, each with its position among all.
+    pub fn returning<'a>(&'a self, component: &'a [usize]) -> impl Iterator<Item = (usize, Route<'a>)> {
+        self.routes(component).enumerate().filter(|(_, route)| route.clause.outputs.is_some())
     }
 
     /// Callers outside the group only ever reach a root, or a version with a root's guard.
@@ -273,18 +272,24 @@ impl<'a> Route<'a> {
     /// What holds once the calls before this step have returned, if every call meets its callee's guard.
     pub fn assumptions(self, session: &Session, plan: &Plan, step: usize, sides: Sides) -> Vec<Formula> {
         let guards = self.clause.guards().filter(|(kind, _)| *kind != Guard::Parity).map(|(_, guard)| guard);
-        let mut known: Vec<Formula> = [&self.node.procedure.feasible, &self.node.guard]
-            .into_iter()
-            .chain(guards)
-            .chain(&self.variant.conditions)
-            .cloned()
-            .collect();
+        let given = [&self.node.procedure.feasible, &self.node.guard].into_iter().chain(guards);
+        let mut known: Vec<Formula> = given.chain(&self.variant.conditions).cloned().collect();
         for (position, call) in self.clause.numbered_calls().take_while(|(position, _)| *position < step) {
             let (guard, frame) = (self.guard_of(session, plan, position, call), call.frame());
             let first_counter = (call.arguments.len() + call.results.len()) as Variable;
             known.extend(session.returns(&call.callee, guard, first_counter, sides).iter().map(|part| part.at(&frame)));
         }
         known
+    }
+
+    /// The same after the last step.
+    pub fn at_end(self, session: &Session, plan: &Plan, sides: Sides) -> Vec<Formula> {
+        self.assumptions(session, plan, self.clause.steps.len(), sides)
+    }
+
+    /// The procedure's inputs and outputs after the last step.
+    pub fn frame(self) -> Vec<Term> {
+        self.node.procedure.frame(self.clause, self.clause.steps.len(), 0)
     }
 
     /// The hypotheses that speak of these metrics and of tags alone. The others would mostly slow the search.

@@ -222,7 +222,7 @@ impl<'a> Program<'a> {
             let all = || parts.values().chain([known]);
             let wanted = all().flat_map(Term::summands).map(|(monomial, _)| monomial.clone()).collect();
             let mut cone = branch.clone().products(&wanted, &[])?;
-            let scale: Rational = all().fold(Int::ONE, |scale, part| scale.lcm(&part.denominator())).into();
+            let scale = Term::common_denominator(all());
             let parts = parts.iter().map(|(unknown, part)| (*unknown, cone.vector(&part.scaled(&scale)))).collect();
             self.leaves.push(Leaf { known: cone.vector(&known.scaled(&scale)), cone, parts, accepted: None });
         }

@@ -62,7 +62,7 @@ impl Transfer {
         let mut flat = focus.raised.iter();
         let rows = |tuple: &Vec<Term>| {
             let terms: Vec<&Term> = flat.by_ref().take(tuple.len()).collect();
-            let scale: Rational = terms.iter().fold(Int::ONE, |scale, term| scale.lcm(&term.denominator())).into();
+            let scale = Term::common_denominator(terms.iter().copied());
             [&Term::constant(1)].into_iter().chain(terms).map(|term| row(term, &scale)).collect()
         };
         Some(Transfer { cone, tuples: tuples.iter().map(rows).collect::<Vec<Vec<Vector>>>().into() })

@@ -19,6 +19,7 @@ const CONTEXT_WORK: Cap = Cap(12_000_000, "units of work on the contexts of one 
 struct Edge {
     from: usize,
     variant: usize,
+    is_only_call: bool,
     to: usize,
     cases: Vec<Transfer>,
 }
@@ -52,14 +53,9 @@ fn relevant_inputs(plan: &Plan, budget: &Budget) -> Vec<Vec<Variable>> {
         for route in plan.order.iter().flat_map(|component| plan.routes(component)) {
             let mut used = std::collections::BTreeSet::new();
             if is_first {
-                used.extend(
-                    route
-                        .clause
-                        .guards()
-                        .flat_map(|(_, guard)| guard.variables())
-                        .chain(route.clause.total(0).variables())
-                        .chain(route.clause.outputs.iter().flatten().flat_map(Term::variables)),
-                );
+                used.extend(route.clause.guards().flat_map(|(_, guard)| guard.variables()));
+                used.extend(route.clause.total(0).variables());
+                used.extend(route.clause.outputs.iter().flatten().flat_map(Term::variables));
             }
             for (step, call) in route.clause.numbered_calls() {
                 let matters = |position: &usize| {
@@ -85,19 +81,17 @@ fn relevant_inputs(plan: &Plan, budget: &Budget) -> Vec<Vec<Variable>> {
     plan.nodes.iter().zip(relevant).map(chosen).collect()
 }
 
-fn edges_from(session: &Session, plan: &Plan, from: usize, dimensions: &[Vec<Variable>]) -> Option<Vec<Edge>> {
+fn edges_from(session: &Session, plan: &Plan, component: &[usize], dimensions: &[Vec<Variable>]) -> Option<Vec<Edge>> {
     let mut edges = Vec::new();
-    for (variant, route) in plan.routes(&[from]).enumerate() {
+    for (variant, route) in component.chunks(1).flat_map(|node| plan.routes(node).enumerate()) {
+        let (from, is_only_call) = (route.from, route.clause.calls().count() == 1);
         for (step, call) in route.clause.numbered_calls() {
             let Some(&to) = route.variant.targets.get(&step).filter(|to| !plan.nodes[**to].is_root) else { continue };
             let own = dimensions[from].iter().copied().map(Term::variable).collect();
             let passed = dimensions[to].iter().map(|input| call.arguments[*input as usize].clone()).collect();
-            let cases = Transfer::cases(
-                &route.assumptions(session, plan, step, Sides::default()),
-                &[own, passed],
-                session.budget,
-            )?;
-            edges.push(Edge { from, variant, to, cases });
+            let known = route.assumptions(session, plan, step, Sides::default());
+            let cases = Transfer::cases(&known, &[own, passed], session.budget)?;
+            edges.push(Edge { from, variant, is_only_call, to, cases });
         }
     }
     Some(edges)
@@ -123,23 +117,14 @@ fn fixpoint(session: &Session, plan: &Plan, dimensions: &[Vec<Variable>]) -> Opt
     };
     let mut dead = Vec::new();
     for component in plan.order.iter().rev() {
-        let edges: Vec<Edge> = component
-            .iter()
-            .map(|node| edges_from(session, plan, *node, dimensions))
-            .collect::<Option<Vec<_>>>()?
-            .into_iter()
-            .flatten()
-            .collect();
+        let edges = edges_from(session, plan, component, dimensions)?;
         let (inner, outer): (Vec<&Edge>, Vec<&Edge>) =
             edges.iter().partition(|edge| component.binary_search(&edge.to).is_ok());
         let entering: Contexts = component.iter().map(|node| contexts[*node].clone()).collect();
         let incoming = |contexts: &Contexts, node: usize| {
             let mut all = Description::default();
-            for (edge, context) in inner
-                .iter()
-                .filter(|edge| edge.to == node)
-                .filter_map(|edge| Some((edge, contexts[edge.from].as_ref()?)))
-            {
+            for edge in inner.iter().filter(|edge| edge.to == node) {
+                let Some(context) = &contexts[edge.from] else { continue };
                 all.extend(image(edge, &context.constraints)?);
             }
             Some(all)
@@ -159,20 +144,12 @@ fn fixpoint(session: &Session, plan: &Plan, dimensions: &[Vec<Variable>]) -> Opt
                 Some(_) if updates[position] >= WIDENING[2] => Polyhedron::everything(dimensions[node].len()),
                 Some(old) => {
                     if updates[position] == 0 {
-                        let tested = inner
-                            .iter()
-                            .filter(|edge| edge.to == node)
-                            .filter_map(|edge| image(edge, &Description::default()))
-                            .filter(Description::has_point);
-                        thresholds[position] = budget
-                            .first(THRESHOLDS, tested)
-                            .flat_map(|generators| {
-                                Polyhedron::hull(&generators, budget)
-                                    .constraints
-                                    .inequalities()
-                                    .collect::<Vec<Vector>>()
-                            })
-                            .collect();
+                        let entering = inner.iter().filter(|edge| edge.to == node);
+                        let tested = entering.filter_map(|edge| image(edge, &Description::default()));
+                        for generators in budget.first(THRESHOLDS, tested.filter(Description::has_point)) {
+                            thresholds[position]
+                                .extend(Polyhedron::hull(&generators, budget).constraints.inequalities());
+                        }
                         thresholds[position].extend(old.constraints.inequalities());
                     }
                     updates[position] += 1;
@@ -208,13 +185,8 @@ fn fixpoint(session: &Session, plan: &Plan, dimensions: &[Vec<Variable>]) -> Opt
             let generators = contexts[edge.from]
                 .as_ref()
                 .map_or(Some(Description::default()), |context| image(edge, &context.constraints))?;
-            let is_first_call = plan.nodes[edge.from].procedure.clauses
-                [plan.nodes[edge.from].variants[edge.variant].clause]
-                .calls()
-                .count()
-                == 1;
             if !generators.has_point() {
-                dead.extend(is_first_call.then_some((edge.from, edge.variant)));
+                dead.extend(edge.is_only_call.then_some((edge.from, edge.variant)));
             } else if component.binary_search(&edge.to).is_err() {
                 let joined = contexts[edge.to]
                     .as_ref()

@@ -1,10 +1,9 @@
 //! Lower bounds on the cost, and on each resource that a claim names, of the runs that return.
 
 use super::cost::Found;
-use crate::arith::{Formula, Operation, Rational, Term, Variable};
+use crate::arith::{Formula, Rational, Term, Variable};
 use crate::base::budget::Cap;
 use crate::proof::{Sides, Statement, Visibility};
-use crate::search::basis::linear_part;
 use crate::search::estimate::{Estimator, undominated};
 use crate::search::plan::Plan;
 use crate::search::problem::{Demand, Problem, QUICK, UNKNOWNS, Use};
@@ -32,8 +31,8 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize], counter: u
 fn directly(session: &Session, plan: &Plan, component: &[usize], counter: usize) -> Option<Term> {
     let procedure = &plan.nodes[component[0]].procedure;
     let mut negated = Vec::new();
-    for route in plan.routes(component).filter(|route| route.clause.outputs.is_some()) {
-        let known = route.assumptions(session, plan, route.clause.steps.len(), BELOW);
+    for (_, route) in plan.returning(component) {
+        let known = route.at_end(session, plan, BELOW);
         session.budget.spend(300 + 60 * known.len())?;
         negated.push(Estimator::over_first(procedure.inputs.len(), &known).estimate(&-&route.clause.total(counter))?);
     }
@@ -50,10 +49,8 @@ fn directly(session: &Session, plan: &Plan, component: &[usize], counter: usize)
 
 /// A block that was raised to round its last stride up, without that. A lower bound has to round down.
 fn unraised(block: &Block) -> Option<Block> {
-    let applied = block.term.as_application().filter(|applied| applied.operation == Operation::Max)?;
-    let [zero, inner] = &applied.arguments[..] else { return None };
-    (zero.is_zero() && inner.constant_part() > Rational::ONE)
-        .then(|| Block { term: linear_part(inner).positive_part(), ..block.clone() })
+    let inner = block.term.as_atom()?.clipped().filter(|inner| inner.constant_part() > Rational::ONE)?;
+    Some(Block { term: inner.varying().positive_part(), ..block.clone() })
 }
 
 /// The lower bound is a ceiling less a template, so the same minimisation makes it as large as it can be.
@@ -75,8 +72,8 @@ fn by_template(
         (0..template.unknowns()).for_each(|product| program.cap(own, product, &total));
         tops.push(template.term(&vec![total.clone(); template.unknowns()]));
     }
-    for route in plan.routes(component).filter(|route| route.clause.outputs.is_some()) {
-        let own = component.binary_search(&route.from).ok()?;
+    for (_, route) in plan.returning(component) {
+        let own = route.own;
         let (mut known, mut uses) =
             (&route.clause.total(counter) - &tops[own], vec![Use::own(own, &route.node.procedure)]);
         for (_, call, callee) in route.inner_calls(component) {
@@ -84,11 +81,7 @@ fn by_template(
                 &(&known - &Term::variable(call.costs.start + counter as Variable)) + &tops[callee].at(&call.arguments);
             uses.push(Use::less(callee, &call.arguments));
         }
-        program.require(Demand {
-            hypotheses: route.assumptions(session, plan, route.clause.steps.len(), BELOW),
-            known,
-            uses,
-        });
+        program.require(Demand { hypotheses: route.at_end(session, plan, BELOW), known, uses });
     }
     Some(tops.iter().zip(program.solve()?.terms()).map(|(top, shortfall)| top - &shortfall).collect())
 }

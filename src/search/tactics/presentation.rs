@@ -111,9 +111,8 @@ pub fn show_returns(session: &mut Session, node: &Node) {
         .map(|known| estimator(node, known))
         .collect();
     let mut measures = vec![(node.counter(0), -1)];
-    for (output, size) in (procedure.inputs.len() as Variable..)
-        .zip(&procedure.outputs)
-        .filter(|(_, size)| size.metric.is_writable() && size.metric.is_primary)
+    for (output, size) in
+        procedure.numbered_outputs().filter(|(_, size)| size.metric.is_writable() && size.metric.is_primary)
     {
         let (value, length) = (Term::variable(output), Term::variable(output).bits());
         let is_stated = |part: &Formula| {

@@ -73,7 +73,7 @@ fn obstacle(
     route: Route,
     unmet: &[(Name, NodeId)],
 ) -> Option<(NodeId, Blocker)> {
-    let known = route.assumptions(session, plan, route.clause.steps.len(), Sides::default());
+    let known = route.at_end(session, plan, Sides::default());
     let estimator = Estimator::over_first(route.node.procedure.inputs.len(), &known);
     let unlimited = |what: Amount, amount: &Term| {
         let is_free = |variable: &Variable| {

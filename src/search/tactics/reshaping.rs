@@ -6,8 +6,7 @@ use crate::arith::{Formula, Term, Variable, is_contradictory};
 use crate::base::budget::{Budget, Cap};
 use crate::base::name::Name;
 use crate::compile::metrics::Origin;
-use crate::compile::operator::{Clause, Guard, Procedure};
-use crate::search::basis::linear_part;
+use crate::compile::operator::{Call, Clause, Guard, Procedure};
 use crate::search::plan::remainders;
 use crate::search::session::Session;
 
@@ -31,11 +30,8 @@ pub fn chain(session: &mut Session, roots: &[(Name, Formula)]) -> bool {
         let price = |procedure: &Procedure| {
             let (sites, is_root) =
                 (callers.get(&procedure.name).map_or(&[][..], Vec::as_slice), roots.contains(&procedure.name));
-            let ways = procedure
-                .clauses
-                .iter()
-                .filter(|clause| clause.calls().next().is_some() || clause.outputs.is_some())
-                .count() as i64;
+            let ways = procedure.clauses.iter().filter(|it| it.calls().next().is_some() || it.outputs.is_some());
+            let ways = ways.count() as i64;
             let copies = |clause: &Clause| {
                 ways.max(1)
                     .saturating_pow(clause.calls().filter(|call| call.callee == procedure.name).count().min(8) as u32)
@@ -160,17 +156,8 @@ fn tests(procedure: &Procedure, budget: &Budget) -> Vec<Term> {
         for test in guards.flat_map(Formula::inequalities).filter(|test| test.is_affine() && !test.mentions(is_hidden))
         {
             let excludes = |side: &Term| {
-                rivals
-                    .iter()
-                    .filter(|other| {
-                        is_contradictory(
-                            other
-                                .guards()
-                                .map(|(_, guard)| guard)
-                                .chain([&Formula::non_negative(side), &procedure.feasible]),
-                        )
-                    })
-                    .count()
+                let given = [Formula::non_negative(side), procedure.feasible.clone()];
+                rivals.iter().filter(|it| is_contradictory(it.guards().map(|(_, guard)| guard).chain(&given))).count()
             };
             if scored.iter().all(|(_, known)| *known != test && *known != test.complement()) {
                 scored.push((
@@ -182,34 +169,14 @@ fn tests(procedure: &Procedure, budget: &Budget) -> Vec<Term> {
     }
     scored.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
     let (telling, plain): (Vec<_>, Vec<_>) = scored.into_iter().partition(|(score, _)| *score > 0);
-    let mut drifts = Vec::new();
-    for (_, call) in
-        looping.iter().flat_map(|clause| clause.numbered_calls()).filter(|(_, call)| call.callee == procedure.name)
-    {
-        for test in telling.iter().chain(&plain).map(|(_, test)| test) {
-            let drift = &test.at(&call.arguments) - test;
-            drifts.extend(
-                (drift.is_affine() && !linear_part(&drift).is_zero() && !drift.mentions(is_hidden))
-                    .then(|| drift.tightened()),
-            );
-        }
-    }
-    let deeper = drifts.iter().flat_map(|drift| {
-        looping
-            .iter()
-            .flat_map(|clause| clause.calls())
-            .filter(|call| call.callee == procedure.name)
-            .map(move |call| &drift.at(&call.arguments) - drift)
-    });
-    let deeper: Vec<Term> = deeper
-        .filter(|drift| drift.is_affine() && drift.degree() > 0 && !drift.mentions(is_hidden))
-        .map(|drift| drift.tightened())
-        .collect();
-    telling
-        .into_iter()
-        .map(|(_, test)| test)
-        .chain(drifts)
-        .chain(deeper)
-        .chain(plain.into_iter().map(|(_, test)| test))
-        .collect()
+    let rounds = || looping.iter().flat_map(|clause| clause.calls()).filter(|call| call.callee == procedure.name);
+    let drift = |test: &Term, call: &Call| {
+        let drift = &test.at(&call.arguments) - test;
+        (drift.is_affine() && drift.degree() > 0 && !drift.mentions(is_hidden)).then(|| drift.tightened())
+    };
+    let [telling, plain] = [telling, plain].map(|scored| Vec::from_iter(scored.into_iter().map(|(_, test)| test)));
+    let drifts: Vec<Term> =
+        rounds().flat_map(|call| telling.iter().chain(&plain).filter_map(|it| drift(it, call))).collect();
+    let deeper = drifts.iter().flat_map(|test| rounds().filter_map(|call| drift(test, call))).collect();
+    [telling, drifts, deeper, plain].concat()
 }

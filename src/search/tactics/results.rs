@@ -67,11 +67,6 @@ impl ResultSearch<'_> {
         &self.plan.nodes[self.component[own]]
     }
 
-    fn returning(&self) -> impl Iterator<Item = (usize, usize, Route<'_>)> {
-        let routes = self.plan.routes(self.component).enumerate().filter(|(_, route)| route.clause.outputs.is_some());
-        routes.map(|(position, route)| (position, self.component.binary_search(&route.from).unwrap_or(0), route))
-    }
-
     fn fact(&self, measure: &Measure, bound: &Term) -> Fact {
         self.node(measure.own).fact(Statement::Returns(Formula::at_most(&measure.term, bound)))
     }
@@ -84,7 +79,7 @@ impl ResultSearch<'_> {
     ) -> Vec<Measure> {
         let mut measures = Vec::new();
         for (own, node) in (0..self.component.len()).map(|own| (own, self.node(own))) {
-            let outputs = (node.procedure.inputs.len() as Variable..).zip(&node.procedure.outputs);
+            let outputs = node.procedure.numbered_outputs();
             let wanted = outputs.filter(|(_, size)| {
                 size.metric.is_primary == is_primary
                     && size.metric.origin != Origin::Tag
@@ -102,17 +97,11 @@ impl ResultSearch<'_> {
 
     /// The greatest value that a measure has without recursion.
     fn base_values(&self, session: &Session, measure: &Measure) -> Option<Vec<Term>> {
-        let bases = self
-            .returning()
-            .filter(|(_, own, route)| *own == measure.own && route.inner_calls(self.component).next().is_none());
-        let value = |(_, _, route): (usize, usize, Route)| {
-            let (steps, procedure) = (route.clause.steps.len(), &route.node.procedure);
-            let known = route.assumptions(session, self.plan, steps, Sides::default());
-            Estimator::over_first(procedure.inputs.len(), &known).estimate(&measure.term.at(&procedure.frame(
-                route.clause,
-                steps,
-                0,
-            )))
+        let routes = self.plan.returning(self.component).map(|(_, route)| route);
+        let bases = routes.filter(|it| it.own == measure.own && it.inner_calls(self.component).next().is_none());
+        let value = |route: Route| {
+            let known = route.at_end(session, self.plan, Sides::default());
+            Estimator::over_first(route.node.procedure.inputs.len(), &known).estimate(&measure.term.at(&route.frame()))
         };
         bases.map(value).collect()
     }
@@ -122,8 +111,8 @@ impl ResultSearch<'_> {
         let mut guesses = Vec::new();
         for (own, node) in (0..self.component.len()).map(|own| (own, self.node(own))) {
             let procedure = &node.procedure;
-            for (output, size) in (procedure.inputs.len() as Variable..)
-                .zip(&procedure.outputs)
+            for (output, size) in procedure
+                .numbered_outputs()
                 .filter(|(_, size)| size.metric.is_peak && size.metric.origin == Origin::Declared)
             {
                 let measure = Measure { own, term: Term::variable(output) };
@@ -181,7 +170,7 @@ impl ResultSearch<'_> {
                 .iter()
                 .all(|atom| estimate.linear_coefficient(atom).is_some() || !estimate.atoms().any(|found| found == atom))
         };
-        let value = measure.term.at(&route.node.procedure.frame(route.clause, route.clause.steps.len(), 0));
+        let value = measure.term.at(&route.frame());
         let mut rest = estimator.estimates(&value).into_iter().find(is_linear)?;
         for (used, value) in &mut recursive {
             let (monomial, sign) = value.summands().last()?;
@@ -200,36 +189,21 @@ impl ResultSearch<'_> {
             measure.term.as_application().is_some()
                 || measure.term.mentions(|output| self.metric(measure.own, output).is_peak)
         });
-        let metrics = if is_hidden {
-            Metrics::All
-        } else if has_peak {
-            Metrics::Primary
-        } else {
-            Metrics::Lean
-        };
+        let plain = if has_peak { Metrics::Primary } else { Metrics::Lean };
+        let metrics = if is_hidden { Metrics::All } else { plain };
         let (mut demands, mut rests, mut spread) = (Vec::new(), Vec::new(), 1);
-        for (position, own, route) in self.returning() {
-            let (steps, procedure) = (route.clause.steps.len(), &route.node.procedure);
-            let hypotheses = route.narrowed(metrics, &route.assumptions(session, self.plan, steps, Sides::default()));
-            for (template, measure) in measures.iter().enumerate().filter(|(_, measure)| measure.own == own) {
+        for (position, route) in self.plan.returning(self.component) {
+            let hypotheses = route.narrowed(metrics, &route.at_end(session, self.plan, Sides::default()));
+            for (template, measure) in measures.iter().enumerate().filter(|(_, measure)| measure.own == route.own) {
                 session.budget.spend(500 + 60 * hypotheses.len())?;
                 let (rest, recursive) = self.decomposed(&hypotheses, route, measure, &measures, session.budget)?;
                 // The induction hypothesis, that each call's measure is below its template, is subtracted with these factors.
-                let known = recursive
-                    .iter()
-                    .fold(-&measure.term.at(&procedure.frame(route.clause, steps, 0)), |known, (used, value)| {
-                        known.plus_scaled(&-&used.factor, value)
-                    });
-                spread = spread.max(
-                    recursive
-                        .iter()
-                        .fold(Rational::ZERO, |sum, (used, _)| &sum + &used.factor)
-                        .floor()
-                        .abs()
-                        .to_i64()?
-                        .min(1 << 16),
-                );
-                let head = Use::own(template, procedure);
+                let (mut known, mut share) = (-&measure.term.at(&route.frame()), Rational::ZERO);
+                for (used, value) in &recursive {
+                    (known, share) = (known.plus_scaled(&-&used.factor, value), &share + &used.factor);
+                }
+                spread = spread.max(share.floor().abs().to_i64()?.min(1 << 16));
+                let head = Use::own(template, &route.node.procedure);
                 demands.push(Demand {
                     hypotheses: hypotheses.clone(),
                     known,
@@ -263,20 +237,14 @@ impl ResultSearch<'_> {
         drop(collector);
         let lowest = rests.iter().map(|(.., rest)| rest.degree()).max().unwrap_or(0).max(1);
         let guess = |session: &mut Session| {
-            let values = |template: usize| {
-                rests
-                    .iter()
-                    .filter(|(_, own, _)| *own == template)
-                    .map(|(.., rest)| rest.clone())
-                    .collect::<Vec<Term>>()
+            let greatest_rest = |template: usize| {
+                let own = rests.iter().filter(|(_, own, _)| *own == template).map(|(.., rest)| rest.clone());
+                Some(Vec::from_iter(own)).filter(|values| !values.is_empty()).map(|values| greatest(&values))
             };
-            let bounds: Vec<Term> = (0..measures.len())
-                .map(values)
-                .map(|values| (!values.is_empty()).then(|| greatest(&values)))
-                .collect::<Option<_>>()?;
+            let bounds: Vec<Term> = (0..measures.len()).map(greatest_rest).collect::<Option<_>>()?;
             self.accept(session, &measures, &bounds)
         };
-        if !is_recursive && self.returning().count() == 1 && guess(session).is_some() {
+        if !is_recursive && self.plan.returning(self.component).count() == 1 && guess(session).is_some() {
             return Some(());
         }
         let polynomial = (lowest..=lowest + if is_recursive { 2 } else { 0 }).map(|degree| (&plain, degree));
@@ -289,9 +257,8 @@ impl ResultSearch<'_> {
 
     /// The most by which a recursive call multiplies an input, as a doubling accumulator does.
     fn greatest_multiplier(&self) -> i64 {
-        let calls = self
-            .returning()
-            .flat_map(|(_, own, route)| route.inner_calls(self.component).filter(move |it| it.2 == own));
+        let routes = self.plan.returning(self.component).map(|(_, route)| route);
+        let calls = routes.flat_map(|route| route.inner_calls(self.component).filter(move |it| it.2 == route.own));
         let arguments = calls.flat_map(|(_, call, _)| (0..).zip(&call.arguments));
         let factors = arguments.filter_map(|(input, argument)| argument.linear_coefficient(&Atom::Variable(input)));
         factors.filter_map(|factor| factor.floor().to_i64()).max().unwrap_or(1).min(1 << 16)
@@ -304,14 +271,8 @@ impl ResultSearch<'_> {
 
     /// Proves the bounds, and that they are exact, if they are.
     fn accept(&self, session: &mut Session, measures: &[Measure], bounds: &[Term]) -> Option<()> {
-        session
-            .prove(
-                Theorem::Induction(
-                    measures.iter().zip(bounds).map(|(measure, bound)| self.fact(measure, bound)).collect(),
-                ),
-                self.plan.visibility(self.component),
-            )
-            .ok()?;
+        let facts = measures.iter().zip(bounds).map(|(measure, bound)| self.fact(measure, bound)).collect();
+        session.prove(Theorem::Induction(facts), self.plan.visibility(self.component)).ok()?;
         let reversed = measures.iter().zip(bounds).filter(|(measure, _)| measure.term.as_variable().is_some());
         let exact: Vec<Fact> = reversed
             .map(|(measure, bound)| self.fact(&Measure { own: measure.own, term: -&measure.term }, &-bound))

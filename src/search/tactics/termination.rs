@@ -46,7 +46,7 @@ fn lexicographic(session: &Session, plan: &Plan, component: &[usize]) -> Option<
     collector.close();
     let mut remaining: Vec<Demand> = Vec::new();
     for route in plan.routes(component) {
-        let head = Use::own(component.binary_search(&route.from).ok()?, &route.node.procedure);
+        let head = Use::own(route.own, &route.node.procedure);
         remaining.extend(route.inner_calls(component).map(|(step, call, callee)| Demand {
             hypotheses: route.assumptions(session, plan, step, Sides::default()),
             known: Term::zero(),

@@ -52,7 +52,7 @@ impl<'a, 'budget> Attempts<'a, 'budget> {
 
     fn demand(&self, peak: &Peak, potentials: bool) -> Demand {
         let (nodes, metrics) = (self.component.nodes, self.selection.metrics);
-        let mut uses = vec![Use::own(nodes.binary_search(&peak.route.from).unwrap_or(0), &peak.route.node.procedure)];
+        let mut uses = vec![Use::own(peak.route.own, &peak.route.node.procedure)];
         for (step, call, target) in peak.route.inner_calls(nodes).filter(|(step, ..)| *step <= peak.step) {
             uses.push(Use::less(target, &call.arguments));
             uses.extend((potentials && step < peak.step).then(|| Use {
@@ -77,13 +77,8 @@ impl<'a, 'budget> Attempts<'a, 'budget> {
                     metric.origin == Origin::Tag || metric.is_peak || !metrics.admits(metric)
                 })
             };
-            let edges = procedure
-                .feasible_outputs
-                .conjuncts()
-                .iter()
-                .filter(is_plain)
-                .filter(|part| matches!(part, Formula::NonNegative(_)))
-                .flat_map(Formula::inequalities);
+            let parts = procedure.feasible_outputs.conjuncts().iter().filter(is_plain);
+            let edges = parts.filter(|part| matches!(part, Formula::NonNegative(_))).flat_map(Formula::inequalities);
             let block = |edge: Term| Block {
                 term: edge.substitute(&|output| Term::variable(output + procedure.inputs.len() as Variable)),
                 growth: Growth::default(),
@@ -94,7 +89,7 @@ impl<'a, 'budget> Attempts<'a, 'budget> {
         let blocks: Vec<Vec<Block>> = nodes.iter().map(of_outputs).collect();
         blocks.iter().any(|own| !own.is_empty()).then_some(())?;
         let mut demands = Vec::new();
-        for (position, route) in plan.routes(nodes).enumerate().filter(|(_, route)| route.clause.outputs.is_some()) {
+        for (position, route) in plan.returning(nodes) {
             let steps = route.clause.steps.len();
             let mut peak = if steps == 0 {
                 Peak { position, route, step: 0, spent: Term::zero(), hypotheses: Vec::new(), has_choice: false }
@@ -104,10 +99,7 @@ impl<'a, 'budget> Attempts<'a, 'budget> {
             peak.step = steps;
             peak.hypotheses.extend(route.assumptions(session, plan, steps, ABOVE));
             let mut demand = self.demand(&peak, true);
-            demand.uses.push(Use::less(
-                nodes.len() + demand.uses[0].template,
-                &route.node.procedure.frame(route.clause, steps, 0),
-            ));
+            demand.uses.push(Use::less(nodes.len() + route.own, &route.frame()));
             demands.push(demand);
         }
         Some((blocks, demands))

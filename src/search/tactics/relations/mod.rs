@@ -87,7 +87,7 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
 fn has_unbounded_output(session: &Session, node: &Node, admits: Admission) -> bool {
     let (procedure, known) = (&node.procedure, on_return(session, node, Sides::default()));
     let estimator = Estimator::over_first(procedure.inputs.len(), &known).charging(session.budget);
-    let mut outputs = (procedure.inputs.len() as Variable..).zip(&procedure.outputs);
+    let mut outputs = procedure.numbered_outputs();
     outputs
         .any(|(output, size)| admits(size, &procedure.outputs) && estimator.estimate(&Term::variable(output)).is_none())
 }
@@ -120,8 +120,8 @@ fn relate(
 
 fn guess(session: &Session, plan: &Plan, component: &[usize], packs: &[Pack], effort: Effort) -> Option<Vec<Formula>> {
     let (wants_pieces, mut steps) = (matches!(effort, Effort::Pieces), Vec::new());
-    for (number, route) in plan.routes(component).enumerate().filter(|(_, route)| route.clause.outputs.is_some()) {
-        let own = component.binary_search(&route.from).ok()?;
+    for (number, route) in plan.returning(component) {
+        let own = route.own;
         let callees: Vec<usize> = route.inner_calls(component).map(|(.., callee)| callee).collect();
         let mut tuples: Vec<Vec<Term>> =
             route.inner_calls(component).map(|(_, call, callee)| packs[callee].terms(&call.frame())).collect();
@@ -201,8 +201,7 @@ fn guess(session: &Session, plan: &Plan, component: &[usize], packs: &[Pack], ef
 }
 
 fn hypotheses(session: &Session, plan: &Plan, route: Route, counts: bool) -> Vec<Formula> {
-    let mut known =
-        route.assumptions(session, plan, route.clause.steps.len(), if counts { ABOVE } else { Sides::default() });
+    let mut known = route.at_end(session, plan, if counts { ABOVE } else { Sides::default() });
     for (step, call) in route.clause.numbered_calls().filter(|_| counts) {
         let bounds = route.callee_bounds(session, plan, step, call, 0).into_iter().filter(|bound| bound.degree() <= 1);
         known.extend(

@@ -2,4 +2,5 @@
 
 pub mod effects;
 pub mod interpret;
+pub mod labels;
 pub mod recurrences;

@@ -8,7 +8,7 @@ use crate::compile::operator::{Domain, Environment, Operator, Procedure, Relatio
 use crate::compile::typing::{Definition, Scope};
 use crate::engine::workspace::Workspace;
 use crate::execute::effects::System;
-use crate::execute::recurrences::counter_names;
+use crate::execute::labels::counter_names;
 
 #[derive(Clone, Copy)]
 pub struct Abstraction<'a> {
@@ -77,7 +77,7 @@ impl Abstraction<'_> {
             let calls =
                 operator.procedures.iter().flat_map(|procedure| &procedure.clauses).flat_map(|clause| clause.calls());
             pending.extend(calls.map(|call| call.callee.clone()).filter(|callee| seen.insert(callee.clone())));
-            counters = counter_names(&operator);
+            counters = counter_names(&operator.counters);
             procedures.extend(operator.procedures);
         }
         Ok((System::new(&procedures, Vec::len(&counters)), counters))

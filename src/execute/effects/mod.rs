@@ -27,3 +27,4 @@ pub use search::Search;
 pub use system::System;
 pub use table::{Table, least_fixpoint};
 pub use transformers::{Counted, Weighed};
+pub use walk::assigned;

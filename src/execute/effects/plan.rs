@@ -57,12 +57,8 @@ impl Relation {
         let domain = Formula::all([feasible, parity]);
         let mut plans: Vec<Plan> = Vec::with_capacity(clauses.len());
         for plan in clauses.into_iter().filter_map(|clause| Plan::of(clause, inputs.len(), &domain)) {
-            if !plans
-                .iter()
-                .rev()
-                .take(64)
-                .any(|earlier| earlier.stages == plan.stages && earlier.outputs == plan.outputs)
-            {
+            let is_twin = |earlier: &Plan| earlier.stages == plan.stages && earlier.outputs == plan.outputs;
+            if !plans.iter().rev().take(64).any(is_twin) {
                 plans.push(plan);
             }
         }
@@ -71,6 +67,16 @@ impl Relation {
 }
 
 impl Stage {
+    /// The variables that get their values here, apart from what a callee spends.
+    pub fn gives(&self) -> Vec<Variable> {
+        match self {
+            Stage::Define(variable, _) => vec![*variable],
+            Stage::Choose(choice) => choice.variables.clone(),
+            Stage::Call(call) => call.results.clone().collect(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn mentions(&self, variable: Variable) -> bool {
         let is_it = |other| other == variable;
         match self {
@@ -120,21 +126,14 @@ impl Plan {
         self.stages.iter().filter_map(|stage| if let Stage::Call(call) = stage { Some(call) } else { None })
     }
 
-    /// What the plan itself adds to a counter, without what its callees spend.
-    pub fn charged(&self, counter: usize) -> Term {
-        let amounts = self
-            .stages
-            .iter()
-            .filter_map(|stage| if let Stage::Charge(amounts) = stage { Some(amounts) } else { None });
-        amounts.map(|amounts| amounts[counter].clone()).sum()
-    }
-
     /// The outputs, and then the total of each counter; `None` where the run is cut off.
     pub fn outcome(&self, counters: usize) -> Option<Vec<Term>> {
-        let total = |counter: usize| {
-            let callees = self.calls().map(|call| Term::variable(call.costs.start + counter as Variable));
-            callees.chain([self.charged(counter)]).sum()
+        let spent = |stage: &Stage, counter: usize| match stage {
+            Stage::Charge(amounts) => amounts[counter].clone(),
+            Stage::Call(call) => Term::variable(call.costs.start + counter as Variable),
+            _ => Term::zero(),
         };
+        let total = |counter: usize| self.stages.iter().map(|stage| spent(stage, counter)).sum();
         Some(self.outputs.as_ref()?.iter().cloned().chain((0..counters).map(total)).collect())
     }
 
@@ -173,10 +172,7 @@ impl Order {
         operands.iter().chain(charged).for_each(|term| term.visit(&mut |atom| self.note_unknown(atom, &mut needed)));
         // Each round gives some variable its value, so this ends.
         loop {
-            let is_known = &self.is_known;
-            let ready =
-                self.pending.extract_if(.., |(_, guard)| !guard.mentions(|variable| !is_known[variable as usize]));
-            let test = Formula::all(ready.map(|(_, guard)| guard));
+            let test = Formula::all(self.take_ready().into_iter().map(|(_, guard)| guard));
             self.stages.extend((test != Formula::True).then_some(Stage::Test(test)));
             if self.define() {
                 continue;
@@ -190,6 +186,11 @@ impl Order {
                 None => return self.stages.extend(effects),
             }
         }
+    }
+
+    /// The pending guards whose variables all have values.
+    fn take_ready(&mut self) -> Vec<(Guard, Formula)> {
+        self.pending.extract_if(.., |(_, guard)| !guard.mentions(|it| !self.is_known[it as usize])).collect()
     }
 
     fn note_unknown(&self, atom: &Atom, found: &mut Vec<Variable>) {
@@ -238,9 +239,7 @@ impl Order {
         let defined: Vec<Variable> = self.pending.iter().filter_map(defined).collect();
         tied.retain(|variable| !defined.contains(variable));
         tied.iter().for_each(|variable| self.is_known[*variable as usize] = true);
-        let is_known = &self.is_known;
-        let constraints =
-            self.pending.extract_if(.., |(_, guard)| !guard.mentions(|it| !is_known[it as usize])).collect();
+        let constraints = self.take_ready();
         self.stages.push(Stage::Choose(Choice { variables: tied, constraints }));
     }
 }

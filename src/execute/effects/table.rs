@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::budget::{Budget, Halted};
 
 /// Distinct calls that one evaluation may make.
-pub const MOST_CALLS: usize = 200_000;
+const MOST_CALLS: usize = 200_000;
 
 struct Entry<K, V> {
     call: K,

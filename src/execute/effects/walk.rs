@@ -1,7 +1,5 @@
 //! One unfolding of the abstract operator at a point, written once over the effect.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Halted, too_large};
@@ -36,7 +34,7 @@ pub trait Effect {
 pub struct Walker<'a> {
     system: &'a System,
     /// By relation, plan and stage.
-    searches: FxHashMap<[usize; 3], Rc<Search>>,
+    searches: FxHashMap<[usize; 3], Search>,
     outcomes: Vec<Vec<Option<Vec<Term>>>>,
 }
 
@@ -49,7 +47,7 @@ fn holds(formula: &Formula, values: &[Int]) -> Halted<bool> {
     formula.evaluate(&|variable| Some(values[variable as usize].clone())).ok_or_else(too_large)
 }
 
-fn assigned(values: &[Int], variables: impl IntoIterator<Item = Variable>, new: Vec<Int>) -> Vec<Int> {
+pub fn assigned<T: Clone>(values: &[T], variables: impl IntoIterator<Item = Variable>, new: Vec<T>) -> Vec<T> {
     let mut values = values.to_vec();
     variables.into_iter().zip(new).for_each(|(variable, value)| values[variable as usize] = value);
     values
@@ -97,11 +95,8 @@ impl<'a> Walker<'a> {
                 },
                 Stage::Choose(choice) => {
                     let name = &self.system.relations[place[0]].name;
-                    let search = self
-                        .searches
-                        .entry(place)
-                        .or_insert_with(|| Search::new(choice, &plan.variables, name).into())
-                        .clone();
+                    let search =
+                        self.searches.entry(place).or_insert_with(|| Search::new(choice, &plan.variables, name));
                     let mut intervals: Vec<Interval> = values.iter().cloned().map(Interval::point).collect();
                     choice.variables.iter().for_each(|variable| intervals[*variable as usize] = Interval::ALL);
                     return search.solutions(intervals, budget)?.into_iter().try_for_each(|solution| {

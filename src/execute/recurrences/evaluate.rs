@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Composition, Piece, Qualifier, Recurrence, extract};
 use crate::arith::{Int, Variable};
 use crate::execute::effects::interval::{Bound, Interval};
-use crate::execute::effects::{Budget, Choice, Halted, Search, System, Table, least_fixpoint, too_large};
+use crate::execute::effects::{Budget, Choice, Halted, Search, System, Table, assigned, least_fixpoint, too_large};
 
 /// An interval for each measure; `None` where the call does not return.
 type Bounds = Option<Vec<Interval>>;
@@ -94,11 +94,10 @@ impl Unfolding<'_> {
                         let values = solutions.iter().map(|solution| Interval::point(solution[column].clone()));
                         intervals[*variable as usize] = values.fold(Interval::EMPTY, |hull, value| hull.hull(&value));
                     }
-                    return if solutions.is_empty() {
-                        Ok(())
-                    } else {
-                        self.each_within(piece, place, &choice.variables, intervals)
-                    };
+                    if solutions.is_empty() {
+                        return Ok(());
+                    }
+                    return self.each_within(piece, place, &choice.variables, intervals);
                 }
                 Qualifier::Each(variable) => return self.each_within(piece, place, &[*variable], intervals),
             };
@@ -151,12 +150,8 @@ impl Unfolding<'_> {
         intervals: &[Interval],
     ) -> Halted<()> {
         points.into_iter().try_for_each(|point| {
-            let mut intervals = intervals.to_vec();
-            variables
-                .iter()
-                .zip(point)
-                .for_each(|(variable, value)| intervals[*variable as usize] = Interval::point(value));
-            self.follow(piece, place, intervals)
+            let new = point.into_iter().map(Interval::point).collect();
+            self.follow(piece, place, assigned(intervals, variables.iter().copied(), new))
         })
     }
 }

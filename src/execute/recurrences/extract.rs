@@ -81,13 +81,9 @@ impl Builder {
         }
     }
 
-    fn call(&mut self, call: &Call) {
+    fn call(&mut self, call: &Call) -> Qualifier {
         let arguments = call.arguments.iter().map(|argument| self.encloser.ends(argument)).collect();
-        self.qualifiers.push(Qualifier::Call {
-            callee: call.callee.clone(),
-            arguments,
-            measures: call.results.start..call.costs.end,
-        });
+        Qualifier::Call { callee: call.callee.clone(), arguments, measures: call.results.start..call.costs.end }
     }
 
     /// Inputs are points, and what follows an interval is bounded over each of its points: the best bracketing.
@@ -106,7 +102,8 @@ impl Builder {
                     _ => self.choose(choice, composition),
                 },
                 Stage::Call(call) => {
-                    self.call(call);
+                    let qualifier = self.call(call);
+                    self.qualifiers.push(qualifier);
                     for variable in call.results.start..call.costs.end {
                         if call.costs.contains(&variable) || can_stay_interval(variable, Values::All) {
                             self.encloser.is_interval[variable as usize] = true;
@@ -176,9 +173,9 @@ impl Builder {
                     split(choice).iter().for_each(|part| self.restrict(&part.condition()));
                 }
                 Stage::Call(call) => {
-                    let position = self.qualifiers.len();
-                    self.call(call);
-                    self.qualifiers.splice(position..position, self.encloser.lets.drain(..).map(Qualifier::Let));
+                    let qualifier = self.call(call);
+                    self.place_lets();
+                    self.qualifiers.push(qualifier);
                 }
                 Stage::Charge(_) | Stage::Flip { .. } => {}
             }

@@ -4,8 +4,6 @@ use serde_json::{Value as Json, json};
 
 use super::text::{PieceText, RecurrenceText, infinity, side_name};
 use super::{Qualifier, Recurrence};
-use crate::arith::{Formula, Variable};
-use crate::compile::operator::Size;
 use crate::execute::effects::Choice;
 use crate::execute::effects::interval::{Bound, Condition, Let, Side};
 
@@ -18,10 +16,10 @@ fn procedure(written: &RecurrenceText) -> Json {
     let recurrence = written.recurrence;
     let equation = |subject| {
         let cases = recurrence.cases(subject).into_iter().map(|case| {
-            let (tree, (condition, qualifiers)) =
-                (Tree(&written.pieces[case.piece]), recurrence.pieces[case.piece].condition());
+            let tree = Tree(&written.pieces[case.piece]);
+            let (condition, qualifiers) = recurrence.pieces[case.piece].condition();
             json!({
-                "condition": tree.formula(case.merged.as_ref().unwrap_or(condition)),
+                "condition": tree.0.labels.formula(case.merged.as_ref().unwrap_or(condition)),
                 "qualifiers": qualifiers.iter().map(|qualifier| tree.qualifier(qualifier)).collect::<Json>(),
                 "lets": case.lets.iter().map(|binding| tree.binding(binding)).collect::<Json>(),
                 "value": case.value.map_or(json!(true), |value| tree.bound(value)),
@@ -32,7 +30,7 @@ fn procedure(written: &RecurrenceText) -> Json {
     };
     json!({
         "name": recurrence.name,
-        "inputs": recurrence.inputs.iter().map(Size::label).collect::<Json>(),
+        "inputs": written.inputs.0,
         "measures": recurrence.measures,
         "domain": written.domain.as_deref().unwrap_or("true"),
         "equations": recurrence.subjects().map(equation).collect::<Json>(),
@@ -42,37 +40,33 @@ fn procedure(written: &RecurrenceText) -> Json {
 struct Tree<'a>(&'a PieceText);
 
 impl Tree<'_> {
-    fn formula(&self, formula: &Formula) -> String {
-        if *formula == Formula::True { "true".to_owned() } else { self.0.formula(formula) }
-    }
-
-    fn labels(&self, variables: impl IntoIterator<Item = Variable>) -> Json {
-        variables.into_iter().map(|variable| self.0.label(variable)).collect()
-    }
-
     fn bounds(&self, bounds: &[Bound]) -> Json {
         bounds.iter().map(|bound| self.bound(bound)).collect()
     }
 
     fn binding(&self, binding: &Let) -> Json {
-        json!({"kind": "let", "variable": self.0.label(binding.variable), "interval": self.bounds(&binding.ends)})
+        json!({"kind": "let", "variable": self.0.labels.name(binding.variable), "interval": self.bounds(&binding.ends)})
     }
 
     fn qualifier(&self, qualifier: &Qualifier) -> Json {
-        let chosen = |kind: &str, choice: &Choice| json!({"kind": kind, "variables": self.labels(choice.variables.clone()), "formula": self.formula(&choice.condition())});
+        let labels = &self.0.labels;
+        let chosen = |kind: &str, choice: &Choice| {
+            let variables = labels.names(choice.variables.clone());
+            json!({"kind": kind, "variables": variables, "formula": labels.formula(&choice.condition())})
+        };
         match qualifier {
-            Qualifier::Test(formula) => json!({"kind": "test", "formula": self.formula(formula)}),
+            Qualifier::Test(formula) => json!({"kind": "test", "formula": labels.formula(formula)}),
             Qualifier::Define(variable, term) => {
-                json!({"kind": "define", "variable": self.0.label(*variable), "term": self.0.term(term)})
+                json!({"kind": "define", "variable": labels.name(*variable), "term": labels.term(term)})
             }
             Qualifier::Choose(choice) => chosen("choose", choice),
             Qualifier::Hull(choice) => chosen("hull", choice),
-            Qualifier::Each(variable) => json!({"kind": "each", "variable": self.0.label(*variable)}),
+            Qualifier::Each(variable) => json!({"kind": "each", "variable": labels.name(*variable)}),
             Qualifier::Let(binding) => self.binding(binding),
             Qualifier::Possible(condition) => json!({"kind": "possible", "condition": self.condition(condition)}),
             Qualifier::Call { callee, arguments, measures } => {
                 let arguments: Json = arguments.iter().map(|ends| self.bounds(ends)).collect();
-                json!({"kind": "call", "callee": callee, "arguments": arguments, "measures": self.labels(measures.clone())})
+                json!({"kind": "call", "callee": callee, "arguments": arguments, "measures": labels.names(measures.clone())})
             }
         }
     }
@@ -88,8 +82,8 @@ impl Tree<'_> {
 
     fn bound(&self, bound: &Bound) -> Json {
         match bound {
-            Bound::End(variable, Side::Lower) => json!({"lower": self.0.label(*variable)}),
-            Bound::End(variable, Side::Upper) => json!({"upper": self.0.label(*variable)}),
+            Bound::End(variable, Side::Lower) => json!({"lower": self.0.labels.name(*variable)}),
+            Bound::End(variable, Side::Upper) => json!({"upper": self.0.labels.name(*variable)}),
             Bound::Product(parts) => json!({"product": self.bounds(parts)}),
             Bound::Apply(operation, parts) => json!({format!("{operation:?}").to_lowercase(): self.bounds(parts)}),
             Bound::Extreme(Side::Lower, parts) => json!({"min": self.bounds(parts)}),
@@ -98,7 +92,7 @@ impl Tree<'_> {
             Bound::When(condition, inner, side) => {
                 json!({"ite": [self.condition(condition), self.bound(inner), self.bound(&Bound::Infinite(*side))]})
             }
-            Bound::Exact(term) => json!({"term": self.0.term(term)}),
+            Bound::Exact(term) => json!({"term": self.0.labels.term(term)}),
             Bound::Infinite(side) => json!({"infinite": infinity(*side)}),
         }
     }

@@ -1,7 +1,7 @@
 //! Recurrences as a LaTeX document. Each part is the text form, typeset word by word.
 
 use super::Recurrence;
-use super::text::{RecurrenceText, infinity};
+use super::text::{RecurrenceText, nothing};
 
 pub const LATEX_START: &str = "\\documentclass{article}\n\\usepackage[landscape,margin=1cm]{geometry}\n\
                                \\usepackage{amsmath}\n\\begin{document}\n\\tiny\n";
@@ -12,7 +12,7 @@ pub fn latex(all: &[Recurrence]) -> String {
     let mut document = String::new();
     for written in all.iter().map(|recurrence| RecurrenceText::new(recurrence, all)) {
         for subject in written.recurrence.subjects() {
-            let nothing = typeset(subject.map_or("false", |(_, side)| infinity(side.opposite())));
+            let nothing = typeset(nothing(subject));
             let mut lines: Vec<String> = match &written.domain {
                 _ if written.pieces.is_empty() => vec![nothing],
                 domain => domain.iter().map(|it| format!("{nothing} & \\text{{unless }} {}", typeset(it))).collect(),

@@ -24,6 +24,7 @@ use crate::base::name::Name;
 use crate::compile::operator::{Operator, Size};
 use crate::execute::effects::interval::{Bound, Condition, Let};
 use crate::execute::effects::{Choice, Relation};
+use crate::execute::labels::counter_names;
 
 /// How the steps of a clause are composed, from the most precise way to the least.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -81,15 +82,9 @@ pub enum Qualifier {
     },
 }
 
-/// The names of an operator's counters.
-pub fn counter_names(operator: &Operator) -> Vec<String> {
-    let named = operator.counters.iter().skip(1).map(ToString::to_string);
-    ["cost".to_owned()].into_iter().chain(named).collect()
-}
-
 /// The recurrences of a function, and then of its loops and join points.
 pub fn of_operator(operator: Operator, composition: Composition) -> Vec<Recurrence> {
-    let counters = counter_names(&operator);
+    let counters = counter_names(&operator.counters);
     operator.procedures.into_iter().map(|procedure| extract(Relation::of(procedure), &counters, composition)).collect()
 }
 

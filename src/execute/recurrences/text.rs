@@ -4,10 +4,11 @@ use std::fmt::Write as _;
 
 use super::cases::{Case, Subject};
 use super::{Composition, Piece, Qualifier, Recurrence, measure_name, of_operator};
-use crate::arith::{Formula, Notation, Operation, Term, Variable};
-use crate::compile::operator::{Operator, Size};
+use crate::arith::{Formula, Operation};
+use crate::compile::operator::Operator;
 use crate::execute::effects::Choice;
 use crate::execute::effects::interval::{Bound, Condition, Let, Side};
+use crate::execute::labels::{Labels, listed};
 
 fn suffix(side: Side) -> &'static str {
     ["lb", "ub"][side as usize]
@@ -21,26 +22,27 @@ pub fn side_name(subject: Subject) -> &'static str {
     subject.map_or("guard", |(_, side)| ["lower", "upper"][side as usize])
 }
 
-fn listed(parts: impl IntoIterator<Item = String>) -> String {
-    parts.into_iter().collect::<Vec<String>>().join(", ")
+/// The value where no case applies.
+pub fn nothing(subject: Subject) -> &'static str {
+    subject.map_or("false", |(_, side)| infinity(side.opposite()))
 }
 
 /// Writes the parts of one piece.
 pub struct PieceText {
-    labels: Vec<String>,
+    pub labels: Labels,
     /// For a variable that stands for a callee's measure: that function's name, and its arguments.
     called: Vec<Option<(String, String)>>,
-    pub condition: String,
+    condition: String,
     pub qualifiers: Vec<String>,
 }
 
 impl PieceText {
     /// `all` holds the procedures of the same function.
     fn new(piece: &Piece, recurrence: &Recurrence, all: &[Recurrence]) -> PieceText {
-        let mut labels: Vec<String> = piece.variables.iter().map(Size::label).collect();
-        labels.extend((1..=piece.slots - labels.len()).map(|number| format!("#{number}")));
+        let mut labels = Labels::of(&piece.variables);
+        labels.0.extend((1..=piece.slots - piece.variables.len()).map(|number| format!("#{number}")));
         let mut text =
-            PieceText { called: vec![None; labels.len()], labels, condition: String::new(), qualifiers: Vec::new() };
+            PieceText { labels, called: vec![None; piece.slots], condition: String::new(), qualifiers: Vec::new() };
         let (condition, qualifiers) = piece.condition();
         text.condition = text.formula(condition);
         for qualifier in qualifiers {
@@ -50,25 +52,13 @@ impl PieceText {
         text
     }
 
-    pub fn label(&self, variable: Variable) -> String {
-        self.labels[variable as usize].clone()
-    }
-
-    pub fn term(&self, term: &Term) -> String {
-        Notation(&|variable| self.label(variable)).term(term)
-    }
-
     /// Empty for a formula that always holds.
-    pub fn formula(&self, formula: &Formula) -> String {
-        if *formula == Formula::True {
-            String::new()
-        } else {
-            Notation(&|variable| self.label(variable)).formula(formula)
-        }
+    fn formula(&self, formula: &Formula) -> String {
+        if *formula == Formula::True { String::new() } else { self.labels.formula(formula) }
     }
 
     fn choice(&self, choice: &Choice, connective: &str, end: &str) -> String {
-        let variables = listed(choice.variables.iter().map(|variable| self.label(*variable)));
+        let variables = listed(self.labels.names(choice.variables.clone()));
         match self.formula(&choice.condition()) {
             condition if condition.is_empty() => format!("any {variables}"),
             condition => format!("{variables} {connective}{condition}{end}"),
@@ -80,7 +70,7 @@ impl PieceText {
     }
 
     fn binding(&self, binding: &Let) -> String {
-        format!("let {} = {}", self.label(binding.variable), self.interval(&binding.ends))
+        format!("let {} = {}", self.labels.name(binding.variable), self.interval(&binding.ends))
     }
 
     fn qualifier(
@@ -92,38 +82,33 @@ impl PieceText {
     ) -> String {
         match qualifier {
             Qualifier::Test(formula) => self.formula(formula),
-            Qualifier::Define(variable, term) => format!("let {} = {}", self.label(*variable), self.term(term)),
+            Qualifier::Define(variable, term) => {
+                format!("let {} = {}", self.labels.name(*variable), self.labels.term(term))
+            }
             Qualifier::Choose(choice) => self.choice(choice, "with ", ""),
             Qualifier::Hull(choice) => self.choice(choice, "in hull(", ")"),
             Qualifier::Each(variable) => {
-                format!(
-                    "{} in {}",
-                    self.label(*variable),
-                    self.interval(&Side::BOTH.map(|side| Bound::End(*variable, side)))
-                )
+                let ends = Side::BOTH.map(|side| Bound::End(*variable, side));
+                format!("{} in {}", self.labels.name(*variable), self.interval(&ends))
             }
             Qualifier::Let(binding) => self.binding(binding),
             Qualifier::Possible(condition) => self.possibility(condition),
             // Later `let`s change what the arguments read, so the call cannot be written where it is used.
             Qualifier::Call { callee, arguments, measures } if recurrence.composition == Composition::Transfer => {
                 let arguments = listed(arguments.iter().map(|ends| self.interval(ends)));
-                format!("let {} = {callee}({arguments})", listed(measures.clone().map(|variable| self.label(variable))))
+                format!("let {} = {callee}({arguments})", listed(self.labels.names(measures.clone())))
             }
             Qualifier::Call { callee, arguments, measures } => {
                 let arguments = listed(arguments.iter().map(|[point, _]| self.bound(point)));
                 let counters = &recurrence.measures[recurrence.measures.len() - recurrence.counters..];
-                let names = all
-                    .iter()
-                    .find(|other| other.name == *callee)
-                    .map(|other| other.measures.clone())
-                    .unwrap_or_else(|| {
+                let names = match all.iter().find(|other| other.name == *callee) {
+                    Some(other) => other.measures.clone(),
+                    None => {
                         let results = &piece.variables[measures.start as usize..measures.end as usize - counters.len()];
-                        results
-                            .iter()
-                            .map(|size| measure_name("result", size))
-                            .chain(counters.iter().cloned())
-                            .collect()
-                    });
+                        let results = results.iter().map(|size| measure_name("result", size));
+                        results.chain(counters.iter().cloned()).collect()
+                    }
+                };
                 for (variable, name) in measures.clone().zip(names) {
                     self.called[variable as usize] = Some((format!("{callee}.{name}"), arguments.clone()));
                 }
@@ -132,7 +117,7 @@ impl PieceText {
         }
     }
 
-    pub fn possibility(&self, condition: &Condition) -> String {
+    fn possibility(&self, condition: &Condition) -> String {
         let joined = |parts: &[Condition], connective: &str| {
             format!("({})", parts.iter().map(|part| self.possibility(part)).collect::<Vec<String>>().join(connective))
         };
@@ -157,7 +142,7 @@ impl PieceText {
         if is_bare { self.bound(bound) } else { format!("({})", self.bound(bound)) }
     }
 
-    pub fn bound(&self, bound: &Bound) -> String {
+    fn bound(&self, bound: &Bound) -> String {
         let applied =
             |name: &str, parts: &[Bound]| format!("{name}({})", listed(parts.iter().map(|part| self.bound(part))));
         let infix = |symbol: &str, parts: &[Bound]| {
@@ -166,7 +151,7 @@ impl PieceText {
         match bound {
             Bound::End(variable, side) => match &self.called[*variable as usize] {
                 Some((function, arguments)) => format!("{function}.{}({arguments})", suffix(*side)),
-                None => format!("{}.{}", self.labels[*variable as usize], suffix(*side)),
+                None => format!("{}.{}", self.labels.name(*variable), suffix(*side)),
             },
             Bound::Product(parts) => match parts[0].as_integer().filter(|factor| factor.signum() < 0) {
                 Some(factor) if factor.abs().is_one() => format!("-{}", infix(" * ", &parts[1..])),
@@ -188,7 +173,7 @@ impl PieceText {
             Bound::When(condition, inner, side) => {
                 format!("ite({}, {}, {})", self.possibility(condition), self.bound(inner), infinity(*side))
             }
-            Bound::Exact(term) => self.term(term),
+            Bound::Exact(term) => self.labels.term(term),
             Bound::Infinite(side) => infinity(*side).to_owned(),
         }
     }
@@ -196,7 +181,7 @@ impl PieceText {
     pub fn value(&self, case: &Case) -> String {
         let lets: String = case.lets.iter().map(|binding| self.binding(binding) + " in ").collect();
         let value = case.value.map_or_else(|| "true".to_owned(), |value| self.bound(value));
-        if lets.is_empty() { value } else { lets + &value }
+        lets + &value
     }
 
     pub fn condition_of(&self, case: &Case) -> String {
@@ -208,18 +193,18 @@ impl PieceText {
 pub struct RecurrenceText<'a> {
     pub recurrence: &'a Recurrence,
     pub pieces: Vec<PieceText>,
-    inputs: String,
+    pub inputs: Labels,
     pub domain: Option<String>,
 }
 
 impl<'a> RecurrenceText<'a> {
     pub fn new(recurrence: &'a Recurrence, all: &[Recurrence]) -> Self {
-        let label = |input: Variable| recurrence.inputs[input as usize].label();
+        let inputs = Labels::of(&recurrence.inputs);
         RecurrenceText {
             recurrence,
             pieces: recurrence.pieces.iter().map(|piece| PieceText::new(piece, recurrence, all)).collect(),
-            inputs: listed(recurrence.inputs.iter().map(Size::label)),
-            domain: (recurrence.domain != Formula::True).then(|| Notation(&label).formula(&recurrence.domain)),
+            domain: (recurrence.domain != Formula::True).then(|| inputs.formula(&recurrence.domain)),
+            inputs,
         }
     }
 
@@ -229,12 +214,12 @@ impl<'a> RecurrenceText<'a> {
 
     pub fn head(&self, subject: Subject) -> String {
         let (dot, end) = subject.map_or(("", ""), |(_, side)| (".", suffix(side)));
-        format!("{}.{}{dot}{end}({})", self.recurrence.name, self.measure(subject), self.inputs)
+        format!("{}.{}{dot}{end}({})", self.recurrence.name, self.measure(subject), self.inputs.0.join(", "))
     }
 
     /// Writes each case after `separator`, and what a `sup` or `inf` is over after `gap`.
     fn write_cases(&self, subject: Subject, [separator, gap]: [&str; 2], text: &mut String) {
-        let nothing = subject.map_or("false", |(_, side)| infinity(side.opposite()));
+        let nothing = nothing(subject);
         let _ = match &self.domain {
             _ if self.pieces.is_empty() => write!(text, "{separator}{nothing}"),
             Some(domain) => write!(text, "{separator}{nothing}  unless {domain}"),
@@ -280,12 +265,8 @@ pub fn rows(operator: &Operator) -> Vec<[String; 4]> {
             let mut cases = String::new();
             written.write_cases(subject, [" | ", "  "], &mut cases);
             let equation = format!("{} = {}", written.head(subject), cases.trim_start_matches(" | "));
-            rows.push([
-                written.recurrence.name.to_string(),
-                written.measure(subject).to_owned(),
-                side_name(subject).to_owned(),
-                equation,
-            ]);
+            let (name, measure) = (written.recurrence.name.to_string(), written.measure(subject).to_owned());
+            rows.push([name, measure, side_name(subject).to_owned(), equation]);
         }
     }
     rows

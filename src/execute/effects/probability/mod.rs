@@ -11,10 +11,11 @@ use super::budget::{Budget, Halted};
 use super::eliminate::solved;
 use super::plan::{Plan, Relation, Stage};
 use super::system::System;
-use crate::arith::{Formula, Int, Notation, Rational, Term, Variable};
+use crate::arith::{Formula, Rational, Term, Variable};
 use crate::base::name::Name;
 use crate::compile::metrics::is_unsatisfiable;
-use crate::compile::operator::{Call, Size};
+use crate::compile::operator::Call;
+use crate::execute::labels::Labels;
 
 /// Each value of the linear term up to this far from 0 is a case of its own, and so is each side beyond.
 const NEAR: i64 = 16;
@@ -57,8 +58,8 @@ pub fn check(system: &System, claim: &Claim, budget: &mut Budget) -> Halted<Marg
     let mut checked = 0;
     while let Some((position, exponent)) = relied.get(checked).cloned() {
         let relation = &system.relations[position];
-        let labels: Vec<String> = relation.inputs.iter().chain(&relation.outputs).map(Size::label).collect();
-        let (mut shares, mut first_free) = (Vec::new(), labels.len() as Variable);
+        let labels = Labels::of(relation.inputs.iter().chain(&relation.outputs));
+        let (mut shares, mut first_free) = (Vec::new(), labels.0.len() as Variable);
         for plan in relation.plans.iter().filter(|plan| !plan.weight().is_zero()) {
             shares.extend(share(system, claim, (relation, &exponent), plan, first_free, &mut relied));
             first_free += plan.variables.len() as Variable;
@@ -69,8 +70,7 @@ pub fn check(system: &System, claim: &Claim, budget: &mut Budget) -> Halted<Marg
             let ratio =
                 greatest_ratio(&Formula::all([relation.domain.clone(), case.clone()]), &shares, &claim.base, budget)?;
             if ratio.is_none() || ratio > worst.ratio {
-                let case = Notation(&|variable| labels[variable as usize].clone()).formula(&case);
-                worst = Margin { procedure: relation.name.clone(), case, ratio };
+                worst = Margin { procedure: relation.name.clone(), case: labels.formula(&case), ratio };
             }
             if !worst.is_accepted() {
                 return Ok(worst);
@@ -117,14 +117,8 @@ fn share(
 
 /// Whether the outputs, with what is settled before the call, leave it only one result.
 fn determines(plan: &Plan, outputs: &[Term], call: &Call) -> bool {
-    let mut unsettled: Vec<Variable> = (call.results.start..call.costs.end).collect();
-    for stage in plan.stages.iter().rev().take_while(|stage| !matches!(stage, Stage::Call(_))) {
-        match stage {
-            Stage::Define(variable, _) => unsettled.push(*variable),
-            Stage::Choose(choice) => unsettled.extend(&choice.variables),
-            _ => {}
-        }
-    }
+    let after = plan.stages.iter().rev().take_while(|stage| !matches!(stage, Stage::Call(_)));
+    let unsettled: Vec<Variable> = (call.results.start..call.costs.end).chain(after.flat_map(Stage::gives)).collect();
     let is_read_off = |result: Variable, output: &Term| {
         let rest = solved(&Formula::Zero(output.clone()), result);
         rest.is_some_and(|rest| !rest.mentions(|variable| unsettled.contains(&variable)))
@@ -155,7 +149,7 @@ fn greatest_ratio(case: &Formula, shares: &[Share], base: &Rational, budget: &mu
         if proved < -MOST_SHIFT {
             return Ok(None);
         }
-        let step = if proved < 0 { &Rational::from(Int::ONE) / base } else { base.clone() };
+        let step = if proved < 0 { &Rational::ONE / base } else { base.clone() };
         possible.push((&share.condition, (0..proved.abs()).fold(share.factor.clone(), |ratio, _| &ratio * &step)));
     }
     greatest_sum(case, &possible, budget).map(Some)

@@ -5,7 +5,8 @@ pub mod horn;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
-use crate::arith::{Atom, Formula, Notation, Operation, Term, Variable};
+use crate::arith::{Atom, Formula, Operation, Term, Variable};
+use crate::compile::metrics::with_terms;
 use crate::engine::workspace::Workspace;
 use horn::{Goal, Predicate, Rule, distinct_names, predicates};
 
@@ -24,27 +25,22 @@ pub fn write(workspace: &Workspace, output: &mut dyn Write) -> io::Result<()> {
     for predicate in predicates(workspace) {
         writeln!(output, "\n% {}({})", predicate.name, predicate.arguments.join(", "))?;
         if predicate.rules.is_empty() {
-            writeln!(
-                output,
-                "{} :- false.",
-                call(&predicate.name, predicate.arguments.iter().map(|_| "_".to_owned()))
-            )?;
+            writeln!(output, "{} :- false.", call(&predicate.name, vec!["_".to_owned(); predicate.arguments.len()]))?;
         }
         predicate.rules.iter().try_for_each(|rule| writeln!(output, "{}", clause(&predicate, rule)))?;
     }
     Ok(())
 }
 
-fn call(name: &str, arguments: impl Iterator<Item = String>) -> String {
+fn call(name: &str, arguments: Vec<String>) -> String {
     let is_plain = name.starts_with(|first: char| first.is_ascii_lowercase())
         && name.chars().all(|next| next.is_ascii_alphanumeric() || next == '_');
     let quote = if is_plain { "" } else { "'" };
-    format!("{quote}{name}{quote}({})", arguments.collect::<Vec<String>>().join(", "))
+    format!("{quote}{name}{quote}({})", arguments.join(", "))
 }
 
-/// `len(xs)` is `LenXs`, and the output `n'` of a loop is `NOut`.
-fn variable_name(label: &str) -> String {
-    let label = label.replace('\'', " out");
+/// A Prolog variable: letters and digits, from a capital. `len(xs)` is `LenXs`.
+pub fn variable_name(label: &str) -> String {
     let words = label.split(|next: char| !next.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let name: String = words.map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect();
     if name.starts_with(|first: char| first.is_ascii_uppercase()) { name } else { format!("V{name}") }
@@ -54,14 +50,13 @@ fn clause(predicate: &Predicate, rule: &Rule) -> String {
     let mut labels: Vec<String> = predicate.arguments.iter().chain(&rule.own_variables).cloned().collect();
     let (head, body) = simplified(predicate.arguments.len(), rule);
     let body = without_conditionals(body, &mut labels);
-    let names = distinct_names(labels.iter(), variable_name, '_', BTreeSet::new());
-    let name = |variable: Variable| names[variable as usize].clone();
-    let notation = Notation(&name);
+    // The output `n'` of a loop is `NOut`.
+    let names = distinct_names(&labels, |label| variable_name(&label.replace('\'', " out")), '_', BTreeSet::new());
     let goal = |goal: &Goal| match goal {
-        Goal::Holds(formula) => notation.connected(formula),
-        Goal::Call(callee, arguments) => call(callee, arguments.iter().map(|argument| notation.term(argument))),
+        Goal::Holds(formula) => names.connected(formula),
+        Goal::Call(callee, arguments) => call(callee, names.terms(arguments)),
     };
-    let mut text = call(&predicate.name, head.iter().map(|argument| notation.term(argument)));
+    let mut text = call(&predicate.name, names.terms(&head));
     // Constraints share lines, and each call has its own.
     let mut room = 0;
     for (position, next) in body.iter().enumerate() {
@@ -112,7 +107,7 @@ fn without_conditionals(body: Vec<Goal>, labels: &mut Vec<String>) -> Vec<Goal> 
     let mut lifter = Lifter { labels, goals: Vec::new() };
     for goal in body {
         let lifted = match goal {
-            Goal::Holds(formula) => Goal::Holds(lifter.formula(&formula)),
+            Goal::Holds(formula) => Goal::Holds(with_terms(&formula, &mut |term| lifter.term(term))),
             Goal::Call(callee, terms) => Goal::Call(callee, terms.iter().map(|term| lifter.term(term)).collect()),
         };
         lifter.goals.push(lifted);
@@ -126,14 +121,6 @@ struct Lifter<'a> {
 }
 
 impl Lifter<'_> {
-    fn formula(&mut self, formula: &Formula) -> Formula {
-        formula.map_literals(&mut |literal| match literal {
-            Formula::NonNegative(term) => Formula::non_negative(&self.term(term)),
-            Formula::Zero(term) => Formula::zero(&self.term(term)),
-            other => other.clone(),
-        })
-    }
-
     fn term(&mut self, term: &Term) -> Term {
         term.expand(|atom: &Atom| {
             let Some(applied) = atom.application() else { return Term::atom(atom.clone()) };
@@ -141,7 +128,8 @@ impl Lifter<'_> {
             let Operation::IfElse(condition) = &applied.operation else {
                 return Term::apply(applied.operation.clone(), arguments);
             };
-            let (holds, chosen) = (self.formula(condition), Term::variable(self.labels.len() as Variable));
+            let holds = with_terms(condition, &mut |term| self.term(term));
+            let chosen = Term::variable(self.labels.len() as Variable);
             self.labels.push(format!("case{}", self.labels.len()));
             let cases = [holds.clone(), holds.negated()].into_iter().zip(&arguments);
             let cases = cases.map(|(when, value)| Formula::all([when, Formula::equal(&chosen, value)]));

@@ -4,9 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use super::abstraction::Abstraction;
-use crate::arith::{Formula, Notation, Term, Variable, is_contradictory};
-use crate::compile::operator::{Linear, Role, Size};
+use super::chc::horn::distinct_names;
+use super::chc::variable_name;
+use crate::arith::{Formula, Term, Variable, is_contradictory};
+use crate::compile::operator::{Call, Linear, Role, Size};
 use crate::execute::effects::{Plan, Relation, Stage};
+use crate::execute::labels::{Labels, listed};
 
 /// Equations that the disjunctions of one clause may become.
 const MOST_EQUATIONS: usize = 32;
@@ -44,36 +47,28 @@ pub fn write(abstraction: Abstraction, output: &mut dyn Write) -> io::Result<usi
 /// The solver takes a relation without equations to be free, so one with errors may go on for ever.
 fn write_unknown(name: &str, (inputs, outputs): (usize, usize), output: &mut dyn Write) -> io::Result<()> {
     let names: Vec<String> = (1..=inputs + outputs).map(|position| format!("Any{position}")).collect();
-    let (head, (inputs, outputs)) = (atom(name, names.clone()), names.split_at(inputs));
     writeln!(output, "\n% {name} has errors, so it may cost anything and return anything.")?;
-    writeln!(output, "input_output_vars({head}, [{}], [{}]).", inputs.join(", "), outputs.join(", "))?;
+    let head = write_signature(name, &names, inputs, output)?;
     writeln!(output, "eq({head}, 1, [{head}], []).\neq({head}, 0, [], []).")
 }
 
-/// Prolog variables for labels: letters and digits, from a capital.
-fn variable_names(labels: impl IntoIterator<Item = String>) -> Vec<String> {
-    let mut taken = BTreeSet::new();
-    let name = |label: String| {
-        let words = label.split(|character: char| !character.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-        let mut name: String = words.map(|word| word[..1].to_uppercase() + &word[1..]).collect();
-        if !name.starts_with(char::is_uppercase) {
-            name.insert(0, 'V');
-        }
-        while !taken.insert(name.clone()) {
-            name.push('X');
-        }
-        name
-    };
-    labels.into_iter().map(name).collect()
+/// Says which of a relation's arguments are inputs, and gives its head.
+fn write_signature(name: &str, arguments: &[String], inputs: usize, output: &mut dyn Write) -> io::Result<String> {
+    let (head, (inputs, outputs)) = (atom(name, arguments), arguments.split_at(inputs));
+    writeln!(output, "input_output_vars({head}, [{}], [{}]).", inputs.join(", "), outputs.join(", "))?;
+    Ok(head)
 }
 
-fn atom(name: &str, arguments: impl IntoIterator<Item = String>) -> String {
-    let arguments: Vec<String> = arguments.into_iter().collect();
+fn variable_names(labels: &[String]) -> Labels {
+    distinct_names(labels, variable_name, 'X', BTreeSet::new())
+}
+
+fn atom(name: &str, arguments: &[String]) -> String {
     if arguments.is_empty() { format!("'{name}'") } else { format!("'{name}'({})", arguments.join(", ")) }
 }
 
 /// The linear comparisons of a conjunction.
-fn constraints(notation: Notation, conjunction: &Formula) -> String {
+fn constraints(names: &Labels, conjunction: &Formula) -> String {
     let comparison = |literal: &Formula| {
         let (term, symbol) = match literal {
             Formula::NonNegative(term) => (term, "=<"),
@@ -81,22 +76,18 @@ fn constraints(notation: Notation, conjunction: &Formula) -> String {
             _ => return None,
         };
         let larger: Term = term.summands().iter().filter(|(_, factor)| factor.signum() > 0).cloned().collect();
-        term.is_affine().then(|| format!("{} {symbol} {}", notation.term(&(&larger - term)), notation.term(&larger)))
+        term.is_affine().then(|| format!("{} {symbol} {}", names.term(&(&larger - term)), names.term(&larger)))
     };
-    conjunction.conjuncts().iter().filter_map(comparison).collect::<Vec<String>>().join(", ")
+    listed(conjunction.conjuncts().iter().filter_map(comparison))
 }
 
 fn write_declarations(relation: &Relation, requires: &Formula, output: &mut dyn Write) -> io::Result<()> {
-    let names = variable_names(relation.inputs.iter().chain(&relation.outputs).map(Size::label));
-    let (head, (inputs, outputs)) = (atom(&relation.name, names.clone()), names.split_at(relation.inputs.len()));
-    writeln!(output, "\ninput_output_vars({head}, [{}], [{}]).", inputs.join(", "), outputs.join(", "))?;
+    let names = variable_names(&Labels::of(relation.inputs.iter().chain(&relation.outputs)).0);
+    writeln!(output)?;
+    let head = write_signature(&relation.name, &names.0, relation.inputs.len(), output)?;
     if relation.role == Role::Function {
         let known = Formula::all([relation.domain.clone(), requires.clone()]);
-        writeln!(
-            output,
-            "entry({head}:[{}]).",
-            constraints(Notation(&|input| inputs[input as usize].clone()), &known)
-        )?;
+        writeln!(output, "entry({head}:[{}]).", constraints(&names, &known))?;
     }
     // The solver wants an equation for each relation that is called.
     if relation.plans.is_empty() {
@@ -137,18 +128,13 @@ fn equations(relation: &Relation, plan: &Plan) -> (Vec<String>, BTreeSet<String>
     }
     let (cases, is_whole) = cases(&Formula::all(parts));
     notes.extend((!is_whole).then(|| format!("disjunctions that would pass {MOST_EQUATIONS} equations are left out")));
-    let names = variable_names(labels);
-    let name = |variable: Variable| names[variable as usize].clone();
-    let notation = Notation(&name);
-    let head = atom(&relation.name, (0..relation.inputs.len() as Variable).chain(outputs).map(name));
-    let calls = plan.calls().map(|call| {
-        atom(&call.callee, call.arguments.iter().map(|term| notation.term(term)).chain(call.results.clone().map(name)))
-    });
-    let (calls, cost) = (calls.collect::<Vec<String>>().join(", "), notation.term(&cost));
-    (
-        cases.iter().map(|case| format!("eq({head}, {cost}, [{calls}], [{}]).", constraints(notation, case))).collect(),
-        notes,
-    )
+    let names = variable_names(&labels);
+    let head = atom(&relation.name, &names.names((0..relation.inputs.len() as Variable).chain(outputs)));
+    let call =
+        |call: &Call| atom(&call.callee, &[names.terms(&call.arguments), names.names(call.results.clone())].concat());
+    let (calls, cost) = (listed(plan.calls().map(call)), names.term(&cost));
+    let equation = |case: &Formula| format!("eq({head}, {cost}, [{calls}], [{}]).", constraints(&names, case));
+    (cases.iter().map(equation).collect(), notes)
 }
 
 /// Conjunctions of comparisons that cover the formula, and whether they cover no more.

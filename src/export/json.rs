@@ -4,12 +4,13 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::chc::horn::counter_names;
-use crate::arith::{Formula, Notation, Term, Variable};
+use super::relations::{metric_labels, shown_feasible};
+use crate::arith::{Formula, Term};
 use crate::compile::metrics::{Constructor, Metric, TypeModel};
 use crate::compile::operator::{Clause, Guard, Operator, Procedure, Role, Size, Step};
 use crate::engine::project::Site;
 use crate::engine::workspace::Workspace;
+use crate::execute::labels::{Labels, counter_names};
 use crate::facts::ITEM_NODE;
 
 const SCHEMA: u32 = 1;
@@ -20,12 +21,9 @@ pub fn write(workspace: &Workspace, output: &mut dyn Write) -> io::Result<()> {
     write!(output, r#"{{"schema":{SCHEMA},"cost_model":"{}""#, workspace.options().cost)?;
     let models = project.models().values().filter(|model| !model.definition.is_broken);
     write_list("types", models.map(|model| type_object(model)), output)?;
-    let operators = workspace.shown_operators();
-    write_list(
-        "functions",
-        operators.filter_map(|(name, it)| Some(function_object(project.site(&name)?, &it))),
-        output,
-    )?;
+    let functions =
+        workspace.shown_operators().filter_map(|(name, it)| Some(function_object(project.site(&name)?, &it)));
+    write_list("functions", functions, output)?;
     write_list("diagnostics", workspace.diagnostics().iter().map(|diagnostic| json!(diagnostic)), output)?;
     writeln!(output, "}}")
 }
@@ -38,36 +36,16 @@ fn write_list(key: &str, objects: impl Iterator<Item = Value>, output: &mut dyn 
     write!(output, "]")
 }
 
-/// The labels of some variables, with which to write terms over them.
-struct Labels(Vec<String>);
-
-impl Labels {
-    fn of(sizes: &[Size]) -> Labels {
-        Labels(sizes.iter().map(Size::label).collect())
-    }
-
-    fn terms<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Vec<String> {
-        terms.into_iter().map(|term| Notation(&|variable| self.0[variable as usize].clone()).term(term)).collect()
-    }
-
-    fn formula(&self, formula: &Formula) -> String {
-        Notation(&|variable| self.0[variable as usize].clone()).formula(formula)
-    }
-
-    fn conjuncts<'a>(&self, formulas: impl IntoIterator<Item = &'a Formula>) -> Vec<String> {
-        formulas.into_iter().flat_map(Formula::conjuncts).map(|part| self.formula(part)).collect()
-    }
+fn conjuncts<'a>(labels: &Labels, formulas: impl IntoIterator<Item = &'a Formula>) -> Vec<String> {
+    formulas.into_iter().flat_map(Formula::conjuncts).map(|part| labels.formula(part)).collect()
 }
 
 fn type_object(model: &TypeModel) -> Value {
-    let labels = Labels(model.metrics.iter().map(|metric| metric.name.to_string()).collect());
-    let is_hidden = |metric: Variable| !model.metrics[metric as usize].is_primary;
-    let feasible = model.feasible.conjuncts().iter().chain(model.parity.conjuncts());
     let shown = model.metrics.iter().filter(|metric| metric.is_primary);
     json!({
         "name": model.name,
         "metrics": shown.map(|metric| json!({"name": metric.name, "origin": metric.origin})).collect::<Value>(),
-        "feasible": labels.conjuncts(feasible.filter(|part| !part.mentions(is_hidden))),
+        "feasible": conjuncts(&metric_labels(model), shown_feasible(model)),
         "constructors": model.constructors.iter().map(|it| constructor_object(model, it)).collect::<Value>(),
     })
 }
@@ -88,7 +66,7 @@ fn constructor_object(model: &TypeModel, constructor: &Constructor) -> Value {
         "name": constructor.name,
         "fields": constructor.fields.iter().map(|field| json!(field.ty)).collect::<Value>(),
         "sizes": labels.terms(shown.map(|(size, _)| size)),
-        "when": labels.conjuncts([&constructor.condition]),
+        "when": conjuncts(&labels, [&constructor.condition]),
     })
 }
 
@@ -97,8 +75,8 @@ fn function_object(site: &Site, operator: &Operator) -> Value {
         "name": site.name(),
         "file": site.file.source.path,
         "line": site.line(ITEM_NODE),
-        "requires": Labels::of(&operator.function().inputs).conjuncts([&operator.precondition()]),
-        "counters": counter_names(&operator.counters).collect::<Value>(),
+        "requires": conjuncts(&Labels::of(&operator.function().inputs), [&operator.precondition()]),
+        "counters": counter_names(&operator.counters),
         "procedures": operator.procedures.iter().map(|it| procedure_object(site, operator, it)).collect::<Value>(),
     })
 }
@@ -111,14 +89,13 @@ fn procedure_object(site: &Site, operator: &Operator, procedure: &Procedure) -> 
         "line": site.line(procedure.node),
         "inputs": inputs.0,
         "outputs": Labels::of(&procedure.outputs).0,
-        "feasible": inputs.conjuncts([&procedure.feasible, &procedure.parity]),
+        "feasible": conjuncts(&inputs, [&procedure.feasible, &procedure.parity]),
         "clauses": procedure.clauses.iter().map(|it| clause_object(it, operator.counters.len())).collect::<Value>(),
     })
 }
 
 fn clause_object(clause: &Clause, counters: usize) -> Value {
     let labels = Labels::of(&clause.variables);
-    let named = |variables: &std::ops::Range<Variable>| &labels.0[variables.start as usize..variables.end as usize];
     let step = |step: &Step| match step {
         Step::Guard(kind, guard) => {
             let kind = match kind {
@@ -132,8 +109,8 @@ fn clause_object(clause: &Clause, counters: usize) -> Value {
         Step::Call(call) => json!({
             "call": call.callee,
             "arguments": labels.terms(&call.arguments),
-            "results": named(&call.results),
-            "costs": named(&call.costs),
+            "results": labels.names(call.results.clone()),
+            "costs": labels.names(call.costs.clone()),
         }),
         Step::Flip { probability, .. } => json!({"probability": probability}),
     };

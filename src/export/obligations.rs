@@ -5,9 +5,8 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use super::chc::horn::distinct_names;
 use super::proof::{fact_text, labels, moment_text};
-use super::smtlib::terms::{Printer, symbol};
+use super::smtlib::terms::{Printer, distinct_symbols};
 use crate::arith::{Formula, Variable};
 use crate::engine::workspace::Workspace;
 use crate::proof::{Move, Obligation, Theorem};
@@ -34,11 +33,8 @@ pub fn write(workspace: &Workspace, output: &mut dyn Write) -> io::Result<()> {
                 Theorem::Consequence(_) => "from what is proved above".to_owned(),
                 _ => moment_text(obligation, procedure),
             };
-            writeln!(
-                output,
-                "\n; {purpose}\n; {place}\n{}",
-                query(obligation, &labels(obligation, procedure, counters))
-            )
+            let query = query(obligation, &labels(obligation, procedure, counters));
+            writeln!(output, "\n; {purpose}\n; {place}\n{query}")
         });
     });
     written.and(replayed.map_err(io::Error::other))
@@ -46,14 +42,12 @@ pub fn write(workspace: &Workspace, output: &mut dyn Write) -> io::Result<()> {
 
 /// It starts from a reset solver, since solvers are weaker on non-linear arithmetic between `push` and `pop`.
 fn query(obligation: &Obligation, labels: &[String]) -> String {
-    let unquoted = |label: &str| symbol(label).trim_matches('|').to_owned();
-    let names = distinct_names(labels.iter(), unquoted, '!', BTreeSet::new());
-    let (variable, mut used) = (|variable: Variable| symbol(&names[variable as usize]), BTreeSet::new());
+    let (symbols, mut used) = (distinct_symbols(labels, []), BTreeSet::new());
     let mut beyond_theory = |function: &'static str, arguments: Vec<String>| {
         used.insert(function);
         format!("(${function} {})", arguments.join(" "))
     };
-    let mut printer = Printer { variable: &variable, beyond_theory: &mut beyond_theory };
+    let mut printer = Printer { symbols: &symbols, beyond_theory: &mut beyond_theory };
     let hypotheses = obligation.hypotheses.iter().flat_map(Formula::conjuncts);
     let mut assertions: Vec<String> = hypotheses.map(|part| format!("(assert {})", printer.formula(part))).collect();
     assertions.push(format!("(assert (not {}))", printer.formula(&obligation.goal)));
@@ -61,7 +55,7 @@ fn query(obligation: &Obligation, labels: &[String]) -> String {
         obligation.hypotheses.iter().chain([&obligation.goal]).flat_map(Formula::variables).collect();
     let mut lines = vec!["(set-logic ALL)".to_owned()];
     lines.extend(DEFINITIONS.iter().filter(|(name, _)| used.contains(name)).map(|(_, text)| (*text).to_owned()));
-    lines.extend(variables.into_iter().map(|found| format!("(declare-const {} Int)", variable(found))));
+    lines.extend(variables.into_iter().map(|found| format!("(declare-const {} Int)", symbols[found as usize])));
     lines.extend(assertions);
     lines.join("\n") + "\n(check-sat)\n(reset)"
 }

@@ -7,11 +7,12 @@ use std::io::{self, Write};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abstraction::Abstraction;
-use crate::arith::{Atom, Formula, Notation, Operation, Term, Variable};
+use crate::arith::{Atom, Formula, Operation, Term, Variable};
 use crate::base::name::Name;
 use crate::compile::metrics::{is_unsatisfiable, with_terms};
 use crate::compile::operator::{Call, Procedure, Size};
 use crate::execute::effects::{Plan, Relation, Stage, System};
+use crate::execute::labels::{Labels, listed};
 use crate::facts::Builtin;
 use crate::front::imp::is_keyword;
 
@@ -70,19 +71,19 @@ fn identifier(label: &str, is_taken: impl Fn(&str) -> bool) -> String {
 }
 
 fn function(relation: &Relation, requires: Option<&Formula>, globals: &Globals) -> String {
-    let mut body = Body { globals, names: Vec::new(), text: String::new(), depth: 1 };
+    let mut body = Body { globals, names: Labels(Vec::new()), text: String::new(), depth: 1 };
     body.name_all(&relation.inputs);
-    let parameters: Vec<String> = body.names.iter().map(|name| format!("{name}: int")).collect();
+    let parameters: Vec<String> = body.names.0.iter().map(|name| format!("{name}: int")).collect();
     let result = globals.records.get(&relation.outputs.len()).map_or("int", String::as_str);
     body.text = format!("def {}({}) -> {result}", globals.procedures[&relation.name], parameters.join(", "));
     for condition in requires.iter().flat_map(|it| it.conjuncts()).filter(|condition| is_plain(condition)) {
-        body.text += &format!(" requires {}", body.notation(|notation| notation.formula(condition)));
+        body.text += &format!(" requires {}", body.names.formula(condition));
     }
     body.text += " {\n";
     body.assume(&relation.domain);
     let inputs = relation.inputs.len();
     for (position, plan) in relation.plans.iter().enumerate() {
-        body.names.truncate(inputs);
+        body.names.0.truncate(inputs);
         body.name_all(&plan.variables[inputs..]);
         let rivals = &relation.plans[position + 1..];
         if rivals.is_empty() {
@@ -94,8 +95,7 @@ fn function(relation: &Relation, requires: Option<&Formula>, globals: &Globals) 
             is_unsatisfiable(&Formula::all([&relation.domain, test, entry(rival).0].map(Clone::clone)), 8)
         };
         let is_alone = rivals.len() <= MOST_RIVALS && rivals.iter().all(is_apart);
-        let mut conditions: Vec<String> =
-            test.conjuncts().iter().map(|part| body.notation(|it| it.connected(part))).collect();
+        let mut conditions: Vec<String> = test.conjuncts().iter().map(|part| body.names.connected(part)).collect();
         conditions.extend((!is_alone || conditions.is_empty()).then(|| "top > 0".to_owned()));
         body.open(format!("if {} {{", conditions.join(" and ")));
         body.plan(stages, plan);
@@ -129,7 +129,7 @@ fn entry(plan: &Plan) -> (&Formula, &[Stage]) {
 
 struct Body<'a> {
     globals: &'a Globals,
-    names: Vec<String>,
+    names: Labels,
     text: String,
     depth: usize,
 }
@@ -143,17 +143,13 @@ impl Body<'_> {
             label.to_owned()
         };
         let name =
-            identifier(&label, |name| self.globals.taken.contains(name) || self.names.iter().any(|it| it == name));
-        self.names.push(name);
-        self.names.len() as Variable - 1
+            identifier(&label, |name| self.globals.taken.contains(name) || self.names.0.iter().any(|it| it == name));
+        self.names.0.push(name);
+        self.names.0.len() as Variable - 1
     }
 
     fn name_all(&mut self, sizes: &[Size]) {
         sizes.iter().for_each(|size| _ = self.name(&size.label()));
-    }
-
-    fn notation(&self, write: impl FnOnce(Notation) -> String) -> String {
-        write(Notation(&|variable| self.names[variable as usize].clone()))
     }
 
     fn line(&mut self, line: impl std::fmt::Display) {
@@ -175,15 +171,13 @@ impl Body<'_> {
         term.expand(|atom| {
             let Atom::Apply(applied) = atom else { return Term::atom(atom.clone()) };
             let Operation::IfElse(condition) = &applied.operation else {
-                return Term::apply(
-                    applied.operation.clone(),
-                    applied.arguments.iter().map(|it| self.unconditional(it)).collect(),
-                );
+                let arguments = applied.arguments.iter().map(|it| self.unconditional(it)).collect();
+                return Term::apply(applied.operation.clone(), arguments);
             };
             let (condition, [then, otherwise]) =
                 (self.formula(condition), [0, 1].map(|at| self.term(&applied.arguments[at])));
-            let variable = self.name(&format!("case{}", self.names.len()));
-            let name = self.names[variable as usize].clone();
+            let variable = self.name(&format!("case{}", self.names.0.len()));
+            let name = self.names.name(variable);
             self.line(format_args!("let {name} = {otherwise}"));
             self.line(format_args!("if {condition} {{ {name} = {then} }}"));
             Term::variable(variable)
@@ -192,16 +186,16 @@ impl Body<'_> {
 
     fn term(&mut self, term: &Term) -> String {
         let term = self.unconditional(term);
-        self.notation(|notation| notation.term(&term))
+        self.names.term(&term)
     }
 
     fn terms(&mut self, terms: &[Term]) -> String {
-        terms.iter().map(|term| self.term(term)).collect::<Vec<String>>().join(", ")
+        listed(terms.iter().map(|term| self.term(term)))
     }
 
     fn formula(&mut self, formula: &Formula) -> String {
         let formula = with_terms(formula, &mut |term| self.unconditional(term));
-        self.notation(|notation| notation.formula(&formula))
+        self.names.formula(&formula)
     }
 
     fn assume(&mut self, formula: &Formula) {
@@ -212,7 +206,7 @@ impl Body<'_> {
     }
 
     fn bind(&mut self, variable: Variable, value: &str) {
-        self.line(format!("let {}: int = {value}", self.names[variable as usize]));
+        self.line(format!("let {}: int = {value}", self.names.name(variable)));
     }
 
     fn give_up(&mut self) {
@@ -258,7 +252,7 @@ impl Body<'_> {
         let value = format!("{callee}({})", self.terms(&call.arguments));
         match self.globals.records.get(&call.results.len()) {
             Some(record) => {
-                let binders = self.names[call.results.start as usize..call.results.end as usize].join(", ");
+                let binders = listed(self.names.names(call.results.clone()));
                 self.open(format!("match {value} {{ {record}({binders}) => {{"));
             }
             None if call.results.is_empty() => self.line(format_args!("let _ = {value}")),

@@ -2,22 +2,17 @@
 
 use std::fmt::Write as _;
 
-use super::chc::horn::distinct_names;
+use super::chc::horn::{distinct_names, frame_labels};
 use super::relations::procedure_text;
 use crate::arith::{Atom, Formula, Notation, Term, Variable};
 use crate::base::cost::CostModel;
 use crate::base::name::Name;
 use crate::compile::operator::{HIDDEN_CONSTANT, Procedure, Size, Step};
+use crate::execute::labels::{Labels, listed};
 use crate::proof::{
     Combination, Derivation, Fact, Inference, Lemma, Moment, Move, Obligation, Sequent, Statement, Theorem, Theory,
     Visibility,
 };
-
-/// The names of a procedure's inputs, outputs and counters.
-fn frame_labels(procedure: &Procedure, counters: &[CostModel]) -> Vec<String> {
-    let sizes = procedure.inputs.iter().chain(&procedure.outputs).map(Size::label);
-    sizes.chain(["cost".to_owned()]).chain(counters.iter().skip(1).map(CostModel::to_string)).collect()
-}
 
 /// The names of an obligation's variables. They may repeat.
 pub fn labels(obligation: &Obligation, procedure: &Procedure, counters: &[CostModel]) -> Vec<String> {
@@ -33,50 +28,44 @@ pub fn labels(obligation: &Obligation, procedure: &Procedure, counters: &[CostMo
     }
 }
 
-fn distinct(labels: &[String]) -> Vec<String> {
-    distinct_names(labels.iter(), str::to_owned, '\'', Default::default())
+fn distinct(labels: &[String]) -> Labels {
+    distinct_names(labels, str::to_owned, '\'', Default::default())
 }
 
 /// One line, such as `append, on return: len(result) = len(xs) + len(ys)`.
 pub fn fact_text(fact: &Fact, procedure: &Procedure, counters: &[CostModel]) -> String {
     let names = distinct(&frame_labels(procedure, counters));
-    let name = |variable: Variable| names[variable as usize].clone();
-    let notation = Notation(&name);
-    let guard =
-        if fact.guard == Formula::True { String::new() } else { format!(" if {}", notation.formula(&fact.guard)) };
+    let guard = if fact.guard == Formula::True { String::new() } else { format!(" if {}", names.formula(&fact.guard)) };
     let said = |formula: &Formula| {
-        let parts = formula.conjuncts().iter().map(|part| solved(part, procedure.inputs.len() as Variable, notation));
+        let parts = formula.conjuncts().iter().map(|part| solved(part, procedure.inputs.len() as Variable, &names));
         parts.reduce(|earlier, later| format!("{earlier}, {later}")).unwrap_or_else(|| "true".to_owned())
     };
     let statement = match &fact.statement {
         Statement::Returns(Formula::False) => "never returns".to_owned(),
         Statement::Returns(formula) => format!("on return: {}", said(formula)),
         Statement::Always(formula) => format!("at every moment: {}", said(formula)),
-        Statement::Expects(bound) => format!("expected cost <= {}", notation.term(bound)),
+        Statement::Expects(bound) => format!("expected cost <= {}", names.term(bound)),
         Statement::Ends(ranks) if ranks.is_empty() => "ends".to_owned(),
-        Statement::Ends(ranks) => {
-            let ranks: Vec<String> = ranks.iter().map(|rank| notation.term(rank)).collect();
-            format!("ends, since each call lowers ({})", ranks.join(", "))
-        }
+        Statement::Ends(ranks) => format!("ends, since each call lowers ({})", listed(names.terms(ranks))),
     };
     format!("{}{guard}, {statement}", fact.procedure)
 }
 
 /// A comparison with its last output or counter alone on the left, where that is possible.
-fn solved(part: &Formula, inputs: Variable, notation: Notation) -> String {
+fn solved(part: &Formula, inputs: Variable, names: &Labels) -> String {
     let isolated = |term: &Term, is_equation: bool| {
         let atom = Atom::Variable(*term.variables().last().filter(|last| **last >= inputs)?);
         let (factor, value) = (term.linear_coefficient(&atom)?, term.solved_for(&atom)?);
         let symbol = if is_equation { "=" } else { ["<=", ">="][usize::from(factor.signum() > 0)] };
         let left = Term::atom(atom).scaled(&factor.abs());
-        Some(format!("{} {symbol} {}", notation.term(&left), notation.term(&value.scaled(&factor.abs()))))
+        Some(format!("{} {symbol} {}", names.term(&left), names.term(&value.scaled(&factor.abs()))))
     };
     let text = match part {
         Formula::NonNegative(term) => isolated(term, false),
         Formula::Zero(term) => isolated(term, true),
         _ => None,
     };
-    text.unwrap_or_else(|| notation.connected(part))
+    text.unwrap_or_else(|| names.connected(part))
 }
 
 /// Where an obligation arises, such as `clause 2 of sort, in the call of insert`.
@@ -121,10 +110,8 @@ impl Narrator {
             Move::Prove { theorem, visibility, derivations } => (theorem, visibility, derivations),
             Move::Unfold { procedure, .. } => {
                 self.has_unfolded = true;
-                return self.line(
-                    0,
-                    format!("{}. Put the clauses of {procedure} in place of its calls.  [{author}]", self.moves),
-                );
+                let heading = format!("Put the clauses of {procedure} in place of its calls.");
+                return self.line(0, format!("{}. {heading}  [{author}]", self.moves));
             }
         };
         if std::mem::take(&mut self.has_unfolded) {
@@ -166,17 +153,16 @@ impl Narrator {
         for (obligation, derivation) in obligations.iter().zip(derivations) {
             let procedure = &theory.procedures()[&obligation.procedure];
             let names = distinct(&labels(obligation, procedure, counters));
-            let name = |variable: Variable| names[variable as usize].clone();
             if !is_consequence {
                 let goal = match &obligation.goal {
                     Formula::False => "it is never reached".to_owned(),
-                    goal => Notation(&name).formula(goal),
+                    goal => names.formula(goal),
                 };
                 self.line(2, format!("{}: {goal}", moment_text(obligation, procedure)));
             }
             if self.shows_derivations {
-                self.line(3, format!("suppose {}", Notation(&name).formula(&obligation.goal.negated())));
-                self.derivation(Sequent::doubting(obligation, &derivation.ignored).0, derivation, &names, (3, 0));
+                self.line(3, format!("suppose {}", names.formula(&obligation.goal.negated())));
+                self.derivation(Sequent::doubting(obligation, &derivation.ignored).0, derivation, &names.0, (3, 0));
             }
         }
     }

@@ -5,10 +5,9 @@ pub mod terms;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
-use terms::{Printer, combined, symbol};
+use terms::{Printer, combined, distinct_symbols, symbol};
 
-use super::chc::horn::{Goal, Predicate, Rule, distinct_names, predicates};
-use crate::arith::Variable;
+use super::chc::horn::{Goal, Predicate, Rule, predicates};
 use crate::engine::workspace::Workspace;
 
 /// The logic has no uninterpreted functions. So these are predicates, whose least solutions are their exact graphs.
@@ -56,10 +55,8 @@ pub fn write(workspace: &Workspace, output: &mut dyn Write) -> io::Result<()> {
 fn assertion(predicate: &Predicate, rule: &Rule, used: &mut BTreeSet<&'static str>) -> String {
     let callees =
         rule.body.iter().filter_map(|goal| if let Goal::Call(callee, _) = goal { Some(callee) } else { None });
-    let taken = callees.chain([&predicate.name]).map(|name| symbol(name).trim_matches('|').to_owned()).collect();
-    let unquoted = |label: &str| symbol(label).trim_matches('|').to_owned();
-    let names = distinct_names(predicate.arguments.iter().chain(&rule.own_variables), unquoted, '!', taken);
-    let names: Vec<String> = names.iter().map(|name| symbol(name)).collect();
+    let labels = [&predicate.arguments[..], &rule.own_variables].concat();
+    let names = distinct_symbols(&labels, callees.chain([&predicate.name]));
     let (mut helpers, mut results) = (Helpers::default(), BTreeMap::new());
     let mut beyond_theory = |function: &'static str, arguments: Vec<String>| {
         used.insert(function);
@@ -70,8 +67,7 @@ fn assertion(predicate: &Predicate, rule: &Rule, used: &mut BTreeSet<&'static st
         });
         result.clone()
     };
-    let variable = |variable: Variable| names[variable as usize].clone();
-    let mut printer = Printer { variable: &variable, beyond_theory: &mut beyond_theory };
+    let mut printer = Printer { symbols: &names, beyond_theory: &mut beyond_theory };
     let (head, mut constraints, mut calls) = (&names[..predicate.arguments.len()], Vec::new(), Vec::new());
     for goal in &rule.body {
         match goal {
@@ -85,15 +81,8 @@ fn assertion(predicate: &Predicate, rule: &Rule, used: &mut BTreeSet<&'static st
     constraints.extend(given.map(|(name, term)| format!("(= {name} {})", printer.term(term))));
     calls.into_iter().for_each(|(callee, arguments)| helpers.apply(&callee, arguments));
     let binders: Vec<String> = names.iter().chain(&helpers.variables).map(|name| format!("({name} Int)")).collect();
-    let body = combined(
-        "and",
-        [helpers.applications, helpers.equations, constraints]
-            .concat()
-            .iter()
-            .map(|part| format!("\n      {part}"))
-            .collect(),
-        "true",
-    );
+    let parts = [helpers.applications, helpers.equations, constraints].concat();
+    let body = combined("and", parts.iter().map(|part| format!("\n      {part}")).collect(), "true");
     let (body, head) = (body.replace(" \n", "\n"), format!("({} {})", symbol(&predicate.name), head.join(" ")));
     format!("(assert (forall ({})\n  (=> {}\n    {head})))", binders.join(" "), body.trim_start())
 }

@@ -9,6 +9,7 @@ use crate::base::cost::CostModel;
 use crate::base::name::Name;
 use crate::compile::operator::{Clause, Procedure, Size, Step};
 use crate::engine::workspace::Workspace;
+use crate::execute::labels::{Labels, counter_names};
 
 pub struct Predicate {
     pub name: Name,
@@ -50,15 +51,14 @@ pub fn predicates(workspace: &Workspace) -> Vec<Predicate> {
     predicates
 }
 
-/// The name of a counter: the first is `cost`, and the others are resources that claims mention.
-pub fn counter_names(counters: &[CostModel]) -> impl Iterator<Item = String> {
-    ["cost".to_owned()].into_iter().chain(counters.iter().skip(1).map(CostModel::to_string))
+/// The names of a procedure's inputs, outputs and counters.
+pub fn frame_labels(procedure: &Procedure, counters: &[CostModel]) -> Vec<String> {
+    procedure.inputs.iter().chain(&procedure.outputs).map(Size::label).chain(counter_names(counters)).collect()
 }
 
 fn predicate(procedure: &Procedure, counters: &[CostModel]) -> Predicate {
-    let sizes = procedure.inputs.iter().chain(&procedure.outputs).map(Size::label);
     let rules = procedure.clauses.iter().filter_map(|clause| rule(procedure, clause, counters.len())).collect();
-    Predicate { name: procedure.name.clone(), arguments: sizes.chain(counter_names(counters)).collect(), rules }
+    Predicate { name: procedure.name.clone(), arguments: frame_labels(procedure, counters), rules }
 }
 
 /// `None` for a clause that is cut off.
@@ -85,12 +85,7 @@ fn rule(procedure: &Procedure, clause: &Clause, counters: usize) -> Option<Rule>
 }
 
 /// Spells each label, and appends `mark` to a spelling until it is not in `taken`.
-pub fn distinct_names<'a>(
-    labels: impl Iterator<Item = &'a String>,
-    spell: impl Fn(&str) -> String,
-    mark: char,
-    mut taken: BTreeSet<String>,
-) -> Vec<String> {
+pub fn distinct_names(labels: &[String], spell: fn(&str) -> String, mark: char, mut taken: BTreeSet<String>) -> Labels {
     let name = |label: &String| {
         let mut name = spell(label);
         while !taken.insert(name.clone()) {
@@ -98,5 +93,5 @@ pub fn distinct_names<'a>(
         }
         name
     };
-    labels.map(name).collect()
+    Labels(labels.iter().map(name).collect())
 }

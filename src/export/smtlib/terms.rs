@@ -1,6 +1,8 @@
 //! Writes terms and formulas in SMT-LIB's theory of integers.
 
-use crate::arith::{Application, Atom, Formula, Int, Monomial, Operation, Rational, Term, Variable};
+use crate::arith::{Application, Atom, Formula, Int, Monomial, Operation, Rational, Term};
+use crate::base::name::Name;
+use crate::export::chc::horn::distinct_names;
 
 /// Words that SMT-LIB or its theories of Booleans and integers have taken. Bars do not set a name apart from them.
 const RESERVED: [&str; 26] = [
@@ -19,6 +21,13 @@ pub fn symbol(name: &str) -> String {
     }
 }
 
+/// A symbol for each label, apart from the others and from those of the `predicates`.
+pub fn distinct_symbols<'a>(labels: &[String], predicates: impl IntoIterator<Item = &'a Name>) -> Vec<String> {
+    let unquoted = |label: &str| symbol(label).trim_matches('|').to_owned();
+    let taken = predicates.into_iter().map(|name| unquoted(name)).collect();
+    distinct_names(labels, unquoted, '!', taken).0.iter().map(|name| symbol(name)).collect()
+}
+
 /// `(head part …)`, or the only part, or `empty` if there is none.
 pub fn combined(head: &str, mut parts: Vec<String>, empty: &str) -> String {
     if parts.len() > 1 {
@@ -35,7 +44,7 @@ fn integer(value: &Int) -> String {
 /// Keeps the meaning that [`Operation`] gives each term, division by zero included.
 pub struct Printer<'a> {
     /// The symbol of each variable.
-    pub variable: &'a dyn Fn(Variable) -> String,
+    pub symbols: &'a [String],
     /// Writes `bits`, `log2` or `power`, which the theory lacks, on arguments that are already written.
     pub beyond_theory: &'a mut dyn FnMut(&'static str, Vec<String>) -> String,
 }
@@ -67,7 +76,7 @@ impl Printer<'_> {
     fn summand(&mut self, (monomial, coefficient): &(Monomial<Atom>, Rational)) -> String {
         let coefficient = (!coefficient.is_one()).then(|| integer(coefficient.numerator()));
         let atoms = monomial.atoms().iter().map(|atom| match atom {
-            Atom::Variable(variable) => (self.variable)(*variable),
+            Atom::Variable(variable) => self.symbols[*variable as usize].clone(),
             Atom::Apply(application) => self.application(application),
         });
         combined("*", coefficient.into_iter().chain(atoms).collect(), "1")

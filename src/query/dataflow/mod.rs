@@ -56,7 +56,8 @@ impl Ends {
             let results = outer.iterative::<u64, _, _>(|scope| {
                 let mut enter =
                     |relation| inputs.entry(relation).or_insert_with(InputSession::new).to_collection(outer);
-                let mut builder = Builder::new(scope, symbols, &own_excess);
+                let (rows, indexes, overflows) = Default::default();
+                let mut builder = Builder { scope, symbols, alarm: &own_excess, rows, indexes, overflows };
                 builder.add_all(plan, &mut |relation| enter(relation).enter(scope)).leave(outer)
             });
             let keep = move |(row, _, change)| sink.borrow_mut().push((row, change));
@@ -88,18 +89,7 @@ struct Builder<'scope, 'a> {
     overflows: Vec<Rows<'scope>>,
 }
 
-impl<'scope, 'a> Builder<'scope, 'a> {
-    fn new(scope: Scope<'scope, Time>, symbols: &'a Arc<Mutex<Symbols>>, alarm: &'a Alarm) -> Self {
-        Builder {
-            scope,
-            symbols,
-            alarm,
-            rows: FxHashMap::default(),
-            indexes: FxHashMap::default(),
-            overflows: Vec::new(),
-        }
-    }
-
+impl<'scope> Builder<'scope, '_> {
     /// Builds every node, and gives the answers together with the overflows.
     fn add_all(&mut self, plan: &Plan, input: &mut dyn FnMut(usize) -> Rows<'scope>) -> Rows<'scope> {
         let mut variables = FxHashMap::default();

@@ -76,12 +76,9 @@ pub fn position(Subject { site, name, .. }: &Subject, sink: Sink) {
 }
 
 pub fn parameter(subject: &Subject, sink: Sink) {
-    subject
-        .site
-        .parameters()
-        .iter()
-        .zip(1..)
-        .for_each(|((name, ty), at): (_, usize)| row!(sink, subject.name, at, name, ty));
+    for (at, (name, ty)) in subject.site.parameters().iter().enumerate() {
+        row!(sink, subject.name, at + 1, name, ty);
+    }
 }
 
 pub fn returns(subject: &Subject, sink: Sink) {

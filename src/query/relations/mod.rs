@@ -30,9 +30,10 @@ pub struct Relation {
 
 /// Gives a sink one row of texts and numbers.
 macro_rules! row {
-    ($sink:expr, $($value:expr),+) => {
-        $sink(&[$(crate::query::relations::AsCell::as_cell(&$value)),+])
-    };
+    ($sink:expr, $($value:expr),+) => {{
+        use crate::query::relations::AsCell;
+        $sink(&[$($value.as_cell()),+])
+    }};
 }
 use row;
 
@@ -159,19 +160,8 @@ impl AsCell for usize {
     }
 }
 
-impl<Value: AsCell + ?Sized> AsCell for &Value {
+impl AsCell for str {
     fn as_cell(&self) -> Cell<'_> {
-        (**self).as_cell()
+        Cell::Symbol(self)
     }
 }
-
-macro_rules! texts_as_cells {
-    ($($text:ty),*) => {$(
-        impl AsCell for $text {
-            fn as_cell(&self) -> Cell<'_> {
-                Cell::Symbol(self)
-            }
-        }
-    )*};
-}
-texts_as_cells!(str, String, crate::base::name::Name);

@@ -14,12 +14,8 @@ pub fn procedure(subject: &Subject, sink: Sink) {
 fn each_clause(subject: &Subject, mut visit: impl FnMut(&Procedure, usize, &Clause, Notation)) {
     for procedure in subject.operator().iter().flat_map(|operator| &operator.procedures) {
         for (at, clause) in procedure.clauses.iter().enumerate() {
-            visit(
-                procedure,
-                at + 1,
-                clause,
-                Notation(&|variable: Variable| clause.variables[variable as usize].label()),
-            );
+            let name = |variable: Variable| clause.variables[variable as usize].label();
+            visit(procedure, at + 1, clause, Notation(&name));
         }
     }
 }
@@ -33,10 +29,9 @@ pub fn clause(subject: &Subject, sink: Sink) {
 pub fn guard(subject: &Subject, sink: Sink) {
     each_clause(subject, |procedure, number, clause, notation| {
         for (kind, guard) in clause.guards() {
-            guard
-                .conjuncts()
-                .iter()
-                .for_each(|part| row!(sink, procedure.name, number, word(kind), notation.formula(part)));
+            for part in guard.conjuncts() {
+                row!(sink, procedure.name, number, word(kind), notation.formula(part));
+            }
         }
     });
 }

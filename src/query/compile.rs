@@ -2,23 +2,25 @@
 
 use std::path::{Path, PathBuf};
 
-use super::check::{Catalogue, Checked, Schema, Types, refuse, resolve, stratify};
+use super::check::{Catalogue, Schema, Types, resolve, stratify};
 use super::dataflow::plan::{Node, Plan};
 use super::dataflow::row::{Row, Symbols, Value};
 use super::facts;
+use super::failure::Failure;
 use super::planner::{UNIT, plan};
-use super::syntax::tree::{Expression, Form, GOAL, Input, Place, Program, Rule, Type};
+use super::stock::{self, STOCK};
+use super::syntax::tree::{Checked, Expression, Form, GOAL, Input, Place, Program, Rule, Type, refuse};
 use super::syntax::{parse_goal, parse_rules};
-use crate::base::diagnostic::{Code, Diagnostic, Problem, SourceText, Span};
+use crate::base::diagnostic::{Code, Problem, SourceText};
 use crate::base::escape::escaped;
-use crate::base::name::Name;
+use crate::base::name::{Name, nearest};
 
-/// What a user asks.
-#[derive(Clone, Default)]
-pub struct Question {
+/// A query as the command line names it.
+#[derive(Clone)]
+pub struct Inquiry {
     pub goal: String,
-    /// The name and text of each file of rules.
-    pub rules: Vec<(String, String)>,
+    /// Files, or the names of stock queries.
+    pub rules: Vec<PathBuf>,
     /// The folder of the `.input` files.
     pub facts: Option<PathBuf>,
 }
@@ -41,11 +43,29 @@ pub struct Query {
     pub remarks: Vec<String>,
 }
 
-/// The texts that places point into.
+/// The texts that places point into. The first is the goal.
 #[derive(Default)]
 pub struct Sources(Vec<SourceText>);
 
 impl Sources {
+    /// The goal and the files of rules.
+    fn open(inquiry: &Inquiry, read: Reader) -> Result<Sources, Failure> {
+        let mut sources = Sources(vec![SourceText::new("--goal".to_owned(), inquiry.goal.clone())]);
+        for path in &inquiry.rules {
+            let stock = stock::find(path).filter(|_| !path.is_file());
+            let unreadable = |reason: String| match nearest(&path.to_string_lossy(), STOCK.map(|(name, _)| name)) {
+                Some(name) => Failure::Unreadable(format!("{reason}; did you mean the stock query `{name}`?")),
+                None => Failure::Unreadable(reason),
+            };
+            let text = stock.map_or_else(|| read(path), |text| Ok(text.to_owned())).map_err(unreadable)?;
+            // A file named twice would declare its relations twice.
+            if sources.0[1..].iter().all(|earlier| earlier.text != text) {
+                sources.add(path.display().to_string(), text);
+            }
+        }
+        Ok(sources)
+    }
+
     fn add(&mut self, name: String, text: String) -> usize {
         self.0.push(SourceText::new(name, text));
         self.0.len() - 1
@@ -56,30 +76,25 @@ impl Sources {
         self.0.iter().skip(1).map(|source| Path::new(&source.path))
     }
 
-    pub fn locate(&self, problem: Problem<Place>) -> Diagnostic {
+    pub fn refusal(&self, problem: Problem<Place>) -> Failure {
         let Place { source, span } = problem.place;
-        self.0[source].locate(problem.at(span))
+        Failure::Rules(Box::new(self.0[source].locate(problem.at(span))))
     }
 }
 
 /// How files are read, so that a watcher can learn which ones a query depends on.
 pub type Reader<'a> = &'a mut dyn FnMut(&Path) -> Result<String, String>;
 
-pub fn compile(question: &Question, schemas: &[Schema], read: Reader) -> Result<Query, Box<Diagnostic>> {
-    let mut sources = Sources::default();
-    match compile_from(question, schemas, read, &mut sources) {
+pub fn compile(inquiry: &Inquiry, schemas: &[Schema], read: Reader) -> Result<Query, Failure> {
+    let mut sources = Sources::open(inquiry, read)?;
+    match compile_from(inquiry, schemas, read, &mut sources) {
         Ok(query) => Ok(Query { sources, ..query }),
-        Err(problem) => Err(Box::new(sources.locate(*problem))),
+        Err(problem) => Err(sources.refusal(*problem)),
     }
 }
 
-fn within(source: usize, problem: Problem<Span>) -> Box<Problem<Place>> {
-    let span = problem.place;
-    Box::new(problem.at(Place { source, span }))
-}
-
-fn compile_from(question: &Question, schemas: &[Schema], read: Reader, sources: &mut Sources) -> Checked<Query> {
-    let (program, catalogue) = parse(question, schemas, sources)?;
+fn compile_from(inquiry: &Inquiry, schemas: &[Schema], read: Reader, sources: &mut Sources) -> Checked<Query> {
+    let (program, catalogue) = parse(inquiry, schemas, sources)?;
     let Program { mut rules, inputs, .. } = program;
     let goal = catalogue.find(GOAL).expect("the goal has a rule");
     let mut types = Types::new(&catalogue);
@@ -93,7 +108,7 @@ fn compile_from(question: &Question, schemas: &[Schema], read: Reader, sources: 
         let Some(relation) = relation.filter(|relation| catalogue.relations[*relation].supplied.is_none()) else {
             continue;
         };
-        let path = question.facts.clone().unwrap_or_default().join(&input.file);
+        let path = inquiry.facts.clone().unwrap_or_default().join(&input.file);
         let text = read(&path).or_else(|reason| refuse(Code::Unreadable, input.relation.place, reason))?;
         let columns = catalogue.relations[relation].columns.iter().map(|(name, _)| name.clone()).collect();
         files.push(FactsFile { input, relation, columns, source: sources.add(path.display().to_string(), text) });
@@ -122,18 +137,17 @@ fn compile_from(question: &Question, schemas: &[Schema], read: Reader, sources: 
     Ok(Query { plan, symbols, columns, supplied, given, shadowed, places, sources: Sources::default(), remarks })
 }
 
-fn parse(question: &Question, schemas: &[Schema], sources: &mut Sources) -> Checked<(Program, Catalogue)> {
-    let (mut program, goal) = (Program::default(), sources.add("--goal".to_owned(), question.goal.clone()));
-    for (name, text) in &question.rules {
-        let source = sources.add(name.clone(), text.clone());
-        parse_rules(text, source, &mut program).map_err(|problem| within(source, *problem))?;
+fn parse(inquiry: &Inquiry, schemas: &[Schema], sources: &Sources) -> Checked<(Program, Catalogue)> {
+    let mut program = Program::default();
+    for (source, file) in sources.0.iter().enumerate().skip(1) {
+        parse_rules(&file.text, source, &mut program)?;
     }
-    let mut catalogue = Catalogue::new(&program, schemas, question.facts.is_some())?;
+    let mut catalogue = Catalogue::new(&program, schemas, inquiry.facts.is_some())?;
     let columns_of = |name: &str| {
         let columns = catalogue.find(name).into_iter().flat_map(|relation| &catalogue.relations[relation].columns);
         columns.map(|(name, _)| name.to_string()).collect()
     };
-    let rules = parse_goal(&question.goal, goal, columns_of).map_err(|problem| within(goal, *problem))?;
+    let rules = parse_goal(&inquiry.goal, 0, columns_of)?;
     catalogue.add_unless_known(&rules[0].head)?;
     program.rules.extend(rules);
     resolve(&mut program, &mut catalogue)?;
@@ -158,18 +172,13 @@ struct FactsFile<'a> {
 
 impl FactsFile<'_> {
     fn rows<'a>(&'a self, sources: &'a Sources) -> facts::Rows<'a> {
-        facts::Rows::new(&sources.0[self.source].text, self.input, &self.columns)
+        facts::Rows::new(&sources.0[self.source].text, self.source, self.input, &self.columns)
     }
 
     /// A column that no declaration or rule gives a type holds numbers, unless one of its values is not one.
     fn suggest_types(&self, sources: &Sources, types: &mut Types) -> Checked<()> {
         for fields in self.rows(sources) {
-            for (column, _) in fields
-                .map_err(|problem| within(self.source, problem))?
-                .iter()
-                .enumerate()
-                .filter(|(_, field)| field.number().is_none())
-            {
+            for (column, _) in fields?.iter().enumerate().filter(|(_, field)| field.number().is_none()) {
                 types.suggest(self.relation, column, Type::Symbol);
             }
         }
@@ -186,9 +195,8 @@ impl FactsFile<'_> {
     ) -> Checked<Vec<String>> {
         let (mut values, mut rows, source) = (Vec::new(), self.rows(sources), &sources.0[self.source]);
         for fields in &mut rows {
-            let fields = fields.map_err(|problem| within(self.source, problem))?;
             values.clear();
-            for ((field, held), column) in fields.iter().zip(types).zip(&self.columns) {
+            for ((field, held), column) in fields?.iter().zip(types).zip(&self.columns) {
                 let value = if *held == Type::Symbol { Some(symbols.intern(&field.text)) } else { field.number() };
                 let Some(value) = value else {
                     let name = &self.input.relation.name;

@@ -11,37 +11,16 @@ use super::compile::{Query, Sources};
 use super::dataflow::Ends;
 use super::dataflow::plan::{Excess, NodeId, Plan};
 use super::dataflow::row::{Row, Symbols, Value};
+use super::failure::Failure;
 use super::limits::{DERIVATIONS, ROUNDS, ROWS, SYMBOL_BYTES};
 use super::syntax::tree::{Place, Type};
-use crate::base::diagnostic::{Code, Diagnostic, Problem};
+use crate::base::diagnostic::{Code, Problem};
 use crate::base::name::Name;
 use crate::engine::cluster::{Halt, Job, Mailbox, Routine, Service, Topology};
 
 /// Changes to rows, each with the number of its input.
 type Request = Vec<(usize, Row, i64)>;
 type Reply = Result<Vec<(Row, i64)>, (NodeId, Excess)>;
-
-/// Why a revision has no answers. The evaluator is spent after it.
-#[derive(Debug)]
-pub enum Failure {
-    /// A rule is wrong, or met a limit.
-    Rules(Box<Diagnostic>),
-    /// A file of rules cannot be read.
-    Unreadable(String),
-    /// The workers failed.
-    Workers(String),
-    TimedOut,
-}
-
-impl std::fmt::Display for Failure {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str(match self {
-            Failure::Rules(diagnostic) => &diagnostic.message,
-            Failure::Unreadable(message) | Failure::Workers(message) => message,
-            Failure::TimedOut => "the query did not finish within --timeout",
-        })
-    }
-}
 
 pub struct Evaluator {
     service: Service<Request, Reply>,
@@ -93,20 +72,16 @@ impl Evaluator {
     pub fn settle(&mut self, deadline: Option<Instant>) -> Result<Answers, Failure> {
         let reply = self.service.ask(std::mem::take(&mut self.pending), deadline);
         let reply = reply.map_err(Failure::Workers)?.ok_or(Failure::TimedOut)?;
-        let mut changes = reply.map_err(|(node, excess)| self.refusal(describe(excess, self.places[node])))?;
+        let mut changes = reply.map_err(|(node, excess)| self.sources.refusal(describe(excess, self.places[node])))?;
         let mut overflows: Vec<_> = changes.extract_if(.., |(row, _)| matches!(row, Row::Overflow(_))).collect();
         consolidate(&mut overflows);
         if let Some((Row::Overflow(node), _)) = overflows.first() {
             let message = format!(
                 "this rule computes a number beyond 64 bits, a symbol beyond {SYMBOL_BYTES} bytes, or ranges beyond {ROWS} rows"
             );
-            return Err(self.refusal(Problem::new(Code::Limit, self.places[*node as usize], message)));
+            return Err(self.sources.refusal(Problem::new(Code::Limit, self.places[*node as usize], message)));
         }
         Ok(Answers::new(&self.columns, changes, &self.symbols()))
-    }
-
-    fn refusal(&self, problem: Problem<Place>) -> Failure {
-        Failure::Rules(Box::new(self.sources.locate(problem)))
     }
 }
 

@@ -7,7 +7,7 @@ use csv::{ByteRecord, Position, Reader, ReaderBuilder};
 
 use crate::base::diagnostic::{Code, Problem, Span};
 use crate::base::name::Name;
-use crate::query::syntax::tree::Input;
+use crate::query::syntax::tree::{Checked, Input, Place, refuse};
 
 /// `csv` takes a delimiter of one byte. These are in no UTF-8 text, and together they stand for one of any length.
 const PADDING: u8 = 0xfe;
@@ -33,6 +33,7 @@ type Record<'text> = (Vec<Field<'text>>, usize);
 /// The fields of each row. Blank lines, space around a field, quotes and a header are not data.
 pub struct Rows<'a> {
     text: &'a str,
+    source: usize,
     input: &'a Input,
     columns: &'a [Name],
     reader: Reader<Cursor<Vec<u8>>>,
@@ -48,12 +49,18 @@ fn is_space(letter: char) -> bool {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(text: &'a str, input: &'a Input, columns: &'a [Name]) -> Rows<'a> {
+    pub fn new(text: &'a str, source: usize, input: &'a Input, columns: &'a [Name]) -> Rows<'a> {
         let stand_in = [vec![PADDING; input.delimiter.len() - 1], vec![DELIMITER]].concat();
         let bytes = text.split(&input.delimiter).map(str::as_bytes).collect::<Vec<&[u8]>>().join(&stand_in[..]);
         let reader =
             ReaderBuilder::new().delimiter(DELIMITER).has_headers(false).flexible(true).from_reader(Cursor::new(bytes));
-        Rows { text, input, columns, reader, record: ByteRecord::new(), at: 0, is_first: true, notes: Vec::new() }
+        let (record, notes) = Default::default();
+        Rows { text, source, input, columns, reader, record, at: 0, is_first: true, notes }
+    }
+
+    /// The place of the row at hand.
+    fn place_until(&self, end: usize) -> Place {
+        Place { source: self.source, span: Span::new(self.at..end) }
     }
 
     fn note(&mut self, note: &'static str) {
@@ -97,7 +104,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Soufflé takes quotes for text, so lines that are whole rows as they stand are read so.
-    fn record(&mut self) -> Result<Record<'a>, Problem<Span>> {
+    fn record(&mut self) -> Checked<Record<'a>> {
         let is_row = |line: &str| line.split(&self.input.delimiter).count() == self.columns.len();
         let (text, start, is_strict) = (self.text, self.at, self.input.is_rfc4180);
         let is_plain = |(fields, end): &Record| {
@@ -110,11 +117,7 @@ impl<'a> Rows<'a> {
         }
         let (fields, end) = self.literal();
         if is_strict {
-            return Err(Problem::new(
-                Code::Syntax,
-                Span::new(start..end),
-                "a quote in this row is not closed in its field",
-            ));
+            return refuse(Code::Syntax, self.place_until(end), "a quote in this row is not closed in its field");
         } else if fields.iter().any(|field| text[field.span.range()].starts_with('"') && field.text.starts_with('"')) {
             self.note("a quote that does not enclose its field is read as text; `rfc4180=true` reads quotes strictly");
         }
@@ -148,7 +151,7 @@ impl<'a> Rows<'a> {
         self.input.has_header.unwrap_or(is_exact)
     }
 
-    fn miscounted(&self, found: usize, end: usize) -> Problem<Span> {
+    fn miscounted(&self, found: usize, end: usize) -> Problem<Place> {
         let (name, wanted, line) = (&self.input.relation.name, self.columns.len(), &self.text[self.at..end]);
         let other = ["\t", ",", ";", "|", " "].into_iter().find(|other| line.split(other).count() == wanted);
         let hint = match other.filter(|_| found < wanted) {
@@ -156,10 +159,10 @@ impl<'a> Rows<'a> {
             None => format!("fields are separated by {:?}, and one that holds it needs quotes", self.input.delimiter),
         };
         let message = format!("`{name}` has arity {wanted}, but this row has {found}");
-        Problem::new(Code::Arity, Span::new(self.at..end), message).with_hint(hint)
+        Problem::new(Code::Arity, self.place_until(end), message).with_hint(hint)
     }
 
-    fn next_row(&mut self) -> Result<Option<Vec<Field<'a>>>, Problem<Span>> {
+    fn next_row(&mut self) -> Checked<Option<Vec<Field<'a>>>> {
         loop {
             self.at = self.text.len() - self.text[self.at..].trim_start_matches(['\r', '\n']).len();
             if self.at == self.text.len() {
@@ -174,7 +177,7 @@ impl<'a> Rows<'a> {
             if is_blank && found > 1 && found == self.columns.len() {
                 self.note("a row of empty fields is left out; write `\"\"` for an empty symbol");
             } else if is_data && fields.len() != self.columns.len() {
-                return Err(self.miscounted(found, end));
+                return Err(Box::new(self.miscounted(found, end)));
             }
             self.at = end;
             if is_data {
@@ -185,7 +188,7 @@ impl<'a> Rows<'a> {
 }
 
 impl<'a> Iterator for Rows<'a> {
-    type Item = Result<Vec<Field<'a>>, Problem<Span>>;
+    type Item = Checked<Vec<Field<'a>>>;
 
     fn next(&mut self) -> Option<Self::Item> {
         self.next_row().inspect_err(|_| self.at = self.text.len()).transpose()

@@ -11,6 +11,7 @@ mod compile;
 mod dataflow;
 mod evaluator;
 mod facts;
+mod failure;
 mod limits;
 mod pipe;
 mod planner;
@@ -23,6 +24,7 @@ mod tests;
 
 pub use self::answers::{Answers, Cell, write_json_rows, write_tsv_row};
 pub use self::check::Schema;
-pub use self::compile::Query;
-pub use self::evaluator::{Failure, helper_routine};
-pub use self::session::{Inquiry, Session};
+pub use self::compile::{Inquiry, Query};
+pub use self::evaluator::helper_routine;
+pub use self::failure::Failure;
+pub use self::session::Session;

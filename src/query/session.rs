@@ -1,52 +1,26 @@
 //! A query over a workspace, kept current by the workspace's revisions.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 use std::time::Instant;
 
 use differential_dataflow::consolidation::consolidate;
 use rustc_hash::FxHashMap;
 
 use super::answers::{Answers, Cell};
-use super::compile::{Query, Question, Reader, compile};
+use super::compile::{Inquiry, Query, Reader, compile};
 use super::dataflow::row::Row;
-use super::evaluator::{Evaluator, Failure};
+use super::evaluator::Evaluator;
+use super::failure::Failure;
 use super::relations::{RELATIONS, Source, Subject};
-use super::stock;
 use crate::base::name::Name;
-use crate::base::name::nearest;
 use crate::engine::dataflow::{Table, Update};
 use crate::engine::workspace::Workspace;
 use crate::front::files::guessed_encoding;
 
-/// A query as the command line names it.
-#[derive(Clone)]
-pub struct Inquiry {
-    pub goal: String,
-    /// Files, or the names of stock queries.
-    pub rules: Vec<PathBuf>,
-    pub facts: Option<PathBuf>,
-}
-
 impl Inquiry {
     pub fn compile(&self, read: Reader) -> Result<Query, Failure> {
-        let mut rules: Vec<(String, String)> = Vec::new();
-        for path in &self.rules {
-            let stock = stock::find(path).filter(|_| !path.is_file());
-            let unreadable = |reason: String| match nearest(&path.to_string_lossy(), stock::STOCK.map(|(name, _)| name))
-            {
-                Some(name) => Failure::Unreadable(format!("{reason}; did you mean the stock query `{name}`?")),
-                None => Failure::Unreadable(reason),
-            };
-            let text = stock.map_or_else(|| read(path), |text| Ok(text.to_owned())).map_err(unreadable)?;
-            // A file named twice would declare its relations twice.
-            if rules.iter().all(|(_, earlier)| *earlier != text) {
-                rules.push((path.display().to_string(), text));
-            }
-        }
-        let question = Question { goal: self.goal.clone(), rules, facts: self.facts.clone() };
         let schemas: Vec<_> = RELATIONS.iter().map(|relation| relation.schema()).collect();
-        compile(&question, &schemas, read).map_err(Failure::Rules)
+        compile(self, &schemas, read)
     }
 }
 

@@ -2,12 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Checked, refuse};
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::name::{Name, nearest};
 use crate::query::limits::COLUMNS;
 use crate::query::stock::STOCK;
-use crate::query::syntax::tree::{Atom, Literal, Place, Program, Rule, Type, Word};
+use crate::query::syntax::tree::{Atom, Checked, Literal, Place, Program, Rule, Type, Word, refuse};
 
 /// The name and columns of a relation that the project supplies.
 pub struct Schema {

@@ -10,14 +10,8 @@ pub use self::catalogue::{Catalogue, Schema};
 pub use self::strata::{Stratum, stratify};
 pub use self::types::Types;
 use super::limits::RULES;
-use super::syntax::tree::{Literal, Place, Program};
-use crate::base::diagnostic::{Code, Problem};
-
-pub type Checked<T> = Result<T, Box<Problem<Place>>>;
-
-pub fn refuse<T>(code: Code, place: Place, message: impl Into<String>) -> Checked<T> {
-    Err(Box::new(Problem::new(code, place, message)))
-}
+use super::syntax::tree::{Checked, Literal, Program, refuse};
+use crate::base::diagnostic::Code;
 
 /// Completes the catalogue with the inputs that have no declaration, and schedules each rule.
 pub fn resolve(program: &mut Program, catalogue: &mut Catalogue) -> Checked<()> {

@@ -1,9 +1,8 @@
 //! Reads `match(pattern, text)` as a test, unless the query has a relation of that name.
 
-use super::{Checked, refuse};
 use crate::base::diagnostic::Code;
 use crate::query::dataflow::row::whole_pattern;
-use crate::query::syntax::tree::{Atom, Form, Function, Literal};
+use crate::query::syntax::tree::{Atom, Checked, Form, Function, Literal, refuse};
 
 pub const MATCH: &str = "match";
 

@@ -4,11 +4,10 @@ use std::mem::replace;
 
 use rustc_hash::FxHashSet;
 
-use super::{Checked, refuse};
 use crate::arith::Comparison;
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::name::Name;
-use crate::query::syntax::tree::{Aggregate, Expression, Form, Literal, Rule, Word};
+use crate::query::syntax::tree::{Aggregate, Checked, Expression, Form, Literal, Rule, Word, refuse};
 
 type Names = FxHashSet<Name>;
 

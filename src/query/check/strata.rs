@@ -1,9 +1,9 @@
 //! Splits the relations into strata, each of which negates and aggregates only earlier ones.
 
-use super::{Catalogue, Checked};
+use super::Catalogue;
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::graph::components;
-use crate::query::syntax::tree::{Literal, Rule};
+use crate::query::syntax::tree::{Checked, Literal, Rule};
 
 /// Relations that are defined together.
 pub struct Stratum {

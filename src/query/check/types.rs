@@ -3,12 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::catalogue::Catalogue;
-use super::{Checked, refuse};
 use crate::arith::Comparison;
 use crate::base::diagnostic::Code;
 use crate::base::graph::UnionFind;
 use crate::base::name::Name;
-use crate::query::syntax::tree::{Atom, Expression, Form, Function, Literal, Place, Rule, Type};
+use crate::query::syntax::tree::{Atom, Checked, Expression, Form, Function, Literal, Place, Rule, Type, refuse};
 
 /// A member of [`Types::classes`].
 type Class = usize;

@@ -1,8 +1,8 @@
 //! `.decl`, `.type`, `.input`, and the directives that change no answer.
 
 use super::lexer::unquote;
-use super::parser::{Parsed, Parser, refuse};
-use super::tree::{Alias, Declaration, Input, Program, Word};
+use super::parser::Parser;
+use super::tree::{Alias, Checked, Declaration, Input, Program, Word, refuse};
 use crate::base::diagnostic::Code;
 use crate::base::tokens::TokenKind;
 
@@ -10,11 +10,8 @@ use crate::base::tokens::TokenKind;
 const HINTS: [&str; 8] = ["btree", "brie", "inline", "no_inline", "magic", "no_magic", "overridable", "output"];
 
 impl Parser<'_> {
-    /// Reads a directive, if one comes next.
-    pub fn directive(&mut self, program: &mut Program) -> Parsed<bool> {
-        if !self.eat(".") {
-            return Ok(false);
-        }
+    /// What follows a `.`.
+    pub fn directive(&mut self, program: &mut Program) -> Checked<()> {
         let keyword = self.name("a directive such as `.decl`")?;
         match &*keyword.name {
             "decl" => program.declarations.extend(self.declarations()?),
@@ -24,31 +21,27 @@ impl Parser<'_> {
             "output" | "printsize" => drop(self.relations_with_options()?),
             "pragma" => self.pragma()?,
             "plan" => drop(self.separated(",", Self::join_order)?),
-            other => return refuse(Code::Unsupported, keyword.place.span, format!("`.{other}` is not supported")),
+            other => return refuse(Code::Unsupported, keyword.place, format!("`.{other}` is not supported")),
         }
-        Ok(true)
+        Ok(())
     }
 
     /// A key in quotes, and perhaps a value.
-    fn pragma(&mut self) -> Parsed<()> {
-        self.token_of(TokenKind::Text, "the pragma's name, in quotes")?;
+    fn pragma(&mut self) -> Checked<()> {
+        self.token(TokenKind::Text, "the pragma's name, in quotes")?;
         self.eat(",");
         (self.peek() == TokenKind::Text).then(|| self.take());
         Ok(())
     }
 
     /// `1:(2, 1)`
-    fn join_order(&mut self) -> Parsed<()> {
-        self.token_of(TokenKind::Integer, "the number of a version of the rule")?;
+    fn join_order(&mut self) -> Checked<()> {
+        self.token(TokenKind::Integer, "the number of a version of the rule")?;
         self.require(":", "`:` and an order of the atoms")?;
-        self.listed(|parser| parser.token_of(TokenKind::Integer, "the position of an atom")).map(drop)
+        self.listed(|parser| parser.token(TokenKind::Integer, "the position of an atom")).map(drop)
     }
 
-    fn token_of(&mut self, kind: TokenKind, wanted: &str) -> Parsed<()> {
-        (self.peek() == kind).then(|| self.take()).map(|_| ()).ok_or_else(|| self.wants(wanted))
-    }
-
-    fn declarations(&mut self) -> Parsed<Vec<Declaration>> {
+    fn declarations(&mut self) -> Checked<Vec<Declaration>> {
         let relations = self.separated(",", |parser| parser.name("a relation's name"))?;
         let columns = self.listed(|parser| {
             let column = parser.name("a column's name")?.name;
@@ -58,14 +51,14 @@ impl Parser<'_> {
         while self.peek() == TokenKind::Name && !matches!(self.ahead(1).kind, TokenKind::Fixed("(")) {
             let Word { name, place } = self.name("a qualifier")?;
             if !HINTS.contains(&&*name) {
-                return refuse(Code::Unsupported, place.span, format!("the qualifier `{name}` is not supported"));
+                return refuse(Code::Unsupported, place, format!("the qualifier `{name}` is not supported"));
             }
         }
         Ok(relations.into_iter().map(|relation| Declaration { relation, columns: columns.clone() }).collect())
     }
 
     /// The members of a union share their base type, so the first stands for all.
-    fn alias(&mut self) -> Parsed<Alias> {
+    fn alias(&mut self) -> Checked<Alias> {
         let name = self.name("a type's name")?.name;
         if !self.eat("<:") {
             self.require("=", "`<:` or `=`")?;
@@ -73,7 +66,7 @@ impl Parser<'_> {
         Ok(Alias { name, base: self.separated("|", |parser| parser.name("a type"))?.swap_remove(0) })
     }
 
-    fn inputs(&mut self) -> Parsed<Vec<Input>> {
+    fn inputs(&mut self) -> Checked<Vec<Input>> {
         let (relations, options) = self.relations_with_options()?;
         let input = |relation: Word| {
             let file = format!("{}.facts", relation.name);
@@ -88,7 +81,7 @@ impl Parser<'_> {
                     ("headers", "true" | "false") => input.has_header = Some(value == "true"),
                     ("rfc4180", "true" | "false") => input.is_rfc4180 = value == "true",
                     (name, _) => {
-                        return refuse(Code::Unsupported, key.place.span, format!("`{name}={value}` is not supported"));
+                        return refuse(Code::Unsupported, key.place, format!("`{name}={value}` is not supported"));
                     }
                 }
             }
@@ -100,7 +93,7 @@ impl Parser<'_> {
         relations.into_iter().map(input).collect()
     }
 
-    fn relations_with_options(&mut self) -> Parsed<(Vec<Word>, Options)> {
+    fn relations_with_options(&mut self) -> Checked<(Vec<Word>, Options)> {
         let relations = self.separated(",", |parser| parser.name("a relation's name"))?;
         let option = |parser: &mut Self| {
             let key = parser.name("an option")?;

@@ -3,8 +3,8 @@
 use std::mem::{replace, take};
 
 use super::lexer::unquote;
-use super::parser::{Parsed, Parser, refuse};
-use super::tree::{Aggregate, Expression, Fold, Form, Function, Literal, Word};
+use super::parser::Parser;
+use super::tree::{Aggregate, Checked, Expression, Fold, Form, Function, Literal, Place, Word, refuse};
 use crate::arith::Comparison;
 use crate::base::diagnostic::{Code, Span};
 use crate::base::tokens::TokenKind;
@@ -29,7 +29,7 @@ pub fn comparison(kind: TokenKind) -> Option<Comparison> {
     marks.into_iter().find(|(mark, _)| kind == TokenKind::Fixed(mark)).map(|(_, comparison)| comparison)
 }
 
-fn operator(kind: TokenKind) -> Option<(Function, u8)> {
+pub fn operator(kind: TokenKind) -> Option<(Function, u8)> {
     Some(match kind {
         TokenKind::Fixed("+") => (Function::Add, 1),
         TokenKind::Fixed("-") => (Function::Subtract, 1),
@@ -42,11 +42,11 @@ fn operator(kind: TokenKind) -> Option<(Function, u8)> {
 }
 
 impl Parser<'_> {
-    pub fn expression(&mut self) -> Parsed<Expression> {
+    pub fn expression(&mut self) -> Checked<Expression> {
         self.operators_from(1)
     }
 
-    fn operators_from(&mut self, weakest: u8) -> Parsed<Expression> {
+    fn operators_from(&mut self, weakest: u8) -> Checked<Expression> {
         let (start, depth) = (self.here(), self.depth);
         self.descend()?;
         let mut left = self.operand()?;
@@ -60,7 +60,7 @@ impl Parser<'_> {
     }
 
     /// A chain grows upward from its first operand, so its height is checked apart from the parser's depth.
-    fn applied(&mut self, function: Function, arguments: Vec<Expression>, start: Span) -> Parsed<Expression> {
+    fn applied(&mut self, function: Function, arguments: Vec<Expression>, start: Span) -> Checked<Expression> {
         let applied = Expression { form: Form::Apply(function, arguments), place: self.place_from(start) };
         let depth = replace(&mut self.depth, height(&applied));
         self.descend()?;
@@ -68,7 +68,7 @@ impl Parser<'_> {
         Ok(applied)
     }
 
-    fn operand(&mut self) -> Parsed<Expression> {
+    fn operand(&mut self) -> Checked<Expression> {
         let start = self.here();
         let form = match self.peek() {
             TokenKind::Integer => self.number(1)?,
@@ -100,39 +100,39 @@ impl Parser<'_> {
         Ok(Expression { form, place: self.place_from(start) })
     }
 
-    fn number(&mut self, sign: i128) -> Parsed<Form> {
-        let (span, text) = (self.here(), self.take());
+    fn number(&mut self, sign: i128) -> Checked<Form> {
+        let (place, text) = (self.place(), self.take());
         let prefixed = [("0x", 16), ("0b", 2)].into_iter().find(|(prefix, _)| text.starts_with(prefix));
         let value = prefixed.map_or_else(|| text.parse(), |(_, radix)| i128::from_str_radix(&text[2..], radix));
         match value.ok().and_then(|value| i64::try_from(sign * value).ok()) {
             Some(value) => Ok(Form::Number(value)),
-            None => refuse(Code::Syntax, span, format!("`{text:.40}` is not an integer that fits in 64 bits")),
+            None => refuse(Code::Syntax, place, format!("`{text:.40}` is not an integer that fits in 64 bits")),
         }
     }
 
-    fn call(&mut self) -> Parsed<Expression> {
+    fn call(&mut self) -> Checked<Expression> {
         let Word { name, place } = self.name("a function")?;
         let Some((_, function)) = FUNCTIONS.into_iter().find(|(known, _)| **known == *name) else {
             let known = FUNCTIONS.map(|(known, _)| known).join(", ");
-            return refuse(Code::UnknownName, place.span, format!("`{name}` is not one of the functions: {known}"));
+            return refuse(Code::UnknownName, place, format!("`{name}` is not one of the functions: {known}"));
         };
         let (mut arguments, wanted) = (self.listed(Self::expression)?, function.signature().0.len());
         if function == Function::Range {
-            return self.range(arguments, place.span);
+            return self.range(arguments, place);
         }
         let further = if wanted == 2 && arguments.len() > 2 { arguments.split_off(2) } else { Vec::new() };
         if arguments.len() != wanted {
-            return refuse(Code::Arity, place.span, format!("`{name}` takes {wanted}, not {}", arguments.len()));
+            return refuse(Code::Arity, place, format!("`{name}` takes {wanted}, not {}", arguments.len()));
         }
         let first = self.applied(function, arguments, place.span)?;
         further.into_iter().try_fold(first, |left, right| self.applied(function, [left, right].into(), place.span))
     }
 
-    fn range(&mut self, arguments: Vec<Expression>, start: Span) -> Parsed<Expression> {
+    fn range(&mut self, arguments: Vec<Expression>, place: Place) -> Checked<Expression> {
         if !(2..=3).contains(&arguments.len()) {
-            return refuse(Code::Arity, start, "`range` takes a start, an end and perhaps a step");
+            return refuse(Code::Arity, place, "`range` takes a start, an end and perhaps a step");
         }
-        let values = self.applied(Function::Range, arguments, start)?;
+        let values = self.applied(Function::Range, arguments, place.span)?;
         let value = Word::invented(values.place).variable();
         self.aggregates.push(Literal::Compare(Comparison::Equal, value.clone(), values));
         Ok(value)
@@ -149,13 +149,13 @@ impl Parser<'_> {
         }
     }
 
-    fn aggregate(&mut self) -> Parsed<Expression> {
+    fn aggregate(&mut self) -> Checked<Expression> {
         let Word { name, place } = self.name("an aggregate")?;
         let fold = match &*name {
             "count" | "sum" => Fold::Sum,
             "min" => Fold::Min,
             "max" => Fold::Max,
-            _ => return refuse(Code::Unsupported, place.span, "`mean` is not supported; divide a `sum` by a `count`"),
+            _ => return refuse(Code::Unsupported, place, "`mean` is not supported; divide a `sum` by a `count`"),
         };
         let outer = take(&mut self.aggregates);
         let value = if &*name == "count" { Expression { form: Form::Number(1), place } } else { self.expression()? };
@@ -170,7 +170,7 @@ impl Parser<'_> {
             alternatives[0].append(&mut self.aggregates);
         }
         if alternatives.len() > 1 {
-            return refuse(Code::Unsupported, place.span, "an aggregate cannot hold `;`; give each case a rule");
+            return refuse(Code::Unsupported, place, "an aggregate cannot hold `;`; give each case a rule");
         }
         alternatives.push(in_value);
         let result = Word::invented(place);

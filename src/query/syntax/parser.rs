@@ -1,12 +1,10 @@
 //! The Datalog parser's cursor over tokens.
 
 use super::lexer::next_token;
-use super::tree::{Literal, Place, Word};
+use super::tree::{Checked, Literal, Place, Word, refuse};
 use crate::base::diagnostic::{Code, Problem, Span};
 use crate::base::tokens::{Cursor, TokenKind, parse_with_cursor};
 use crate::query::limits::NESTING;
-
-pub type Parsed<T> = Result<T, Box<Problem<Span>>>;
 
 pub struct Parser<'text> {
     cursor: Cursor<'text>,
@@ -19,8 +17,9 @@ pub struct Parser<'text> {
 parse_with_cursor!(Parser<'text>, 'text);
 
 impl<'text> Parser<'text> {
-    pub fn new(text: &'text str, source: usize) -> Parsed<Self> {
-        let cursor = Cursor::new(text, next_token).map_err(|(span, why)| Problem::new(Code::Syntax, span, why))?;
+    pub fn new(text: &'text str, source: usize) -> Checked<Self> {
+        let cursor = Cursor::new(text, next_token)
+            .map_err(|(span, why)| Problem::new(Code::Syntax, Place { source, span }, why))?;
         Ok(Parser { cursor, source, depth: 0, aggregates: Vec::new() })
     }
 
@@ -34,24 +33,32 @@ impl<'text> Parser<'text> {
         self.text_of(span)
     }
 
+    /// The place of the next token.
+    pub fn place(&self) -> Place {
+        Place { source: self.source, span: self.here() }
+    }
+
     /// The place from `start` to the last token taken.
     pub fn place_from(&self, start: Span) -> Place {
         Place { source: self.source, span: self.since(start) }
     }
 
-    pub fn require(&mut self, mark: &'static str, wanted: &str) -> Parsed<()> {
-        self.eat(mark).then_some(()).ok_or_else(|| self.wants(wanted))
+    /// Takes a token that must be of this kind.
+    pub fn token(&mut self, kind: TokenKind, wanted: &str) -> Checked<&'text str> {
+        if self.peek() == kind { Ok(self.take()) } else { Err(self.wants(wanted)) }
     }
 
-    pub fn name(&mut self, wanted: &str) -> Parsed<Word> {
-        if self.peek() != TokenKind::Name {
-            return Err(self.wants(wanted));
-        }
-        Ok(Word { name: self.take().into(), place: self.place_from(self.behind(1).span) })
+    pub fn require(&mut self, mark: &'static str, wanted: &str) -> Checked<()> {
+        self.token(TokenKind::Fixed(mark), wanted).map(drop)
+    }
+
+    pub fn name(&mut self, wanted: &str) -> Checked<Word> {
+        let place = self.place();
+        Ok(Word { name: self.token(TokenKind::Name, wanted)?.into(), place })
     }
 
     /// One or more elements with `mark` between them.
-    pub fn separated<T>(&mut self, mark: &'static str, element: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    pub fn separated<T>(&mut self, mark: &'static str, element: impl Fn(&mut Self) -> Checked<T>) -> Checked<Vec<T>> {
         let mut elements = vec![element(self)?];
         while self.eat(mark) {
             elements.push(element(self)?);
@@ -60,7 +67,7 @@ impl<'text> Parser<'text> {
     }
 
     /// Any number of elements in parentheses.
-    pub fn listed<T>(&mut self, element: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    pub fn listed<T>(&mut self, element: impl Fn(&mut Self) -> Checked<T>) -> Checked<Vec<T>> {
         self.require("(", "`(`")?;
         let elements = if self.sees(")") { Vec::new() } else { self.separated(",", element)? };
         self.require(")", "`,` or `)`")?;
@@ -86,24 +93,20 @@ impl<'text> Parser<'text> {
     }
 
     /// Goes one level down. The limit keeps every later recursion over the tree within its stack.
-    pub fn descend(&mut self) -> Parsed<()> {
+    pub fn descend(&mut self) -> Checked<()> {
         self.depth += 1;
         if self.depth > NESTING {
-            return refuse(Code::Limit, self.here(), format!("this is nested more than {NESTING} levels deep"));
+            return refuse(Code::Limit, self.place(), format!("this is nested more than {NESTING} levels deep"));
         }
         Ok(())
     }
 
-    pub fn wants(&self, wanted: &str) -> Box<Problem<Span>> {
+    pub fn wants(&self, wanted: &str) -> Box<Problem<Place>> {
         let message = match self.peek() {
             TokenKind::UnclosedComment => "this comment is never closed".to_owned(),
             TokenKind::End => format!("expected {wanted}, found the end"),
             _ => format!("expected {wanted}, found `{:.40}`", self.text(0)),
         };
-        Box::new(Problem::new(Code::Syntax, self.here(), message))
+        Box::new(Problem::new(Code::Syntax, self.place(), message))
     }
-}
-
-pub fn refuse<T>(code: Code, span: Span, message: impl Into<String>) -> Parsed<T> {
-    Err(Box::new(Problem::new(code, span, message)))
 }

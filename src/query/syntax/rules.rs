@@ -2,9 +2,9 @@
 
 use std::mem::take;
 
-use super::expressions::comparison;
-use super::parser::{Parsed, Parser, refuse};
-use super::tree::{Atom, Expression, Form, Function, GOAL, Literal, Rule, Word};
+use super::expressions::{comparison, operator};
+use super::parser::Parser;
+use super::tree::{Atom, Checked, Expression, Form, Function, GOAL, Literal, Rule, Word, refuse};
 use crate::base::diagnostic::Code;
 use crate::base::tokens::TokenKind;
 use crate::query::limits::{COLUMNS, LITERALS};
@@ -14,7 +14,7 @@ type Alternatives = Vec<Vec<Literal>>;
 
 impl Parser<'_> {
     /// One rule for each head and each alternative of the body.
-    pub fn rule(&mut self) -> Parsed<Vec<Rule>> {
+    pub fn rule(&mut self) -> Checked<Vec<Rule>> {
         let heads = self.separated(",", Self::atom)?;
         let in_heads = vec![take(&mut self.aggregates)];
         let (body, wanted) =
@@ -26,7 +26,7 @@ impl Parser<'_> {
         Ok(heads.iter().flat_map(rules_of).collect())
     }
 
-    pub fn goal(&mut self, columns_of: impl Fn(&str) -> Vec<String>) -> Parsed<Vec<Rule>> {
+    pub fn goal(&mut self, columns_of: impl Fn(&str) -> Vec<String>) -> Checked<Vec<Rule>> {
         self.eat("?-");
         let start = self.here();
         let bodies =
@@ -56,7 +56,7 @@ impl Parser<'_> {
         Ok(bodies.into_iter().map(|body| Rule { head: head.clone(), body }).collect())
     }
 
-    pub fn disjunction(&mut self) -> Parsed<Alternatives> {
+    pub fn disjunction(&mut self) -> Checked<Alternatives> {
         let mut alternatives = Vec::new();
         loop {
             let mut conjunction = self.literal()?;
@@ -72,27 +72,24 @@ impl Parser<'_> {
         }
     }
 
-    fn conjoin(&self, first: Alternatives, second: &Alternatives) -> Parsed<Alternatives> {
+    fn conjoin(&self, first: Alternatives, second: &Alternatives) -> Checked<Alternatives> {
         self.check_size(size(&first) * second.len() + size(second) * first.len())?;
         Ok(first.iter().flat_map(|start| second.iter().map(move |end| [&start[..], end].concat())).collect())
     }
 
-    fn check_size(&self, literals: usize) -> Parsed<()> {
+    fn check_size(&self, literals: usize) -> Checked<()> {
         if literals <= LITERALS {
             return Ok(());
         }
         let message = format!("this rule has more than {LITERALS} literals, with each `;` multiplied out");
-        refuse(Code::Limit, self.here(), message)
+        refuse(Code::Limit, self.place(), message)
     }
 
-    fn literal(&mut self) -> Parsed<Alternatives> {
+    fn literal(&mut self) -> Checked<Alternatives> {
         // `(a(X); b(X))` and `p(X)` start like `(X + 1) < Y` and `strlen(X) < Y`; what follows tells them apart.
-        let is_operator = |kind| matches!(kind, TokenKind::Fixed("+" | "-" | "*" | "/" | "%" | "^" | ":"));
+        let continues = |next| operator(next).is_some() || comparison(next).is_some() || next == TokenKind::Fixed(":");
         let stands_alone = |parser: &Self, distance| {
-            let after = || parser.scan_parentheses(distance).0;
-            parser.ahead(distance).kind == TokenKind::Fixed("(")
-                && !is_operator(after())
-                && comparison(after()).is_none()
+            parser.ahead(distance).kind == TokenKind::Fixed("(") && !continues(parser.scan_parentheses(distance).0)
         };
         if stands_alone(self, 0) {
             self.descend()?;
@@ -119,7 +116,7 @@ impl Parser<'_> {
         Ok(vec![std::iter::once(literal).chain(take(&mut self.aggregates)).collect()])
     }
 
-    fn atom_literal(&mut self, holds: bool) -> Parsed<Literal> {
+    fn atom_literal(&mut self, holds: bool) -> Checked<Literal> {
         let atom = self.atom()?;
         Ok(if &*atom.relation.name == "contains" && atom.arguments.len() == 2 {
             Literal::truth(Form::Apply(Function::Contains, atom.arguments), holds, atom.relation.place)
@@ -130,7 +127,7 @@ impl Parser<'_> {
         })
     }
 
-    pub fn atom(&mut self) -> Parsed<Atom> {
+    pub fn atom(&mut self) -> Checked<Atom> {
         Ok(Atom { relation: self.name("a relation's name")?, arguments: self.listed(Self::expression)? })
     }
 }

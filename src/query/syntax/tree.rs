@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::arith::Comparison;
-use crate::base::diagnostic::Span;
+use crate::base::diagnostic::{Code, Problem, Span};
 use crate::base::name::Name;
 
 /// The relation that holds the answers. No user can write its name.
@@ -14,6 +14,12 @@ pub const GOAL: &str = "the goal";
 pub struct Place {
     pub source: usize,
     pub span: Span,
+}
+
+pub type Checked<T> = Result<T, Box<Problem<Place>>>;
+
+pub fn refuse<T>(code: Code, place: Place, message: impl Into<String>) -> Checked<T> {
+    Err(Box::new(Problem::new(code, place, message)))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

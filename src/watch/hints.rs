@@ -31,19 +31,12 @@ pub enum Method {
 }
 
 /// What an event at a path can mean for the project.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Bearing {
     None,
     /// The content of a known file.
     Content,
     /// Which files there are.
     Listing,
-}
-
-impl From<bool> for Bearing {
-    fn from(is_known_file: bool) -> Bearing {
-        if is_known_file { Bearing::Content } else { Bearing::None }
-    }
 }
 
 pub enum Suspicion {
@@ -53,6 +46,7 @@ pub enum Suspicion {
 
 pub struct Hints {
     method: Method,
+    notice: Notice,
     watcher: Option<RecommendedWatcher>,
     watched: BTreeSet<PathBuf>,
     /// Whether a watch may no longer be on the folder of its name.
@@ -71,15 +65,15 @@ struct Burst {
 }
 
 impl Hints {
-    pub fn new(method: Method) -> Hints {
+    pub fn new(method: Method, notice: Notice) -> Hints {
         let (sender, events) = channel();
         let (watched, next_sweep) = (BTreeSet::new(), Instant::now());
-        Hints { method, watcher: None, watched, is_stale: false, sender, events, next_sweep }
+        Hints { method, notice, watcher: None, watched, is_stale: false, sender, events, next_sweep }
     }
 
     /// Watches exactly these folders, each on its own, so that ignored ones use up no watch.
     /// Whether any watch is new.
-    pub fn cover(&mut self, folders: BTreeSet<PathBuf>, notice: &Notice) -> bool {
+    pub fn cover(&mut self, folders: BTreeSet<PathBuf>) -> bool {
         let Method::Events { most_watches } = self.method else { return false };
         if std::mem::take(&mut self.is_stale) || !self.watched.is_subset(&folders) {
             (self.watcher, self.watched) = (None, BTreeSet::new());
@@ -95,7 +89,7 @@ impl Hints {
                 ErrorKind::MaxFilesWatch => "the watches have run out".to_owned(),
                 _ => format!("cannot watch for events ({error})"),
             };
-            notice(format!("note: {cause}; polling for changes instead"));
+            (self.notice)(format!("note: {cause}; polling for changes instead"));
             (self.method, self.watcher, self.watched) = (Method::Polling, None, BTreeSet::new());
         }
         self.watched.len() > before
@@ -128,16 +122,11 @@ impl Hints {
     }
 
     /// Waits for a burst of events or the next sweep. `None` if neither starts within `patience`.
-    pub fn wait(
-        &mut self,
-        patience: Duration,
-        bearing: &dyn Fn(&Path) -> Bearing,
-        notice: &Notice,
-    ) -> Option<Suspicion> {
+    pub fn wait(&mut self, patience: Duration, bearing: &dyn Fn(&Path) -> Bearing) -> Option<Suspicion> {
         let (mut burst, mut until, mut cut) = (Burst::default(), self.next_sweep.min(Instant::now() + patience), None);
         while let Ok(event) = self.events.recv_timeout(until.saturating_duration_since(Instant::now())) {
             let now = Instant::now();
-            if self.absorb(event, &mut burst, bearing, notice) {
+            if self.absorb(event, &mut burst, bearing) {
                 let quiet = if burst.unsettled.is_empty() { QUIET } else { UNSETTLED_QUIET };
                 until = (now + quiet).min(*cut.get_or_insert(now + LONGEST_BURST));
             }
@@ -152,15 +141,9 @@ impl Hints {
     }
 
     /// Whether the event bears on the project.
-    fn absorb(
-        &mut self,
-        event: notify::Result<Event>,
-        burst: &mut Burst,
-        bearing: &dyn Fn(&Path) -> Bearing,
-        notice: &Notice,
-    ) -> bool {
+    fn absorb(&mut self, event: notify::Result<Event>, burst: &mut Burst, bearing: &dyn Fn(&Path) -> Bearing) -> bool {
         let Some(event) = event.ok().filter(|event| !event.need_rescan()) else {
-            notice("note: some file events were lost; checking every file".to_owned());
+            (self.notice)("note: some file events were lost; checking every file".to_owned());
             (burst.needs_sweep, self.is_stale) = (true, true);
             return true;
         };

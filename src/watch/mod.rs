@@ -12,6 +12,7 @@ mod standing;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 pub use self::configuration::{Configuration, Configurator};
@@ -26,7 +27,7 @@ use crate::front::files::Exclusions;
 use crate::query::{Answers, Failure};
 
 /// Takes remarks for the user that belong to no revision.
-type Notice = Box<dyn Fn(String) + Send>;
+type Notice = Rc<dyn Fn(String)>;
 
 /// What one change of the files led to.
 pub struct Revision {
@@ -57,7 +58,7 @@ impl Watch {
         query: Option<StandingQuery>,
         notice: Notice,
     ) -> Result<Watch, String> {
-        let (sources, hints) = (Sources::open(paths, exclusions)?, Hints::new(method));
+        let (sources, hints) = (Sources::open(paths, exclusions)?, Hints::new(method, notice.clone()));
         let mut watch =
             Watch { workspace, sources, configuration, hints, memory: Memory::default(), query, notice, first: None };
         watch.first = Some(watch.sweep());
@@ -78,7 +79,7 @@ impl Watch {
         }
         let revision = self.workspace.advance().map_err(|error| error.to_string())?;
         let (mut changes, touched) = (self.workspace.describe(&revision), self.workspace.touched(&revision));
-        self.workspace.project().emptiness().filter(|_| changes.revision == 0).into_iter().for_each(&self.notice);
+        self.workspace.project().emptiness().filter(|_| changes.revision == 0).into_iter().for_each(&*self.notice);
         let delta = self.memory.compare(&self.workspace, &changes, &revision.updates, &touched);
         let answers = self.query.as_mut().map(|query| query.revise(&self.workspace, &revision.updates, &touched));
         if let Some(Err(Failure::Workers(failure))) = answers {
@@ -117,14 +118,12 @@ impl Watch {
     fn look(&mut self, patience: Duration) -> Option<(Vec<Edit>, Instant)> {
         let (sources, query, configuration) = (&self.sources, &self.query, &self.configuration);
         let is_input = |path: &Path| query.as_ref().is_some_and(|query| query.reads(path));
-        let bearing = |path: &Path| {
-            if configuration.may_read(path) {
-                Bearing::Listing
-            } else {
-                sources.bearing(path).max(is_input(path).into())
-            }
+        let bearing = |path: &Path| match sources.bearing(path) {
+            _ if configuration.may_read(path) => Bearing::Listing,
+            Bearing::None if is_input(path) => Bearing::Content,
+            bearing => bearing,
         };
-        let (suspicion, started) = (self.hints.wait(patience, &bearing, &self.notice)?, Instant::now());
+        let (suspicion, started) = (self.hints.wait(patience, &bearing)?, Instant::now());
         let of_files = if let Suspicion::Files(files) = suspicion { self.sources.reread(&files) } else { None };
         Some((of_files.unwrap_or_else(|| self.sweep()), started))
     }
@@ -143,7 +142,7 @@ impl Watch {
             }
             self.sources.relist(&self.notice);
             let of_query = self.query.iter().flat_map(StandingQuery::folders).chain(self.configuration.folder());
-            if !self.hints.cover(self.sources.folders().chain(of_query).collect(), &self.notice) {
+            if !self.hints.cover(self.sources.folders().chain(of_query).collect()) {
                 break;
             }
         }

@@ -4,6 +4,7 @@ mod print;
 mod settings;
 
 use std::io::{self, IsTerminal, Write};
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
@@ -66,7 +67,7 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     let shared = workspace.engine().shared.clone();
     let analyse = move || {
         let notices = sender.clone();
-        let notice = Box::new(move |text| drop(notices.send(Message::Notice(text))));
+        let notice = Rc::new(move |text| drop(notices.send(Message::Notice(text))));
         let watch = || Watch::open(workspace, (paths, exclude), configuration, method, query, notice);
         let outcome = Failure::catch(|| Ok(keep_sending(watch()?, arguments.format, &sender)?));
         outcome.unwrap_or_else(|failure| drop(sender.send(Message::Failed(failure))));

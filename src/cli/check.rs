@@ -1,6 +1,6 @@
 //! `impadt check`.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::analyze::{Analysis, write_json};
 use super::options::{Common, Settings};
-use super::outcome::{Failure, Outcome, Status, no_such_function, show, tell};
+use super::outcome::{Failure, Outcome, Status, ignore_closed_pipe, no_such_function, show, tell};
 use crate::base::cost::CostModel;
 use crate::base::diagnostic::Diagnostic;
 use crate::engine::workspace::{ClaimReport, Stats, Workspace};
@@ -141,7 +141,6 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
         Format::Github => github::write(&review, &roots, output),
         Format::Markdown => markdown::write(&review, &roots, output),
     };
-    // A reader that stops early must not turn a failure into a pass.
-    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })?;
+    ignore_closed_pipe(written)?;
     Ok(Status::of(&diagnostics).max(if review.has_findings() { Status::Found } else { Status::Done }))
 }

@@ -21,7 +21,7 @@ use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use outcome::{Failure, Outcome, Status};
+use outcome::{Failure, Outcome, Status, ignore_closed_pipe};
 
 use crate::base::limits::with_large_stack;
 
@@ -89,11 +89,8 @@ pub fn main() -> ExitCode {
     let outcome = with_large_stack(|| {
         let mut output = BufWriter::with_capacity(1 << 16, watchdog::Patient(io::stdout().lock()));
         let status = Failure::catch(|| dispatch(command, &mut output))?;
-        match output.flush() {
-            // A reader that has had enough must not turn a failed check into a passed one.
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-            _ => Ok(status),
-        }
+        ignore_closed_pipe(output.flush())?;
+        Ok(status)
     });
     cluster::dismiss();
     ExitCode::from(outcome.unwrap_or_else(|why| Err(why.into())).unwrap_or_else(Failure::report) as u8)

@@ -50,6 +50,11 @@ pub fn tell(text: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{}", harmless(&text.to_string()));
 }
 
+/// A reader that stops early must not turn a failure into a pass, so the command goes on to give its own status.
+pub fn ignore_closed_pipe(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}
+
 /// Shows diagnostics on standard error, and gives the status that they call for.
 pub fn show(diagnostics: &[Diagnostic]) -> Status {
     /// More would only push the first, which may have caused the rest, off the screen.

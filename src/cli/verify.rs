@@ -7,11 +7,11 @@ use serde_json::json;
 
 use super::analyze::{SCHEMA, write_bounds, write_json};
 use super::options::{Common, Format};
-use super::outcome::{Outcome, Status, show, tell};
+use super::outcome::{Outcome, Status, ignore_closed_pipe, show, tell};
 use crate::base::cost::CostModel;
 use crate::base::limits::{FILE_BYTES, PROOF_FILE_BYTES};
 use crate::engine::workspace::Verification;
-use crate::front::files::read_text;
+use crate::front::files::{read_text, unreadable};
 use crate::proof::saved::ProofFile;
 
 #[derive(clap::Args)]
@@ -33,7 +33,7 @@ fn read(path: &Path) -> Result<ProofFile, String> {
     }
     // The proofs of a large project pass the limit on files that people write.
     let text = if bytes > FILE_BYTES as u64 {
-        std::fs::read_to_string(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?
+        std::fs::read_to_string(path).map_err(|error| unreadable(path, error))?
     } else {
         read_text(path)?
     };
@@ -69,7 +69,6 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
             })
         }
     };
-    // A reader that stops early must not turn a failure into a pass.
-    written.or_else(|error| if error.kind() == std::io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })?;
+    ignore_closed_pipe(written)?;
     Ok(status.max(if failed.is_empty() { Status::Done } else { Status::Found }))
 }

@@ -253,10 +253,7 @@ impl Ending {
     fn json(&self) -> Json {
         let result = ("result", json!(self.result.as_ref().ok().map(|(_, text)| text)));
         let figures = self.figures().map(|(name, amount)| (name, number(amount)));
-        [result]
-            .into_iter()
-            .chain(figures)
-            .chain(self.result.as_ref().err().map(|why| ("stopped", json!(why))))
-            .collect()
+        let stopped = self.result.as_ref().err().map(|why| ("stopped", json!(why)));
+        [result].into_iter().chain(figures).chain(stopped).collect()
     }
 }

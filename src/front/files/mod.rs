@@ -8,5 +8,5 @@ mod walk;
 
 pub use output::write_whole;
 pub use revision::read_revision;
-pub use text::{guessed_encoding, read_stream, read_text};
+pub use text::{guessed_encoding, read_stream, read_text, unreadable};
 pub use walk::{Exclusions, Listing, discover, is_source_name, label, list};

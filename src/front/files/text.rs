@@ -24,8 +24,11 @@ pub fn read_stream(path: &Path) -> Result<String, String> {
 }
 
 fn decoded(bytes: io::Result<Vec<u8>>, path: &Path) -> Result<String, String> {
-    let text = bytes.map_err(|error| error.to_string()).and_then(decode);
-    text.map_err(|reason| format!("cannot read {}: {reason}", path.display()))
+    bytes.map_err(|error| error.to_string()).and_then(decode).map_err(|reason| unreadable(path, reason))
+}
+
+pub fn unreadable(path: &Path, reason: impl std::fmt::Display) -> String {
+    format!("cannot read {}: {reason}", path.display())
 }
 
 /// A remark for a file that [`read_text`] reads by guessing its code page, which can garble the names in it.

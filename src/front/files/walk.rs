@@ -10,7 +10,7 @@ use std::rc::Rc;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rustc_hash::FxHashSet;
 
-use super::read_text;
+use super::text::{read_text, unreadable};
 use crate::front::FrontEnd;
 
 /// What a walk found.
@@ -43,7 +43,7 @@ pub fn list(paths: &[PathBuf], exclude: &Exclusions) -> Result<Listing, String> 
     let working = Path::new(".").canonicalize().unwrap_or_default();
     let (mut walk, excluded) = (Walk::default(), Rc::new(excluded(exclude)?));
     for path in paths {
-        let real = path.canonicalize().map_err(|error| unreadable(path, &error))?;
+        let real = path.canonicalize().map_err(|error| unreadable(path, error))?;
         let shown = path.components().filter(|part| *part != Component::CurDir).collect();
         let ignored = walk.ignored_above(&real, &working);
         walk.entrances.push_back(Place { shown, route: real.clone(), real, excluded: excluded.clone(), ignored });
@@ -78,10 +78,6 @@ fn is_hidden(name: &OsStr) -> bool {
 /// Whether something was removed since its folder was listed.
 fn has_vanished(error: &io::Error) -> bool {
     matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
-}
-
-fn unreadable(path: &Path, error: &io::Error) -> String {
-    format!("cannot read {}: {error}", path.display())
 }
 
 fn excluded(Exclusions { base, patterns }: &Exclusions) -> Result<Gitignore, String> {
@@ -158,7 +154,7 @@ impl Walk {
         let mut entries: Vec<_> = match entries {
             Ok(entries) => entries,
             Err(error) if has_vanished(&error) => return Ok(()),
-            Err(error) => return Err(unreadable(&place.route, &error)),
+            Err(error) => return Err(unreadable(&place.route, error)),
         };
         entries.retain(|(name, _)| !is_hidden(name));
         entries.sort_by(|first, second| first.0.cmp(&second.0));

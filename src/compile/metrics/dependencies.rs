@@ -157,12 +157,8 @@ fn remove(drafts: &mut [Draft], equations: &Equations, wants_depth: bool) {
         draft.depth =
             is_expressible(&value_of(equations, ty, draft.declared + 1)).then(|| image(ty, draft.declared + 1));
         draft.metrics = kept[ty].iter().map(|metric| draft.metrics[*metric].clone()).collect();
-        draft.forms = draft
-            .forms
-            .iter()
-            .filter(|form| is_expressible(form))
-            .map(|form| form.substitute(&|used| renumbered(ty, used)))
-            .collect();
+        draft.forms.retain(is_expressible);
+        draft.forms = draft.forms.iter().map(|form| form.substitute(&|used| renumbered(ty, used))).collect();
         draft.feasible.retain(|equation| !equation.mentions(|variable| !is_kept(ty, variable)));
         draft.feasible =
             draft.feasible.iter().map(|equation| equation.substitute(&|used| renumbered(ty, used))).collect();

@@ -10,6 +10,7 @@ use crate::compile::rules::{ConstructorId, Slot, TypeId};
 use crate::compile::typing::TypeDefinition;
 use crate::facts::Item;
 
+#[derive(Default)]
 pub struct Case {
     pub name: Name,
     /// `None` is `int`.
@@ -70,14 +71,7 @@ pub fn outline(types: &[&Item], faulty: &[bool]) -> Vec<Draft> {
             let fields: Vec<Option<TypeId>> = fields.iter().map(|field| ids.get(field).copied()).collect();
             program.extend([Arity((ty, position), fields.len())]);
             program.extend(fields.iter().enumerate().map(|(at, field)| structure::Field((ty, position), at, *field)));
-            cases.push(Case {
-                name: name.clone(),
-                fields,
-                is_buildable: false,
-                sizes: Vec::new(),
-                choices: 0,
-                conditions: Vec::new(),
-            });
+            cases.push(Case { name: name.clone(), fields, ..Case::default() });
         }
         program.extend([Declared(ty)]);
         program.extend(faulty[ty].then_some(Faulty(ty)));

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::draft::{Case, Draft};
 use super::model::LENGTH;
 use super::{Group, Metric, Origin};
-use crate::arith::{Operation, Term, Variable};
+use crate::arith::{Operation, Term};
 use crate::base::name::Name;
 use crate::compile::rules::{ConstructorId, Slot, TypeId};
 use crate::compile::typing::Scope;
@@ -52,8 +52,6 @@ fn add_builtins(drafts: &mut [Draft], scope: &dyn Scope) {
     };
     for draft in drafts {
         let own = |case: &Case| i64::from(!case.fields.is_empty());
-        draft.size = Term::variable(draft.declared as Variable);
-        draft.depth = Some(Term::variable(draft.declared as Variable + 1));
         push(draft, builtin("size"), |_, case| {
             of_fields(case, |ty| Some(declared[ty])).into_iter().sum::<Term>().plus(own(case))
         });

@@ -6,7 +6,7 @@
 use super::Problems;
 use super::cases::is_unsatisfiable;
 use super::draft::{Case, Draft};
-use crate::arith::{Atom, Formula, Operation, Term, Variable};
+use crate::arith::{Atom, Formula, Term, Variable};
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::limits::METRIC_WEIGHT;
 use crate::compile::rules::Slot;
@@ -73,12 +73,8 @@ fn witnesses(condition: &Formula, choice: Variable) -> Vec<Term> {
     condition.each_term(&mut |term| {
         let bound = term.solved_for(&atom).filter(|bound| !bound.mentions(|variable| variable == choice));
         let Some(bound) = bound else { return is_bounded = false };
-        let denominator = bound.denominator();
-        let floor = Term::apply(
-            Operation::Divide,
-            vec![bound.scaled(&denominator.clone().into()), Term::constant(denominator.clone())],
-        );
-        let ceiling = (!denominator.is_one()).then(|| floor.plus(1));
+        let floor = bound.floored();
+        let ceiling = (!bound.denominator().is_one()).then(|| floor.plus(1));
         found.extend([floor].into_iter().chain(ceiling));
     });
     if !is_bounded {

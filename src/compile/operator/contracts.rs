@@ -6,8 +6,8 @@ use super::path::Path;
 use super::{Built, Claim, ClaimKind, Requirement, Source};
 use crate::base::cost::{CostModel, Resource};
 use crate::base::diagnostic::{Code, Problem};
-use crate::compile::typing::{Meaning, Scope, as_growth_claim};
-use crate::facts::{Builtin, Function, Node, NodeId};
+use crate::compile::typing::{Scope, as_growth_claim};
+use crate::facts::{Function, Node, NodeId};
 
 pub(super) fn read(
     source: Source,
@@ -29,20 +29,13 @@ pub(super) fn read(
             }
             None => ClaimKind::Holds(evaluator.truth(&mut path, node)?.without_outer_division()),
         };
-        let is_flip = |fact: &Node| {
-            fact.name()
-                .is_some_and(|name| matches!(source.environment.meaning(name), Some(Meaning::Builtin(Builtin::Flip))))
-        };
+        let is_flip = |fact: &Node| matches!(fact, Node::Apply { name, .. } if source.environment.is_flip(name));
         let extent = |path: &Path<Relational>| (path.numbers.variables.len(), path.numbers.steps.len());
-        let is_formula = extent(&path) == extent(&entry)
-            && !source.item.within(node).any(|(_, fact)| matches!(fact, Node::Apply { .. }) && is_flip(fact));
+        let is_formula = extent(&path) == extent(&entry) && !source.item.within(node).any(|(_, fact)| is_flip(fact));
         if !is_formula {
-            let problem = Problem::new(
-                Code::OpaqueContract,
-                node,
-                "no proof can use this: it calls a function or makes a choice",
-            );
-            problems.push(problem.with_hint("a contract may use arithmetic, constructors, built-ins and metrics"));
+            let message = "no proof can use this: it calls a function or makes a choice";
+            let hint = "a contract may use arithmetic, constructors, built-ins and metrics";
+            problems.push(Problem::new(Code::OpaqueContract, node, message).with_hint(hint));
         }
         let kind = if is_formula { kind } else { ClaimKind::Opaque };
         if function.requires.contains(&node) {

@@ -126,7 +126,7 @@ impl Domain for Relational {
         let known: Vec<Step> = self.steps.drain(..self.preamble).collect();
         let mut clause = Clause { variables, steps: self.steps, outputs };
         clause.decide_conditionals(&known);
-        let kept = clause.prune(|variable| (variable as usize) < inputs);
+        let kept = clause.prune(inputs);
         name_apart(&mut clause.variables, kept.iter().map(|old| identities[*old]));
         clause
     }

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::domain::Domain;
-use super::path::{Path, Value};
-use super::{Built, Guard, Obstacle, Source};
+use super::path::{Path, Value, sizes_of};
+use super::{Built, Call, Guard, Obstacle, Source};
 use crate::arith::{Formula, Term};
 use crate::base::cost::Resource;
 use crate::base::diagnostic::{Code, Problem};
@@ -44,6 +44,7 @@ impl<'a, D: Domain> Evaluator<'a, D> {
         path.numbers.guard(Guard::Source, condition);
     }
 
+    /// Calls a procedure, which gives one value of each of these names and types.
     pub fn call(
         &mut self,
         path: &mut Path<D>,
@@ -52,7 +53,18 @@ impl<'a, D: Domain> Evaluator<'a, D> {
         arguments: &[Value],
         results: &[(Name, Option<&TypeModel>)],
     ) -> Vec<Value> {
-        let values = path.call(callee, node, arguments, results, self.source.environment.counters.len());
+        let integer = [Metric::integer()];
+        let first_result = path.numbers.introduce(callee, &[]).start;
+        let result = |(owner, model): &(Name, Option<&TypeModel>)| {
+            path.unconstrained(owner, model.map_or(&integer[..], |model| &model.metrics))
+        };
+        let values: Vec<Value> = results.iter().map(result).collect();
+        let mut costs = path.numbers.introduce(callee, &[]);
+        for _ in &self.source.environment.counters {
+            costs.end = path.numbers.introduce(&"c#".into(), &integer).end;
+        }
+        let arguments = sizes_of(arguments);
+        path.numbers.call(Call { callee: callee.clone(), node, arguments, results: first_result..costs.start, costs });
         let models = || values.iter().zip(results).filter_map(|(value, (_, model))| Some((value, (*model)?)));
         if models().any(|(_, model)| !model.is_inhabited()) && path.numbers.is_possible() {
             self.cut_off.push(path.clone());
@@ -209,7 +221,7 @@ impl<'a, D: Domain> Evaluator<'a, D> {
         }
         let (sizes, condition) = instantiate(path, constructor, &fields, arm)?;
         let equations = subject.sizes.iter().zip(&sizes).map(|(whole, built)| Formula::equal(whole, built));
-        let of_fields: Vec<Term> = fields.iter().flat_map(|field| field.sizes.iter().cloned()).collect();
+        let of_fields = sizes_of(&fields);
         let relation = [
             (Guard::Shape, Formula::all(equations.chain([condition]))),
             (Guard::Feasible, constructor.feasible.at(&of_fields)),
@@ -233,7 +245,7 @@ fn instantiate<D: Domain>(
     fields: &[Value],
     node: NodeId,
 ) -> Built<(Vec<Term>, Formula)> {
-    let mut values: Vec<Term> = fields.iter().flat_map(|field| field.sizes.iter().cloned()).collect();
+    let mut values = sizes_of(fields);
     while values.len() < constructor.variables.len() {
         values.push(path.unconstrained(&"choice".into(), &[Metric::integer()]).term().clone());
     }

@@ -1,5 +1,7 @@
 //! A function's control flow: what follows each statement, and which variables are still needed there.
 
+use std::collections::BTreeSet;
+
 use crate::facts::{Item, Node, NodeId};
 
 pub struct Flow<'a> {
@@ -24,10 +26,9 @@ impl<'a> Flow<'a> {
             };
             match fact {
                 Node::Block(parts) => {
-                    parts
-                        .iter()
-                        .enumerate()
-                        .for_each(|(at, part)| link(*part, parts.get(at + 1).copied().or(next), around));
+                    for (at, part) in parts.iter().enumerate() {
+                        link(*part, parts.get(at + 1).copied().or(next), around);
+                    }
                 }
                 Node::While { body, .. } => link(*body, Some(node), Some(node)),
                 Node::If { .. } | Node::Match { .. } | Node::Arm { .. } => {
@@ -50,42 +51,31 @@ impl<'a> Flow<'a> {
     }
 
     /// The variables from outside a loop that it reads or assigns.
-    pub fn used_by(&self, the_loop: NodeId) -> Vec<NodeId> {
-        let uses = self
-            .item
-            .within(the_loop)
-            .filter_map(|(_, fact)| if let Node::Variable(binder) = fact { Some(*binder) } else { None });
-        let mut binders: Vec<NodeId> = uses.filter(|binder| *binder < the_loop).collect();
-        binders.sort_unstable();
-        binders.dedup();
-        binders
+    pub fn used_by(&self, the_loop: NodeId) -> BTreeSet<NodeId> {
+        let binders = self.item.within(the_loop).filter_map(|(node, _)| self.binder_at(node));
+        binders.filter(|binder| *binder < the_loop).collect()
+    }
+
+    fn binder_at(&self, node: NodeId) -> Option<NodeId> {
+        if let Node::Variable(binder) = self.item[node] { Some(binder) } else { None }
     }
 
     /// The variables from outside a loop that it assigns, and that are needed after it.
     pub fn changed_by(&self, the_loop: NodeId) -> Vec<NodeId> {
-        let targets = self
-            .item
-            .within(the_loop)
-            .filter_map(|(_, fact)| if let Node::Assign { target, .. } = fact { Some(*target) } else { None });
-        let assigned: Vec<&Node> = targets.map(|target| &self.item[target]).collect();
+        let target = |(_, fact): (NodeId, &Node)| {
+            if let Node::Assign { target, .. } = fact { self.binder_at(*target) } else { None }
+        };
+        let assigned: BTreeSet<NodeId> = self.item.within(the_loop).filter_map(target).collect();
         let (end, around) = (self.item.last_within(the_loop), self.around[the_loop as usize]);
         let is_needed =
             |binder: &NodeId| self.last_use[*binder as usize] > end || around.is_some_and(|outer| *binder < outer);
-        self.used_by(the_loop)
-            .into_iter()
-            .filter(|binder| assigned.contains(&&Node::Variable(*binder)))
-            .filter(is_needed)
-            .collect()
+        assigned.range(..the_loop).copied().filter(is_needed).collect()
     }
 
     /// The variables in scope at a statement that may be needed from there on.
-    pub fn live_at(&self, statement: NodeId) -> Vec<NodeId> {
-        let mut live: Vec<NodeId> =
-            (0..statement).filter(|binder| self.last_use[*binder as usize] >= statement).collect();
+    pub fn live_at(&self, statement: NodeId) -> BTreeSet<NodeId> {
+        let used_later = (0..statement).filter(|binder| self.last_use[*binder as usize] >= statement);
         let loops = std::iter::successors(self.around[statement as usize], |inner| self.around[*inner as usize]);
-        live.extend(loops.flat_map(|outer| self.used_by(outer)));
-        live.sort_unstable();
-        live.dedup();
-        live
+        used_later.chain(loops.flat_map(|outer| self.used_by(outer))).collect()
     }
 }

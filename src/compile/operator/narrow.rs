@@ -81,13 +81,8 @@ impl Procedure {
                             - call.results.clone().filter(|old| kept[*old as usize]).count() as Variable;
                     }
                     Step::Guard(kind, guard) if *kind != Guard::Source => {
-                        *guard = guard.map_literals(&mut |literal| {
-                            if literal.mentions(|variable| !kept[variable as usize]) {
-                                Formula::True
-                            } else {
-                                literal.clone()
-                            }
-                        });
+                        let is_lost = |literal: &Formula| literal.mentions(|variable| !kept[variable as usize]);
+                        *guard = guard.map_literals(&mut |it| if is_lost(it) { Formula::True } else { it.clone() });
                     }
                     _ => {}
                 }
@@ -96,7 +91,7 @@ impl Procedure {
             let (mut order, forgotten): (Vec<usize>, Vec<usize>) = (0..kept.len()).partition(|old| kept[*old]);
             order.extend(forgotten);
             clause.renumber(&order);
-            clause.prune(|variable| (variable as usize) < self.inputs.len());
+            clause.prune(self.inputs.len());
         }
         self.clauses.dedup();
     }

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use super::Guard;
 use super::domain::Domain;
-use super::{Call, Guard};
 use crate::arith::{Atom, Formula, Term, Variable};
 use crate::base::cost::{CostModel, Resource};
 use crate::base::name::Name;
@@ -25,6 +25,11 @@ impl Value {
     pub fn term(&self) -> &Term {
         &self.sizes[0]
     }
+}
+
+/// The sizes of each value in turn.
+pub fn sizes_of(values: &[Value]) -> Vec<Term> {
+    values.iter().flat_map(|value| value.sizes.iter().cloned()).collect()
 }
 
 #[derive(Clone, Default)]
@@ -113,29 +118,5 @@ impl<D: Domain> Path<D> {
         let share = |counter: &CostModel| if counter.counts(resource) { amount.clone() } else { Term::zero() };
         let only_adds = resource != Resource::Ticks || amount.as_constant().is_some_and(|value| value.signum() >= 0);
         self.numbers.charge(counters.iter().map(share).collect(), only_adds);
-    }
-
-    /// Calls a procedure, which gives one value of each of these names and types. They are not yet known to be feasible.
-    pub fn call(
-        &mut self,
-        callee: &Name,
-        node: NodeId,
-        arguments: &[Value],
-        results: &[(Name, Option<&TypeModel>)],
-        counters: usize,
-    ) -> Vec<Value> {
-        let integer = [Metric::integer()];
-        let first_result = self.numbers.introduce(callee, &[]).start;
-        let result = |(owner, model): &(Name, Option<&TypeModel>)| {
-            self.unconstrained(owner, model.map_or(&integer[..], |model| &model.metrics))
-        };
-        let values = results.iter().map(result).collect();
-        let mut costs = self.numbers.introduce(callee, &[]);
-        for _ in 0..counters {
-            costs.end = self.numbers.introduce(&"c#".into(), &integer).end;
-        }
-        let arguments = arguments.iter().flat_map(|argument| argument.sizes.iter().cloned()).collect();
-        self.numbers.call(Call { callee: callee.clone(), node, arguments, results: first_result..costs.start, costs });
-        values
     }
 }

@@ -56,19 +56,16 @@ impl Clause {
         {
             return;
         }
-        let plain = known.iter().chain(&self.steps).filter_map(|step| match step {
-            Step::Guard(_, formula) if !formula.applies(is_conditional) => Some(formula.clone()),
-            _ => None,
-        });
-        let plain: Vec<Formula> = plain.collect();
+        let guards = known.iter().chain(&self.steps).filter_map(Step::as_guard).map(|(_, guard)| guard);
+        let plain: Vec<Formula> = guards.filter(|guard| !guard.applies(is_conditional)).cloned().collect();
         let is_excluded =
             |condition: &Formula| condition.disjuncts().iter().all(|case| is_contradictory(plain.iter().chain([case])));
         self.rewrite(&|term| decided(term, &is_excluded));
     }
 
     /// Drops repeated guards, and the variables that nothing needs with what is said only of them. Gives the old positions.
-    pub(super) fn prune(&mut self, is_input: impl Fn(Variable) -> bool) -> Vec<usize> {
-        let mut needed: Vec<bool> = (0..self.variables.len() as Variable).map(is_input).collect();
+    pub(super) fn prune(&mut self, inputs: usize) -> Vec<usize> {
+        let mut needed: Vec<bool> = (0..self.variables.len()).map(|variable| variable < inputs).collect();
         let mut mark = |atom: &Atom| {
             if let Atom::Variable(variable) = atom {
                 needed[*variable as usize] = true;

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::domain::{Domain, Interface};
 use super::expressions::Evaluator;
 use super::flow::Flow;
-use super::path::{Path, Value};
+use super::path::{Path, Value, sizes_of};
 use super::{Built, Clause, Guard, Obstacle, Procedure, Role, Source};
 use crate::arith::{Formula, Term};
 use crate::base::cost::Resource;
@@ -100,10 +100,8 @@ impl<'a, D: Domain> Walker<'a, D> {
             self.arrive(statement, paths)?;
         }
         let returning = std::mem::take(&mut self.finished).into_iter().filter(|(path, _)| path.numbers.is_possible());
-        let sizes =
-            |values: Vec<Value>| values.iter().flat_map(|value| value.sizes.iter().cloned()).collect::<Vec<Term>>();
         let ends = returning
-            .map(|(path, values)| (path, Some(sizes(values))))
+            .map(|(path, values)| (path, Some(sizes_of(&values))))
             .chain(self.evaluator.cut_off.drain(..).map(|path| (path, None)));
         let mut clauses: Vec<Clause> = Vec::new();
         for clause in ends.map(|(path, outputs)| path.numbers.into_clause(inputs.len(), outputs)) {
@@ -152,12 +150,8 @@ impl<'a, D: Domain> Walker<'a, D> {
             if is_tail_call {
                 self.finished.push((path, values));
             } else {
-                callee
-                    .within
-                    .iter()
-                    .flat_map(|(_, changed)| changed)
-                    .zip(values)
-                    .for_each(|(binder, value)| path.bind(*binder, value));
+                let changed = callee.within.iter().flat_map(|(_, changed)| changed);
+                changed.zip(values).for_each(|(binder, value)| path.bind(*binder, value));
                 self.send(self.flow.next(statement), [path]);
             }
         }
@@ -173,13 +167,11 @@ impl<'a, D: Domain> Walker<'a, D> {
         let position = *self.entry_at.entry(start).or_insert(self.entries.len());
         if position == self.entries.len() {
             let (inputs, within) = if role == Role::Loop && self.flow.is_closed(start) {
-                (self.flow.used_by(start), Some((start, self.flow.changed_by(start))))
+                (Vec::from_iter(self.flow.used_by(start)), Some((start, self.flow.changed_by(start))))
             } else {
                 // Inside a closed loop, the variables that only the code after it needs are not at hand.
-                (
-                    self.flow.live_at(start).into_iter().filter(|binder| path.local(*binder).is_some()).collect(),
-                    self.current.within.clone(),
-                )
+                let at_hand = self.flow.live_at(start).into_iter().filter(|binder| path.local(*binder).is_some());
+                (at_hand.collect(), self.current.within.clone())
             };
             let number = 1 + self.entries.iter().filter(|entry| entry.role == role).count();
             let name =
@@ -204,10 +196,9 @@ impl<'a, D: Domain> Walker<'a, D> {
             }
             Node::While { condition, body } => {
                 let mut branches = self.evaluator.split(paths, *condition)?;
-                branches
-                    .holds
-                    .iter_mut()
-                    .for_each(|path| self.evaluator.charge(path, Resource::Calls, || Term::constant(1)));
+                for path in &mut branches.holds {
+                    self.evaluator.charge(path, Resource::Calls, || Term::constant(1));
+                }
                 self.send(Some(*body), branches.holds);
                 for path in branches.fails {
                     match &self.current.within {

@@ -40,6 +40,10 @@ pub trait Scope {
     fn meaning(&self, name: &str) -> Option<Meaning<'_>> {
         self.value(name).map(Meaning::Defined).or_else(|| Builtin::named(name).map(Meaning::Builtin))
     }
+
+    fn is_flip(&self, name: &str) -> bool {
+        matches!(self.meaning(name), Some(Meaning::Builtin(Builtin::Flip)))
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -33,9 +33,8 @@ impl Checker<'_> {
     }
 
     fn condition_as_value(&mut self, node: NodeId) -> Name {
-        let hint = "conditions stand only after `if`, `while` and `assume`, and in contracts; a value can be 1 or 0"
-            .to_owned();
-        self.report(Code::TypeMismatch, node, "expected a value, found a condition".to_owned(), Some(hint));
+        let hint = "conditions stand only after `if`, `while` and `assume`, and in contracts; a value can be 1 or 0";
+        self.report(Code::TypeMismatch, node, "expected a value, found a condition", Some(hint));
         Name::default()
     }
 
@@ -54,7 +53,7 @@ impl Checker<'_> {
                 if let [argument] = arguments {
                     if self.value(*argument, &Name::default()).is_int() {
                         let message = format!("`{name}` measures a value of a declared type, not an `int`");
-                        self.report(Code::TypeMismatch, *argument, message, Some("try `abs` or `bits`".to_owned()));
+                        self.report(Code::TypeMismatch, *argument, message, Some("try `abs` or `bits`"));
                     }
                     return Name::int();
                 }
@@ -100,24 +99,21 @@ impl Checker<'_> {
                     let found = self.value(side, &Name::int());
                     if !found.is_int() && !found.is_empty() {
                         let hint = format!("use `match` to tell values of `{found}` apart");
-                        self.report(Code::TypeMismatch, side, format!("expected `int`, found `{found}`"), Some(hint));
+                        self.report(Code::TypeMismatch, side, format!("expected `int`, found `{found}`"), Some(&hint));
                     }
                 }
             }
-            Node::Apply { name, arguments }
-                if matches!(self.scope.meaning(name), Some(Meaning::Builtin(Builtin::Flip))) =>
-            {
+            Node::Apply { name, arguments } if self.scope.is_flip(name) => {
                 if !matches!(arguments[..], [chance] if item.probability(chance).is_some()) {
-                    let message = "`flip` takes one constant fraction between 0 and 1".to_owned();
-                    self.report(Code::TypeMismatch, node, message, Some("for example, `flip(1/10)`".to_owned()));
+                    let message = "`flip` takes one constant fraction between 0 and 1";
+                    self.report(Code::TypeMismatch, node, message, Some("for example, `flip(1/10)`"));
                 }
             }
             _ => {
                 let found = self.value(node, &Name::default());
                 if !found.is_empty() {
                     let hint = if found.is_int() { "compare it, as in `x != 0`" } else { "use `match` on it" };
-                    let message = format!("expected a condition, found `{found}`");
-                    self.report(Code::TypeMismatch, node, message, Some(hint.to_owned()));
+                    self.report(Code::TypeMismatch, node, format!("expected a condition, found `{found}`"), Some(hint));
                 }
             }
         }

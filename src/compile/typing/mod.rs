@@ -65,8 +65,8 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    fn report(&mut self, code: Code, node: NodeId, message: String, hint: Option<String>) {
-        self.typing.problems.push(Problem { place: node, code, message, hint });
+    fn report(&mut self, code: Code, node: NodeId, message: impl Into<String>, hint: Option<&str>) {
+        self.typing.problems.push(Problem { hint: hint.map(str::to_owned), ..Problem::new(code, node, message) });
     }
 
     fn bind(&mut self, binder: NodeId, ty: Name) {
@@ -94,7 +94,7 @@ impl Checker<'_> {
         }
         let locals = self.visible.iter().filter_map(|binder| self.item[*binder].name()).map(|local| &**local);
         let hint = nearest(&name, locals).map(|local| format!("did you mean `{local}`?"));
-        self.report(Code::UnknownName, node, format!("there is no {what} `{name}`"), hint);
+        self.report(Code::UnknownName, node, format!("there is no {what} `{name}`"), hint.as_deref());
     }
 
     fn distinct_binders(&mut self, binders: impl Iterator<Item = NodeId>) {
@@ -134,7 +134,7 @@ impl Checker<'_> {
         self.visible.truncate(function.parameters.len());
         if function.body.is_some_and(|body| self.statement(body)) {
             let message = format!("`{}` can reach its end without a `return`", self.item.name);
-            self.report(Code::MissingReturn, result, message, Some("every path must end in `return`".to_owned()));
+            self.report(Code::MissingReturn, result, message, Some("every path must end in `return`"));
         }
     }
 
@@ -146,15 +146,14 @@ impl Checker<'_> {
             name if self.typing.of(*binder).is_int() => name.to_string(),
             name => format!("size({name})"),
         });
-        let example = size.unwrap_or_else(|| "1".to_owned());
+        let example = size.as_deref().unwrap_or("1");
+        let hint = format!("a rate is written in integer parameters and metrics, as in `O({example})`");
         let is_bare = |problem: &&mut Problem<NodeId>| match &self.item[problem.place] {
             Node::Apply { arguments, .. } => arguments.is_empty(),
             other => matches!(other, Node::Variable(_)),
         };
         for problem in self.typing.problems[known..].iter_mut().filter(is_bare) {
-            problem
-                .hint
-                .get_or_insert(format!("a rate is written in integer parameters and metrics, as in `O({example})`"));
+            problem.hint.get_or_insert_with(|| hint.clone());
         }
     }
 
@@ -163,7 +162,7 @@ impl Checker<'_> {
             1 => ("`O(…)` stands only in a claim of its own", "write `ensures cost <= O(…)`"),
             _ => ("`O(…)` holds one expression", "write its operators and calls out, as in `O(n * log2(n))`"),
         };
-        self.report(Code::Syntax, node, message.to_owned(), Some(hint.to_owned()));
+        self.report(Code::Syntax, node, message, Some(hint));
         Name::default()
     }
 
@@ -171,12 +170,12 @@ impl Checker<'_> {
         let measures_one_value = matches!(function.parameters[..], [(_, ty)] if !self.item.name_at(ty).is_int());
         if !measures_one_value || !self.item.name_at(result).is_int() {
             let hint = format!("write `metric {}(value: SomeType) -> int`, or make it a `def`", self.item.name);
-            let message = "a metric takes one value of a declared type and returns `int`".to_owned();
-            self.report(Code::TypeMismatch, crate::facts::ITEM_NODE, message, Some(hint));
+            let message = "a metric takes one value of a declared type and returns `int`";
+            self.report(Code::TypeMismatch, crate::facts::ITEM_NODE, message, Some(&hint));
         }
         if let Some(contract) = function.requires.iter().chain(&function.ensures).next() {
-            let hint = "feasible sizes are derived; state other claims on a `def`".to_owned();
-            self.report(Code::Unsupported, *contract, "a metric has no contract".to_owned(), Some(hint));
+            let hint = "feasible sizes are derived; state other claims on a `def`";
+            self.report(Code::Unsupported, *contract, "a metric has no contract", Some(hint));
         }
     }
 }

@@ -69,8 +69,8 @@ impl Checker<'_> {
         });
         let mut ty = self.value(subject, &first_named.unwrap_or_default());
         if ty.is_int() {
-            let hint = "use `if` to tell integers apart".to_owned();
-            self.report(Code::TypeMismatch, subject, "an `int` has no constructors to match".to_owned(), Some(hint));
+            let hint = "use `if` to tell integers apart";
+            self.report(Code::TypeMismatch, subject, "an `int` has no constructors to match", Some(hint));
             ty = Name::default();
         }
         let (mut covered, mut has_default, mut goes_on) = (BTreeSet::new(), false, false);
@@ -78,7 +78,7 @@ impl Checker<'_> {
         for arm in arms {
             let Node::Arm { constructor, binders, body } = &item[*arm] else { continue };
             if has_default || constructor.as_ref().is_some_and(|name| !covered.insert(name)) {
-                self.report(Code::BadPattern, *arm, "an earlier arm takes every such value".to_owned(), None);
+                self.report(Code::BadPattern, *arm, "an earlier arm takes every such value", None);
             }
             has_default |= constructor.is_none();
             let outer = self.visible.len();
@@ -99,7 +99,7 @@ impl Checker<'_> {
                 if fields.is_empty() { String::new() } else { format!("({})", vec!["_"; fields.len()].join(", ")) };
             let others = if missing.len() > 1 { format!(" and {} more", missing.len() - 1) } else { String::new() };
             let hint = format!("add `| {name}{blanks} => …`, or a last arm `| _ => …`");
-            self.report(Code::MissingArm, subject, format!("this match does not cover `{name}`{others}"), Some(hint));
+            self.report(Code::MissingArm, subject, format!("this match does not cover `{name}`{others}"), Some(&hint));
         }
         goes_on
     }
@@ -124,13 +124,9 @@ impl Checker<'_> {
             if name.starts_with(char::is_uppercase)
                 && matches!(scope.value(&name), Some(Definition::Constructor { .. }))
             {
-                let hint = "bind the field to a variable, and match on that".to_owned();
-                self.report(
-                    Code::BadPattern,
-                    *binder,
-                    format!("patterns do not nest, and `{name}` is a constructor"),
-                    Some(hint),
-                );
+                let message = format!("patterns do not nest, and `{name}` is a constructor");
+                let hint = "bind the field to a variable, and match on that";
+                self.report(Code::BadPattern, *binder, message, Some(hint));
             }
             self.bind(*binder, self.known(field_types.get(position).cloned().unwrap_or_default()));
         }

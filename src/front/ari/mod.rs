@@ -50,6 +50,10 @@ fn unsupported(place: Span, message: impl Into<String>) -> Problem<Span> {
     Problem::new(Code::Unsupported, place, message)
 }
 
+fn past_limit(place: Span, message: String) -> Problem<Span> {
+    Problem::new(Code::Limit, place, message)
+}
+
 fn check_arity(place: Span, name: &str, expected: usize, found: usize) -> Read<()> {
     let plural = if expected == 1 { "" } else { "s" };
     let message = || format!("`{}` takes {expected} argument{plural}, not {found}", name.escape_debug());

@@ -1,7 +1,7 @@
 //! Parses s-expressions.
 
-use super::{Read, malformed};
-use crate::base::diagnostic::{Code, Problem, Span};
+use super::{Read, malformed, past_limit};
+use crate::base::diagnostic::Span;
 use crate::base::limits::{CONSTANT_BITS, NESTING};
 
 /// Depth of nested lists. The rest of the language's own limit is left for the `match`es around a term.
@@ -43,7 +43,7 @@ impl<'t> Sexp<'t> {
             return Ok(None);
         }
         if digits.len() > most {
-            return Err(Problem::new(Code::Limit, self.span, format!("this has more than {most} digits")));
+            return Err(past_limit(self.span, format!("this has more than {most} digits")));
         }
         Ok(Some(text))
     }
@@ -67,7 +67,7 @@ pub fn parse(text: &str) -> Read<Vec<Sexp<'_>>> {
             _ if first.is_ascii_whitespace() => {}
             b';' => at = until(&|byte| byte == b'\n' || byte == b'\r').unwrap_or(text.len()),
             b'(' if open.len() == DEEPEST => {
-                return Err(Problem::new(Code::Limit, here, format!("this is nested more than {DEEPEST} levels deep")));
+                return Err(past_limit(here, format!("this is nested more than {DEEPEST} levels deep")));
             }
             b'(' => open.push((start, parts.len())),
             b')' => {

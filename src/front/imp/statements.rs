@@ -63,11 +63,9 @@ impl<'a> Parser<'a, '_> {
                 let word = self.text_of(name.span);
                 let unknown = of_keyword(word)
                     .map(|_| Problem::new(Code::Syntax, name.span, format!("`{word}` is not a statement")));
-                let problem = unknown.unwrap_or(*problem);
-                Box::new(Problem {
-                    hint: self.habit_after(word).map(str::to_owned).or(problem.hint.clone()),
-                    ..problem
-                })
+                let mut problem = unknown.map_or(problem, Box::new);
+                problem.hint = self.habit_after(word).map(str::to_owned).or(problem.hint);
+                problem
             })?;
             StatementKind::Assign { name, value: self.operand()? }
         })

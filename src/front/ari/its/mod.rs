@@ -77,13 +77,8 @@ impl<'s> System<'s> {
         let parameters: Vec<String> = (0..*arity).map(|at| names.fresh(written(at), Initial::AsWritten)).collect();
         let declared: Vec<String> = parameters.iter().map(|name| format!("{name}: int")).collect();
         let (written, sort) = self.statements.declarations[symbol];
-        text.open_function(
-            keyword,
-            name,
-            (written, rules.first().map_or(sort.span, |rule| rule.left.span)),
-            &declared,
-            "int",
-        );
+        let place = rules.first().map_or(sort.span, |rule| rule.left.span);
+        text.open_function(keyword, name, (written, place), &declared, "int");
         for (position, rule) in rules.iter().enumerate() {
             text.open_alternative(position, rules.len());
             self.write_rule(rule, &parameters, RuleScope::new(self.statements, &mut names), text)?;

@@ -5,11 +5,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::diagnostic::{Code, Problem, Span};
+use crate::base::diagnostic::Span;
 use crate::front::ari::names::{Initial, Names};
 use crate::front::ari::problem::Statements;
 use crate::front::ari::sexp::{DEEPEST, Sexp};
-use crate::front::ari::{Read, malformed, unsupported};
+use crate::front::ari::{Read, malformed, past_limit, unsupported};
 
 /// Operands of `distinct`, which compares every pair.
 const MOST_DISTINCT: usize = 30;
@@ -59,12 +59,16 @@ impl Expression {
 
     fn within_limit(self, place: Span) -> Read<Expression> {
         let message = || format!("this has a chain of more than {DEEPEST} operators");
-        if self.height <= DEEPEST { Ok(self) } else { Err(Problem::new(Code::Limit, place, message())) }
+        if self.height <= DEEPEST { Ok(self) } else { Err(past_limit(place, message())) }
     }
 }
 
 fn joined(parts: Vec<Expression>, symbol: &str, level: Level, empty: &str) -> Expression {
     parts.into_iter().reduce(|left, right| left.infix(symbol, level, right)).unwrap_or_else(|| Expression::atom(empty))
+}
+
+fn conjunction(parts: Vec<Expression>) -> Expression {
+    joined(parts, "and", Level::And, "true")
 }
 
 pub struct RuleScope<'s, 'n> {
@@ -172,36 +176,27 @@ impl<'s, 'n> RuleScope<'s, 'n> {
         let negated = |condition: Expression| condition.prefixed("not ", Level::Comparison);
         let condition = match term.application()? {
             (truth @ ("true" | "false"), []) => Expression::atom(truth),
-            ("and", parts) => joined(self.all(parts, Self::condition)?, "and", Level::And, "true"),
+            ("and", parts) => conjunction(self.all(parts, Self::condition)?),
             ("or", parts) => joined(self.all(parts, Self::condition)?, "or", Level::Or, "false"),
             ("not", [part]) => negated(self.condition(part)?),
             ("=>", [premises @ .., conclusion]) => {
-                let premise = joined(self.all(premises, Self::condition)?, "and", Level::And, "true");
+                let premise = conjunction(self.all(premises, Self::condition)?);
                 negated(premise).infix("or", Level::Or, self.condition(conclusion)?)
             }
             ("exists" | "forall", [binders, body]) => self.quantified(binders, |scope| scope.condition(body))?,
             ("distinct", operands) if operands.len() > MOST_DISTINCT => {
-                return Err(Problem::new(
-                    Code::Limit,
-                    term.span,
-                    format!("this has more than {MOST_DISTINCT} operands"),
-                ));
+                return Err(past_limit(term.span, format!("this has more than {MOST_DISTINCT} operands")));
             }
             ("distinct", operands @ [_, _, ..]) => {
                 let values = self.all(operands, Self::integer)?;
                 let later = |at: usize| {
                     values[at + 1..].iter().map(|other| values[at].compare("!=", other)).collect::<Vec<_>>()
                 };
-                joined((0..values.len()).flat_map(later).collect(), "and", Level::And, "true")
+                conjunction((0..values.len()).flat_map(later).collect())
             }
             (symbol @ ("<" | "<=" | "=" | ">=" | ">"), operands @ [_, _, ..]) => {
                 let values = self.all(operands, Self::integer)?;
-                joined(
-                    values.windows(2).map(|pair| pair[0].compare(symbol, &pair[1])).collect(),
-                    "and",
-                    Level::And,
-                    "true",
-                )
+                conjunction(values.windows(2).map(|pair| pair[0].compare(symbol, &pair[1])).collect())
             }
             _ => {
                 let hint = "guards are comparisons of integers under `and`, `or`, `not`, `=>` and quantifiers";

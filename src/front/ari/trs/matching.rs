@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use super::rules::{Function, Head, Rule, TermId};
 use super::sorts::{SortId, Sorts};
-use crate::base::diagnostic::{Code, Problem};
-use crate::front::ari::Read;
 use crate::front::ari::problem::Symbol;
+use crate::front::ari::{Read, past_limit};
 
 /// Nested `match`es in one function.
 const DEEPEST: usize = 400;
@@ -52,9 +51,7 @@ impl Decision {
                 let alone = |row: Row| {
                     let message = || format!("this pattern has more than {DEEPEST} constructors");
                     let (place, mut builder) = (rules[row.rule].place, Builder { rules, budget: usize::MAX });
-                    builder
-                        .tree(vec![row], function.arity, 0)
-                        .ok_or_else(|| Problem::new(Code::Limit, place, message()))
+                    builder.tree(vec![row], function.arity, 0).ok_or_else(|| past_limit(place, message()))
                 };
                 Decision::Either(rows.map(alone).collect::<Read<_>>()?)
             }

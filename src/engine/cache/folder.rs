@@ -21,7 +21,7 @@ const PACK: &str = "pack";
 const TEMPORARY: &str = "tmp";
 
 pub struct Folder {
-    path: PathBuf,
+    pub path: PathBuf,
     identity: Digest,
 }
 
@@ -61,10 +61,6 @@ impl Folder {
     pub fn at(path: &Path, identity: Digest) -> Folder {
         let is_foreign = holds_other_files(path) && !listing(path).any(|file| parts(&file).is_some());
         Folder { path: if is_foreign { path.join(NAME) } else { path.to_owned() }, identity }
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
     }
 
     /// Only regular files, since opening a pipe would wait.

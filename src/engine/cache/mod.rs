@@ -59,7 +59,7 @@ impl Cache {
         let identity = Digest::of(&analyser);
         let folder = Folder::at(path, identity);
         let mut packs: Vec<Pack> = folder.own_packs().filter_map(|path| Pack::open(path, identity).ok()).collect();
-        packs.sort_by_key(|pack| std::cmp::Reverse(pack.bytes()));
+        packs.sort_by_key(|pack| std::cmp::Reverse(pack.bytes));
         Cache {
             folder,
             identity,
@@ -105,7 +105,7 @@ impl Cache {
             self.sweep(&mut packs);
         }
         if let Err(error) = saved.and_then(|()| self.merge(&mut packs)) {
-            self.trouble.get_or_init(|| format!("cannot write the cache in {}: {error}", self.folder.path().display()));
+            self.trouble.get_or_init(|| format!("cannot write the cache in {}: {error}", self.folder.path.display()));
         }
     }
 
@@ -119,9 +119,9 @@ impl Cache {
         let new = Pack::write(&self.folder, self.identity, entries)?;
         // Packs are named by content, so the new one may have the name of an old one.
         let old = packs.split_off(packs.len() - replaced);
-        old.iter().filter(|pack| pack.path() != new.path()).for_each(|pack| folder::remove(pack.path()));
-        packs.retain(|pack| pack.path() != new.path());
-        packs.insert(packs.partition_point(|pack| pack.bytes() > new.bytes()), new);
+        old.iter().filter(|pack| pack.path != new.path).for_each(|pack| folder::remove(&pack.path));
+        packs.retain(|pack| pack.path != new.path);
+        packs.insert(packs.partition_point(|pack| pack.bytes > new.bytes), new);
         Ok(())
     }
 
@@ -133,10 +133,10 @@ impl Cache {
         }
         let (mut merged, mut smaller) = (0, 0);
         for (count, pack) in (1..).zip(packs.iter().rev()) {
-            if pack.bytes() < 2 * smaller || count <= MOST_PACKS / 2 {
+            if pack.bytes < 2 * smaller || count <= MOST_PACKS / 2 {
                 merged = count;
             }
-            smaller += pack.bytes();
+            smaller += pack.bytes;
         }
         let entries = packs.iter().rev().take(merged).flat_map(Pack::entries);
         let entries = entries.filter(|entry| !self.has_expired(entry.day)).collect();
@@ -150,20 +150,20 @@ impl Cache {
     /// This analyser's packs expire by their entries' dates, since restoring a cache may reset the files' own.
     fn sweep(&self, packs: &mut Vec<Pack>) {
         let expired = packs.extract_if(.., |pack| pack.slots().all(|slot| self.has_expired(slot.day)));
-        expired.for_each(|pack| folder::remove(pack.path()));
+        expired.for_each(|pack| folder::remove(&pack.path));
         let mut files = self.folder.files();
         files.sort_by_key(|file| file.modified);
         let mut total: u64 = files.iter().map(|file| file.bytes).sum();
         for file in files {
             let age = (self.now)().duration_since(file.modified).unwrap_or_default();
-            let goes = match packs.iter().find(|pack| pack.path() == file.path) {
+            let goes = match packs.iter().find(|pack| pack.path == file.path) {
                 Some(pack) => total > self.most_bytes && !pack.is_used(),
                 // A killed run left it, unless another run is writing it now.
                 None if file.is_temporary => age > DAY / 24,
                 None => total > self.most_bytes || age > DAY * EXPIRES_AFTER,
             };
             if goes {
-                packs.retain(|pack| pack.path() != file.path);
+                packs.retain(|pack| pack.path != file.path);
                 folder::remove(&file.path);
                 total -= file.bytes;
             }

@@ -4,7 +4,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -58,10 +58,10 @@ fn seal(identity: Digest, key: Digest, record: &Record) -> Digest {
 }
 
 pub struct Pack {
-    path: PathBuf,
+    pub path: PathBuf,
     identity: Digest,
     file: Mutex<File>,
-    bytes: u64,
+    pub bytes: u64,
     index: Vec<u8>,
     is_used: AtomicBool,
 }
@@ -93,14 +93,6 @@ impl Pack {
             entries.iter().try_for_each(|entry| output.write_all(entry.record.bytes()))
         })?;
         Ok(Pack { path, identity, file: Mutex::new(file), bytes: offset, index, is_used: AtomicBool::new(true) })
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
-    pub fn bytes(&self) -> u64 {
-        self.bytes
     }
 
     /// Whether this process has written it, or read an entry from it.

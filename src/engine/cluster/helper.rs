@@ -7,7 +7,7 @@ use std::thread;
 use std::time::Instant;
 
 use super::hosts::{Hello, Hosts, receive, send};
-use super::link::{Link, explain};
+use super::link::{Link, lost};
 use super::threads::WorkerThreads;
 use super::{Job, Routine};
 
@@ -38,7 +38,7 @@ pub fn serve(hosts: Hosts, shift_for: impl Fn(&Job) -> Result<Routine, String>) 
     let leader = helper.hosts.describe(0);
     let mut line = Link::new(line, leader.clone(), &Arc::default());
     thread::spawn(move || {
-        let outcome = line.receive(&mut [0]).map_err(|error| format!("lost {leader}: {}", explain(&error)));
+        let outcome = line.receive(&mut [0]).map_err(|error| lost(&leader, &error));
         sender.send(Event::Ended(outcome.map(drop)))
     });
 

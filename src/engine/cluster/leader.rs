@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::hosts::{Hosts, receive};
-use super::link::{Link, explain};
+use super::link::{Link, lost};
 use super::{Halt, Job};
 
 /// The helpers of this process.
@@ -49,7 +49,7 @@ impl Cluster {
 }
 
 fn await_consent(hosts: &Hosts, helper: usize, stream: &TcpStream) -> Result<(), String> {
-    receive(stream).map_err(|error| format!("lost {}: {}", hosts.describe(helper), explain(&error)))?
+    receive(stream).map_err(|error| lost(&hosts.describe(helper), &error))?
 }
 
 impl fmt::Debug for Cluster {

@@ -31,12 +31,12 @@ pub struct Link {
     unread: usize,
 }
 
-/// Why a peer's stream failed, in users' terms.
-pub fn explain(error: &io::Error) -> String {
+/// That a peer's stream failed, and why, in users' terms.
+pub fn lost(peer: &str, error: &io::Error) -> String {
     match error.kind() {
-        io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut => "it has stopped answering".to_owned(),
-        io::ErrorKind::UnexpectedEof => "it closed the connection".to_owned(),
-        _ => error.to_string(),
+        io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut => format!("lost {peer}: it has stopped answering"),
+        io::ErrorKind::UnexpectedEof => format!("lost {peer}: it closed the connection"),
+        _ => format!("lost {peer}: {error}"),
     }
 }
 
@@ -92,7 +92,7 @@ impl Shared {
     }
 
     fn lose(&self, error: &io::Error) {
-        self.halt.raise(format!("lost {}: {}", self.peer, explain(error)));
+        self.halt.raise(lost(&self.peer, error));
         self.stream.shutdown(Shutdown::Both).ok();
     }
 }

@@ -119,12 +119,9 @@ impl Saved {
 impl Baseline {
     /// The last revision of a workspace, under this name.
     pub fn of(workspace: &Workspace, name: String) -> Baseline {
+        let saved = |report: FunctionReport| (report.name.clone(), Saved::of(workspace, report));
         Baseline {
-            functions: workspace
-                .functions()
-                .into_iter()
-                .map(|report| (report.name.clone(), Saved::of(workspace, report)))
-                .collect(),
+            functions: workspace.functions().into_iter().map(saved).collect(),
             types: SavedType::all_in(workspace.project()),
             is_fresh: true,
             had_errors: workspace.diagnostics().iter().any(|found| found.severity == Severity::Error),

@@ -33,10 +33,8 @@ pub fn ceilings(models: &Models, model: &TypeModel, metrics: &[Variable]) -> Vec
 }
 
 fn is_natural(model: &TypeModel, metric: Variable) -> bool {
-    is_unsatisfiable(
-        &Formula::all([model.feasible.clone(), Formula::non_negative(&Term::variable(metric)).negated()]),
-        4,
-    )
+    let negative = Formula::non_negative(&Term::variable(metric)).negated();
+    is_unsatisfiable(&Formula::all([model.feasible.clone(), negative]), 4)
 }
 
 /// A base b with `total <= c * b^height`: each level of `height` multiplies `total` by at most b.

@@ -1,6 +1,6 @@
 //! All that `check` has to say, as one list of notices that no format needs to interpret.
 
-use super::changes::Change;
+use super::changes::{Cause, Change};
 use super::judge::Kind;
 use crate::base::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::workspace::{ClaimReport, Verdict};
@@ -149,34 +149,24 @@ impl<'a> Notice<'a> {
     fn of_change(change: &'a Change) -> Notice<'a> {
         let rule = Rule::of_change(change.kind);
         let mut details = details([("before", as_code(&change.before)), ("after", as_code(&change.after))]);
-        details.extend(change.cause.as_ref().map(|cause| {
-            Detail {
-                label: CAUSE,
-                text: cause.message.clone(),
-                place: (cause.function != change.function)
-                    .then(|| Place::of_function(&cause.file, &cause.function, cause.line, cause.column)),
-            }
-        }));
-        if rule.level < Level::Note {
-            details.extend(change.because.iter().map(|Because { file, line, text, .. }| Detail {
-                label: "because",
-                text: text.clone(),
-                place: Some(Place { file, line: *line, column: None, end: (*line + 1, 1) }),
-            }));
-            details.extend(change.assumes.iter().map(|text| Detail {
-                label: "assumes",
-                text: text.clone(),
-                place: None,
-            }));
+        if let Some(Cause { function, file, line, column, message }) = &change.cause {
+            let place = (*function != change.function).then(|| Place::of_function(file, function, *line, *column));
+            details.push(Detail { label: CAUSE, text: message.clone(), place });
         }
+        if rule.level < Level::Note {
+            for Because { file, line, text, .. } in &change.because {
+                let place = Some(Place { file, line: *line, column: None, end: (*line + 1, 1) });
+                details.push(Detail { label: "because", text: text.clone(), place });
+            }
+            for text in &change.assumes {
+                details.push(Detail { label: "assumes", text: text.clone(), place: None });
+            }
+        }
+        let place = change.file.as_deref().zip(change.line);
         Notice {
             rule,
             level: if change.fails { Level::Error } else { rule.level.max(Level::Warning) },
-            place: change
-                .file
-                .as_deref()
-                .zip(change.line)
-                .map(|(file, line)| Place::of_function(file, &change.function, line, change.column)),
+            place: place.map(|(file, line)| Place::of_function(file, &change.function, line, change.column)),
             message: change.message.clone(),
             details,
             subject: change.function.clone(),

@@ -145,11 +145,9 @@ impl<'a> Versions<'a> {
                 for (new, side) in named().flat_map(|new| [(new, 0), (new, 1)]) {
                     let mut pair = [&former, new].map(|measure| reading.domain.size(measure));
                     pair.rotate_left(side);
-                    reading
-                        .domain
-                        .feasible
-                        .ceilings
-                        .extend(relates(&new.metric, Relation::Within(side)).then_some(pair));
+                    if relates(&new.metric, Relation::Within(side)) {
+                        reading.domain.feasible.ceilings.push(pair);
+                    }
                 }
                 reading.redefined = Some(metric.clone());
                 former

@@ -86,11 +86,8 @@ impl Feasible {
     fn around(&self, first: &Term, second: &Term) -> (Feasible, usize) {
         let constraints: Vec<&Formula> = self.constraints.iter().flat_map(Formula::conjuncts).collect();
         let mut reached: BTreeSet<Variable> = &first.variables() | &second.variables();
-        let ceilings = self
-            .ceilings
-            .iter()
-            .filter(|[low, high]| [low, high].iter().all(|side| side.variables().is_subset(&reached)));
-        let ceilings = ceilings.cloned().collect();
+        let is_named = |pair: &&[Term; 2]| pair.iter().all(|side| side.variables().is_subset(&reached));
+        let ceilings = self.ceilings.iter().filter(is_named).cloned().collect();
         let groups: Vec<BTreeSet<Variable>> = constraints.iter().map(|part| part.variables()).collect();
         while let Some(group) = groups.iter().find(|it| !it.is_disjoint(&reached) && !it.is_subset(&reached)) {
             reached.extend(group);

@@ -49,7 +49,6 @@ codes! {
     Unsupported "unsupported" Error "The input is outside the supported class.";
     UnboundVariable "unbound-variable" Error "A variable of a Datalog rule gets no value from its body.";
     Unstratified "unstratified" Error "A Datalog relation depends on itself through negation or an aggregate.";
-    QueryArithmetic "overflow" Error "A Datalog rule computes a number that does not fit in 64 bits.";
     PartialMetric "partial-metric" Error "A metric's assumptions may leave some value without a size.";
     Configuration "configuration" Error "A configuration file or a saved file is not valid.";
     Internal "internal" Error "The analyser failed on one function. This is a bug in impadt.";

@@ -6,7 +6,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use crate::arith::{Atom, Formula, Operation, Term, Variable};
-use crate::compile::metrics::with_terms;
 use crate::engine::workspace::Workspace;
 use horn::{Goal, Predicate, Rule, distinct_names, predicates};
 
@@ -107,7 +106,7 @@ fn without_conditionals(body: Vec<Goal>, labels: &mut Vec<String>) -> Vec<Goal> 
     let mut lifter = Lifter { labels, goals: Vec::new() };
     for goal in body {
         let lifted = match goal {
-            Goal::Holds(formula) => Goal::Holds(with_terms(&formula, &mut |term| lifter.term(term))),
+            Goal::Holds(formula) => Goal::Holds(formula.map_terms(&mut |term| lifter.term(term))),
             Goal::Call(callee, terms) => Goal::Call(callee, terms.iter().map(|term| lifter.term(term)).collect()),
         };
         lifter.goals.push(lifted);
@@ -128,7 +127,7 @@ impl Lifter<'_> {
             let Operation::IfElse(condition) = &applied.operation else {
                 return Term::apply(applied.operation.clone(), arguments);
             };
-            let holds = with_terms(condition, &mut |term| self.term(term));
+            let holds = condition.map_terms(&mut |term| self.term(term));
             let chosen = Term::variable(self.labels.len() as Variable);
             self.labels.push(format!("case{}", self.labels.len()));
             let cases = [holds.clone(), holds.negated()].into_iter().zip(&arguments);

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::abstraction::Abstraction;
 use crate::arith::{Atom, Formula, Operation, Term, Variable};
 use crate::base::name::Name;
-use crate::compile::metrics::{is_unsatisfiable, with_terms};
+use crate::compile::metrics::is_unsatisfiable;
 use crate::compile::operator::{Call, Procedure, Size};
 use crate::execute::effects::{Plan, Relation, Stage, System};
 use crate::execute::labels::{Labels, listed};
@@ -194,7 +194,7 @@ impl Body<'_> {
     }
 
     fn formula(&mut self, formula: &Formula) -> String {
-        let formula = with_terms(formula, &mut |term| self.unconditional(term));
+        let formula = formula.map_terms(&mut |term| self.unconditional(term));
         self.names.formula(&formula)
     }
 

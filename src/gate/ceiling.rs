@@ -39,7 +39,7 @@ fn factor(text: &mut &str) -> Option<Term> {
         // In `log n^2` the square would change nothing, so it cannot be what was meant.
         let late =
             if text[..text.len() - rest.len()].ends_with(')') { exponent(&mut rest)? } else { Term::constant(1) };
-        power(Term::apply(Operation::Log2, vec![n]), &early * &late)
+        power(n.log2(), &early * &late)
     } else if takes(&mut rest, &["n"]) {
         power(n, exponent(&mut rest)?)
     } else {

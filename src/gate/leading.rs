@@ -79,7 +79,7 @@ fn simplified_atom(atom: &Atom, scale: &dyn Fn(Variable) -> Term) -> Option<Term
 fn logarithm(term: &Term) -> Option<Term> {
     let parts = [VERY_LARGE, LARGE].into_iter().zip(Leading::of_simplified(term).order).map(|(scale, growth)| {
         let is_polynomial = growth.exponential.is_none() && (growth.degree > 0 || growth.logarithms == 0);
-        let logarithm = Term::apply(Operation::Log2, vec![Term::variable(scale)]);
+        let logarithm = Term::variable(scale).log2();
         is_polynomial.then(|| logarithm.scaled(&i64::from(growth.degree).into()))
     });
     parts.sum()

@@ -41,7 +41,7 @@ impl Shadowed<'_> {
                 Operation::Min if self.has("min") => -&self.greatest(arguments.iter().map(|it| -it).collect()),
                 Operation::Bits if self.has("bits") => {
                     let above = self.greatest(vec![Term::constant(2), first.plus(1), &one - first]);
-                    Term::apply(Operation::Log2, vec![above])
+                    above.log2()
                 }
                 Operation::Log2 if self.has("log2") => {
                     self.greatest(vec![one, (first + first).plus(-1)]).bits().plus(-1)

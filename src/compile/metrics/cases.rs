@@ -45,16 +45,7 @@ pub fn piecewise_cases(formula: &Formula, wanted: impl Fn(&Term) -> bool) -> Vec
             Operation::Max => Formula::all(others.map(|other| Formula::at_most(other, value))),
             _ => Formula::all(others.map(|other| Formula::at_most(value, other))),
         };
-        Formula::all([condition, with_terms(formula, &mut |term| term.replace(atom, value))])
+        Formula::all([condition, formula.map_terms(&mut |term| term.replace(atom, value))])
     };
     applied.arguments.iter().enumerate().map(case).collect()
-}
-
-/// The formula with the term of each comparison replaced.
-pub fn with_terms(formula: &Formula, image: &mut dyn FnMut(&Term) -> Term) -> Formula {
-    formula.map_literals(&mut |literal| match literal {
-        Formula::NonNegative(term) => Formula::non_negative(&image(term)),
-        Formula::Zero(term) => Formula::zero(&image(term)),
-        other => other.clone(),
-    })
 }

@@ -15,7 +15,7 @@ mod model;
 mod quantities;
 mod totality;
 
-pub use cases::{is_unsatisfiable, piecewise_cases, with_terms};
+pub use cases::{is_unsatisfiable, piecewise_cases};
 pub use growing::can_grow;
 pub use model::{Constructor, Field, Metric, Origin, TypeModel};
 

@@ -9,7 +9,7 @@ use super::domain::{Domain, Interface, Relational};
 use super::{Call, Clause, Guard, Size};
 use crate::arith::{Application, Atom, Formula, Monomial, Operation, Rational, Term, Variable};
 use crate::base::name::Name;
-use crate::compile::metrics::{Metric, Origin, with_terms};
+use crate::compile::metrics::{Metric, Origin};
 use crate::facts::NodeId;
 
 #[derive(Clone, Default)]
@@ -28,7 +28,7 @@ impl Size {
 
 impl Linear {
     fn formula(&mut self, formula: &Formula) -> Formula {
-        with_terms(formula, &mut |term| self.term(term))
+        formula.map_terms(&mut |term| self.term(term))
     }
 
     fn term(&mut self, term: &Term) -> Term {

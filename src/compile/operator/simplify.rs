@@ -5,7 +5,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Call, Clause, Guard, Size, Step};
 use crate::arith::{Atom, Formula, Operation, Term, Variable, is_contradictory};
 use crate::base::name::Name;
-use crate::compile::metrics::with_terms;
 
 /// Gives each value a name of its own. `_`, and the invented names, which end in `#`, are always numbered.
 pub(super) fn name_apart(variables: &mut [Size], identities: impl Iterator<Item = u32>) {
@@ -29,7 +28,7 @@ impl Clause {
     fn rewrite(&mut self, on_term: &dyn Fn(&Term) -> Term) {
         for step in &mut self.steps {
             match step {
-                Step::Guard(_, formula) => *formula = with_terms(formula, &mut |term| on_term(term)),
+                Step::Guard(_, formula) => *formula = formula.map_terms(&mut |term| on_term(term)),
                 Step::Charge(terms) | Step::Call(Call { arguments: terms, .. }) => {
                     terms.iter_mut().for_each(|term| *term = on_term(term))
                 }

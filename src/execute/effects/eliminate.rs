@@ -1,7 +1,7 @@
 //! Removes the variables of a clause that equations determine, or that only have to exist. No outcome changes.
 
 use crate::arith::{Atom, Formula, Operation, Rational, Term, Variable};
-use crate::compile::metrics::{Origin, piecewise_cases, with_terms};
+use crate::compile::metrics::{Origin, piecewise_cases};
 use crate::compile::operator::{Clause, Guard, Step};
 
 /// Atoms in a term or guard that removing a variable may write.
@@ -177,6 +177,6 @@ fn as_bit_length(formula: &Formula, variable: Variable) -> Option<Formula> {
     let atom = length.as_atom().filter(|_| formula.applies(|operation| *operation == Operation::Bits))?;
     let mut is_only_length = true;
     formula.each_term(&mut |term| is_only_length &= !term.replace(atom, &Term::zero()).mentions(|it| it == variable));
-    let renamed = with_terms(formula, &mut |term| term.replace(atom, &bare));
+    let renamed = formula.map_terms(&mut |term| term.replace(atom, &bare));
     is_only_length.then(|| Formula::all([renamed, Formula::non_negative(&bare.plus(-1))]))
 }

@@ -5,7 +5,6 @@
 use super::Feasible;
 use crate::arith::{Application, Atom, Extent, Formula, Int, Operation, Rational, Term, Variable, is_contradictory};
 use crate::base::budget::Budget;
-use crate::compile::metrics::with_terms;
 
 /// What an integer parameter does along a sequence.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,7 +87,7 @@ impl Region {
     }
 
     fn rewritten(&self, image: &dyn Fn(&Term) -> Term) -> Region {
-        let constraints = self.feasible.constraints.iter().map(|part| with_terms(part, &mut |term| image(term)));
+        let constraints = self.feasible.constraints.iter().map(|part| part.map_terms(&mut |term| image(term)));
         Region {
             parameters: self.parameters.clone(),
             sizes: self.sizes.iter().map(image).collect(),

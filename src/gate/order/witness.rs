@@ -23,10 +23,6 @@ pub struct Witness {
     pub is_pinned: Vec<bool>,
 }
 
-fn logarithm(term: Term) -> Term {
-    Term::apply(Operation::Log2, vec![term])
-}
-
 impl Witness {
     /// The failure only suggests families. Each is checked against the whole question.
     pub fn find(whole: &Region, failure: &Failure, budget: &Budget) -> Option<Witness> {
@@ -62,13 +58,13 @@ fn families(growing: &[Variable], failure: &Failure) -> Vec<Vec<Term>> {
     let weights = || growing.iter().map(|parameter| failure.weights.get(parameter).unwrap_or(&Int::ZERO));
     let unit = Int::common_factor(weights()).max(Int::ONE);
     let powered = |weight: &Int| match weight.floor_div(&unit).to_i64()? {
-        0 => Some(logarithm(n.clone())),
+        0 => Some(n.log2()),
         power => {
             (power <= HIGHEST_POWER).then(|| Term::apply(Operation::Power, vec![n.clone(), Term::constant(power)]))
         }
     };
     let weighted = Vec::from_iter(weights().map(powered).collect::<Option<Vec<Term>>>());
-    [vec![vec![n.clone(); count]], beside(Term::constant(HELD)), weighted, beside(logarithm(n.clone()))].concat()
+    [vec![vec![n.clone(); count]], beside(Term::constant(HELD)), weighted, beside(n.log2())].concat()
 }
 
 /// Whether the sizes are feasible for all large n, and the ratio of `lesser` to `greater` grows without end.
@@ -81,7 +77,7 @@ fn holds(whole: &Region, sizes: &[Term], budget: &Budget) -> bool {
         let region = Region::new(lesser, greater, Feasible::default(), 1);
         proves(Region { parameters: vec![(Pace::Growing, true)], ..region }.given(&condition), budget)
     };
-    let slowly_growing = logarithm(logarithm(logarithm(n.clone())));
+    let slowly_growing = n.log2().log2().log2();
     let outgrown = &whole.greater.at(sizes).positive_part().plus(1) * &slowly_growing;
     shows(outgrown, whole.lesser.at(sizes), Formula::True)
         // Nothing bounds n, so this shows that the constraint does not fail again and again.

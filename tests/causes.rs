@@ -31,6 +31,16 @@ def both(n: int, xs: List) -> int {
     count(xs)
 }
 def constant() -> int { return count(Cons(1, Nil)) }
+def linear(n: int) -> int { while n > 0 { n = n - 1 } return 0 }
+def doubled(n: int) -> int {
+  let k = 1 while n > 0 { k = k * 2 n = n - 1 }
+  return linear(k) }
+def leaves(n: int, xs: List) -> int {
+  if n <= 0 { return count(xs) }
+  return leaves(n - 1, xs) + leaves(n - 1, xs) }
+def dead(n: int, xs: List) -> int requires n >= 0 {
+  if n < 0 { return pairs(xs, xs) }
+  return count(xs) }
 ";
 const REWRITING: &str = include_str!("released/f627474/rewriting/problem.ari");
 const TRANSITIONS: &str = include_str!("released/f627474/transitions/problem.ari");
@@ -50,8 +60,11 @@ fn the_causes_are_those_of_the_leading_terms_outermost_first() {
         ("count", "O(len(xs))", &[3][..]),
         ("pairs", "O(len(a) * len(b))", &[8, 10, 3]),
         ("late", "O(n^2)", &[18]),
-        ("both", "O(max(0, n) + len(xs))", &[23, 21, 24, 3]),
+        ("both", "O(len(xs) + max(0, n))", &[23, 21, 24, 3]),
         ("constant", "O(1)", &[]),
+        ("doubled", "O(2^n)", &[30, 27]),
+        ("leaves", "O(len(xs) * 2^n)", &[33, 32, 3]),
+        ("dead", "O(len(xs))", &[36, 3]),
     ] {
         let function = function(&analysis, name);
         assert_eq!((function["cost"]["growth"].as_str(), &lines(&function)[..]), (Some(growth), because), "{name}");
@@ -85,6 +98,10 @@ fn a_problem_is_reported_in_its_own_lines_and_names() {
     let endless = impadt_on("p.ari", &REWRITING.replace("(s (+ x y))", "(+ (s x) y)"), &["analyze"]);
     expect(&endless, 0, &["the recursive calls of `+`", "(line 4)", "it calls `+`, which has no bound (line 6)"]);
     expect(&impadt_on("p.ari", REWRITING, &["explain", "--function", "*"]), 0, &["[p.ari:5]"]);
+    expect(&impadt_on("p.ari", REWRITING, &["check", "--max-class", "O(n)"]), 1, &["error[max-class]: `*`"]);
+    expect(&impadt_on("p.ari", REWRITING, &["query", "--goal", r#"display_name(F, "*")"#]), 0, &["times"]);
+    let project = Scratch::new(&[("p.ari", REWRITING), ("f.imp", "def f(n: Nat) -> Nat { return times(n) }")]);
+    expect(&project.impadt("analyze p.ari f.imp"), 2, &["`*` takes 2 values"]);
 }
 
 #[test]
@@ -100,6 +117,7 @@ fn an_assumption_passes_to_callers() {
 fn explain_names_the_tactic_and_a_flag_prints_the_work_of_each() {
     let explained = |name: &str| impadt_on("f.imp", PROGRAM, &["explain", "--function", name]);
     expect(&explained("count"), 0, &["found by the tactic cost/templates", "what is printed:  [presentation]"]);
+    expect(&explained("linear"), 0, &["cost/substitution\n  the bound of linear#loop1 by cost/templates"]);
     let strided = "def f() -> int { let i = 0 while i != 9 { i = i + 3 } return i }";
     expect(&impadt_on("f.imp", strided, &["explain", "--function", "f"]), 0, &["found by the tactic strides/"]);
     let usage = |workers: &str| {

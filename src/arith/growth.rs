@@ -203,10 +203,8 @@ impl Growth {
             Exponential::Base(base) => format!("{base}^n"),
             Exponential::Exponent(bits) => format!("2^{bits}"),
         });
-        let factors: Vec<String> = [power("n", self.degree, ""), power("log", self.logarithms, " n"), exponential]
-            .into_iter()
-            .flatten()
-            .collect();
+        let factors = [power("n", self.degree, ""), power("log", self.logarithms, " n"), exponential];
+        let factors: Vec<String> = factors.into_iter().flatten().collect();
         if factors.is_empty() { "1".to_owned() } else { factors.join(" ") }
     }
 }
@@ -218,13 +216,9 @@ fn slope(term: &Term, extent: &dyn Fn(Variable) -> Extent) -> Option<Int> {
             [] => Int::ZERO,
             [atom] if value.signum() < 0 && is_natural(atom, extent) => Int::ZERO,
             [Atom::Variable(variable)] => Int::from(i64::from(extent(*variable) != Extent::Fixed)),
-            [Atom::Apply(applied)] if applied.operation == Operation::Max && value.signum() > 0 => applied
-                .arguments
-                .iter()
-                .map(|argument| slope(argument, extent))
-                .collect::<Option<Vec<Int>>>()?
-                .into_iter()
-                .max()?,
+            [Atom::Apply(applied)] if applied.operation == Operation::Max && value.signum() > 0 => {
+                applied.arguments.iter().try_fold(Int::ZERO, |most, it| Some(most.max(slope(it, extent)?)))?
+            }
             _ => return None,
         };
         Some(&sum + &(&of_atom * &value.as_integer()?.abs()))

@@ -1,6 +1,6 @@
 //! `impadt explain`: one function's bounds and claims, its clauses, what is known of its callees, and the proof.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
 
 use serde_json::json;
@@ -12,11 +12,11 @@ use super::tactics;
 use crate::arith::{Atom, Formula, Growth};
 use crate::base::escape::escaped;
 use crate::base::name::Name;
-use crate::compile::operator::{ClaimKind, Clause, Operator};
+use crate::compile::operator::{ClaimKind, Clause, Operator, owner};
 use crate::engine::workspace::{ClaimReport, Verdict, Workspace};
 use crate::export::proof::{Narrator, fact_text};
 use crate::export::relations::operator_text;
-use crate::proof::{Move, Statement, Theorem, Theory};
+use crate::proof::{Fact, Move, Statement, Theorem, Theory};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -45,6 +45,7 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     let (name, report, claims) = (site.name(), workspace.report(site.name()), workspace.claims_of(&site));
     let (mut callees, mut narrator) = (None, Narrator::new(arguments.derivations));
     let (mut members, mut ceilings) = (Vec::from_iter(workspace.operator(name)), Vec::new());
+    let mut parts_by: BTreeMap<Name, String> = BTreeMap::new();
     workspace.replay(|proof, trace, operators, theory, step| {
         if proof.functions.contains_key(name) {
             if callees.is_none() {
@@ -53,6 +54,11 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
             }
             let author = trace.author(narrator.moves);
             ceilings.extend(ceiling_in(step, theory, name).map(|class| (class, author.clone())));
+            for Fact { procedure, .. } in
+                lasting(step).filter(|it| it.procedure != *name && owner(&it.procedure) == &**name)
+            {
+                parts_by.entry(procedure.clone()).or_insert_with(|| author.clone());
+            }
             members.iter().take(1).for_each(|member| narrator.tell(theory, step, &member.counters, &author));
         }
     })?;
@@ -73,6 +79,7 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     }
     write_bounds(report.as_slice(), output)?;
     found_by.iter().try_for_each(|tactic| writeln!(output, "  found by the tactic {tactic}"))?;
+    parts_by.iter().try_for_each(|(part, tactic)| writeln!(output, "  the bound of {part} by {tactic}"))?;
     let search = if arguments.tactics {
         ("Tactics", tactics::table(&usage))
     } else {
@@ -88,13 +95,16 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     Ok(status)
 }
 
-/// The class of the upper bound on a function's cost that a move proves by induction, if it proves one.
+/// What a move proves of every moment, by induction.
+fn lasting(step: &Move) -> impl Iterator<Item = &Fact> {
+    let facts = if let Move::Prove { theorem: Theorem::Induction(facts), .. } = step { &facts[..] } else { &[] };
+    facts.iter().filter(|fact| matches!(fact.statement, Statement::Always(_)))
+}
+
+/// The class of the upper bound on a function's cost that a move proves, if it proves one.
 fn ceiling_in(step: &Move, theory: &Theory, function: &Name) -> Option<Growth> {
-    let Move::Prove { theorem: Theorem::Induction(facts), .. } = step else { return None };
     let (procedure, requires) = (theory.original(function)?, theory.requires(function));
-    let own = facts.iter().filter(|it| {
-        it.procedure == *function && it.guard == *requires && matches!(it.statement, Statement::Always(_))
-    });
+    let own = lasting(step).filter(|it| it.procedure == *function && it.guard == *requires);
     let cost = Atom::Variable(procedure.first_counter());
     let bounds = own.flat_map(|fact| fact.formula().inequalities()).filter_map(|it| procedure.bound_in(&it, &cost, 1));
     bounds.map(|bound| Growth::of(&bound, &|input| procedure.extent(input))).min()

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use crate::arith::{Comparison, Int, Operation, Rational, Term};
 use crate::base::name::Name;
 
-/// A position in an item's table. Nodes are numbered before their parts, in source order.
+/// A position in an item's table. Nodes are numbered before their parts, in the order of [`Node::parts`].
 pub type NodeId = u32;
 
 /// The node that stands for the item's own name.

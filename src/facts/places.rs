@@ -29,8 +29,9 @@ pub struct Places {
     /// By node.
     pub spans: Vec<Span>,
     pub whole: Span,
-    /// How the source spells the function or a parameter, where the facts have another name for it.
-    pub display_names: Vec<(NodeId, Name)>,
+    /// How the source spells the item's name, if the facts have another for it. Parameters have none, since bounds are
+    /// formulas that are read again.
+    pub display_name: Option<Name>,
 }
 
 impl From<Problem<Span>> for FileFacts {
@@ -44,6 +45,7 @@ impl From<Problem<Span>> for FileFacts {
 pub struct ItemBuilder {
     nodes: Vec<Node>,
     spans: Vec<Span>,
+    unfilled: usize,
 }
 
 impl ItemBuilder {
@@ -55,18 +57,20 @@ impl ItemBuilder {
 
     /// A number for a node that has parts. Push those in the order of [`Node::parts`], and then [`Self::fill`] it.
     pub fn reserve(&mut self, span: Span) -> NodeId {
+        self.unfilled += 1;
         self.push(Node::Boolean(false), span)
     }
 
     pub fn fill(&mut self, reserved: NodeId, node: Node) -> NodeId {
-        self.nodes[reserved as usize] = node;
+        (self.nodes[reserved as usize], self.unfilled) = (node, self.unfilled - 1);
         reserved
     }
 
     pub fn finish(&mut self, kind: ItemKind, whole: Span) -> PlacedItem {
-        let ItemBuilder { nodes, spans } = std::mem::take(self);
+        let ItemBuilder { nodes, spans, unfilled } = std::mem::take(self);
+        debug_assert_eq!(unfilled, 0, "a reserved node was not filled");
         let item = Item { name: nodes.first().and_then(Node::name).cloned().unwrap_or_default(), nodes, kind };
-        PlacedItem { item, places: Places { spans, whole, ..Places::default() }, assumptions: Vec::new() }
+        PlacedItem { item, places: Places { spans, whole, display_name: None }, assumptions: Vec::new() }
     }
 }
 

@@ -7,7 +7,7 @@ pub mod imp;
 use std::path::Path;
 
 use crate::base::cost::{CostModel, Resource};
-use crate::facts::FileFacts;
+use crate::facts::{FileFacts, PlacedItem};
 
 pub struct FrontEnd {
     pub extension: &'static str,
@@ -32,6 +32,16 @@ impl FrontEnd {
 
     pub fn of(path: &str) -> &'static FrontEnd {
         FrontEnd::knowing(Path::new(path)).unwrap_or(&FRONT_ENDS[0])
+    }
+
+    pub fn facts(&self, text: &str) -> FileFacts {
+        let facts = (self.read)(text);
+        for PlacedItem { item, places, .. } in facts.items.iter().filter(|_| cfg!(debug_assertions)) {
+            assert!(places.spans.iter().all(|span| text.get(span.range()).is_some()), "a span is not of the text");
+            let mut parameters = item.function().into_iter().flat_map(|function| &function.parameters);
+            assert!(parameters.all(|(it, _)| imp::is_name(&item.name_at(*it))), "a parameter's name is not ImpADT");
+        }
+        facts
     }
 }
 

@@ -103,7 +103,7 @@ impl Change {
             file: now.map(|now| now.file.clone()),
             line: now.map(|now| now.line),
             column: 1,
-            message: format!("`{name}` {predicate}"),
+            message: format!("`{}` {predicate}", now.map_or(name, |now| &now.display_name)),
             cause: None,
         }
     }
@@ -140,7 +140,7 @@ fn cause(position: usize, functions: &[FunctionReport], causes: &Causes, workspa
             file: function.file.clone(),
             line: function.line,
             column: column(workspace, function),
-            message,
+            message: workspace.project().displayed(&message),
         })
     };
     let (own, is_edited) = (&functions[position], causes.is_edited(position));

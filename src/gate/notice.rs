@@ -174,7 +174,7 @@ impl<'a> Notice<'a> {
     }
 
     fn of_claim(claim: &'a ClaimReport) -> Option<Notice<'a>> {
-        let ClaimReport { function, text, .. } = claim;
+        let ClaimReport { function, display_name, text, .. } = claim;
         let (rule, state) = match claim.verdict {
             Verdict::Proved => return None,
             Verdict::Refuted => (Rule::REFUTED, "refuted"),
@@ -184,7 +184,7 @@ impl<'a> Notice<'a> {
             rule,
             level: rule.level,
             place: Some(Place { file: &claim.file, line: claim.line, column: Some(claim.column), end: claim.end }),
-            message: format!("in `{function}`, the claim `{text}` is {state}"),
+            message: format!("in `{display_name}`, the claim `{text}` is {state}"),
             details: details([("counterexample", as_code(&claim.counterexample)), ("why", claim.reason.clone())]),
             subject: format!("{function}: {text}"),
         })

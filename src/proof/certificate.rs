@@ -64,9 +64,7 @@ pub fn least(terms: &[Term]) -> Term {
 impl Procedure {
     /// The term over the inputs that an inequality puts above (1) or below (-1) a variable, or a measure of one.
     pub fn bound_in(&self, inequality: &Term, measure: &Atom, side: i64) -> Option<Term> {
-        let bound = inequality
-            .solved_for(measure)
-            .filter(|bound| !bound.mentions(|variable| variable as usize >= self.inputs.len()))?;
+        let bound = inequality.solved_for(measure).filter(|bound| !bound.mentions(|it| !self.is_input(it)))?;
         (inequality.linear_coefficient(measure)?.signum() == -side).then_some(bound)
     }
 

@@ -367,14 +367,13 @@ impl Procedure {
 
     /// Whether a formula names no output, and stays true when a counter falls.
     pub fn is_ceiling(&self, formula: &Formula) -> bool {
-        let is_input = |variable: Variable| (variable as usize) < self.inputs.len();
         match formula {
             Formula::And(parts) | Formula::Or(parts) => parts.iter().all(|part| self.is_ceiling(part)),
             Formula::NonNegative(term) => term.summands().iter().all(|(monomial, value)| match monomial.atoms() {
                 [Atom::Variable(counter)] if *counter >= self.first_counter() => value.signum() < 0,
-                _ => !Term::monomial(monomial.clone()).mentions(|variable| !is_input(variable)),
+                _ => !Term::monomial(monomial.clone()).mentions(|variable| !self.is_input(variable)),
             }),
-            other => !other.mentions(|variable| !is_input(variable)),
+            other => !other.mentions(|variable| !self.is_input(variable)),
         }
     }
 }

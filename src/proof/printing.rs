@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use super::certificate::{Certificate, Upper};
 use crate::arith::{Notation, Term};
-use crate::compile::operator::Measure;
 
 /// Bounds on a function's cost. Each is an ImpADT expression over the parameters.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -74,9 +73,9 @@ pub struct ResultBounds {
 }
 
 impl Certificate {
-    /// `sizes` stands for its own. The cost has no `reason` and no `because`, which are not proved.
-    pub fn print(&self, sizes: &[Measure]) -> (CostBounds, Vec<ResultBounds>) {
-        let name = |size| sizes[size as usize].to_string();
+    /// The cost has no `reason` and no `because`, which are not proved.
+    pub fn print(&self) -> (CostBounds, Vec<ResultBounds>) {
+        let name = |size| self.sizes[size as usize].to_string();
         let notation = Notation(&name);
         let best = |best: &str, terms: &[Term]| {
             terms

@@ -63,8 +63,7 @@ pub const UNSPELLABLE: &str = "its bound needs `bits` or `log2`, and the project
 
 impl Stated {
     pub fn of(certificate: &Certificate) -> Stated {
-        let (CostBounds { upper, lower, class, conditional, expected, .. }, results) =
-            certificate.print(&certificate.sizes);
+        let (CostBounds { upper, lower, class, conditional, expected, .. }, results) = certificate.print();
         let conditional = conditional.into_iter().map(|it| StatedCondition {
             condition: it.condition,
             upper: it.upper,

@@ -4,7 +4,7 @@ use super::families::Metrics;
 use super::plan::Node;
 use super::prover::Branch;
 use super::template::Block;
-use crate::arith::{Atom, Formula, Growth, Int, Operation, Term, Variable, is_contradictory};
+use crate::arith::{Atom, Extent, Formula, Growth, Int, Operation, Term, Variable, is_contradictory};
 use crate::base::budget::{Budget, Cap};
 use crate::compile::metrics::{Metric, Origin};
 
@@ -42,9 +42,7 @@ impl<'a> Basis<'a> {
     /// Drops the blocks that a `max` among the others covers.
     pub fn drop_covered(&mut self) {
         let whole = self.entries.iter().filter(|entry| entry.block.term == entry.inner);
-        let peaks = whole
-            .filter_map(|entry| entry.inner.as_application())
-            .filter(|applied| applied.operation == Operation::Max);
+        let peaks = whole.filter_map(|entry| entry.inner.as_application()).filter(|it| it.operation == Operation::Max);
         let covered: Vec<Term> = peaks.flat_map(|applied| applied.arguments.clone()).collect();
         self.entries.retain(|entry| !covered.contains(&entry.inner));
     }
@@ -54,45 +52,32 @@ impl<'a> Basis<'a> {
     }
 
     pub fn is_size(&self, variable: Variable) -> bool {
-        self.metric(variable).origin != Origin::Integer
-            && self.node.procedure.extent(variable) == crate::arith::Extent::Natural
+        self.metric(variable).origin != Origin::Integer && self.node.procedure.extent(variable) == Extent::Natural
     }
 
     /// The least constant above a term where the procedure is called, if there is one.
     fn ceiling(&mut self, term: &Term) -> Option<Int> {
         let (node, budget) = (self.node, self.budget);
-        let context = self
-            .context
-            .get_or_insert_with(|| Branch::assuming(&[node.procedure.feasible.clone(), node.guard.clone()], budget));
+        let given = || Branch::assuming(&[node.procedure.feasible.clone(), node.guard.clone()], budget);
+        let context = self.context.get_or_insert_with(given);
         let flat = context.sequent.flatten(term);
         context.ceiling(&flat, &Int::from(-(1 << 20)))
     }
 
     fn push(&mut self, term: Term, inner: Term, is_bounded: bool) {
-        if self.entries.iter().any(|entry| entry.block.term == term)
-            || !self.budget.allows(self.capacity, self.entries.len() + 1)
-        {
+        let is_known = self.entries.iter().any(|entry| entry.block.term == term);
+        if is_known || !self.budget.allows(self.capacity, self.entries.len() + 1) {
             return;
         }
-        let measured = term
-            .as_application()
-            .and_then(|applied| applied.arguments.last())
-            .filter(|_| term == inner)
-            .unwrap_or(&inner);
+        let measured = term.as_application().filter(|_| term == inner).and_then(|it| it.arguments.last());
+        let measured = measured.unwrap_or(&inner);
         let rising = measured.summands().iter().filter(|(monomial, value)| monomial.degree() > 0 && value.signum() > 0);
         let slope = rising.map(|(_, value)| value.floor().to_i64().unwrap_or(i64::MAX).min(64)).sum::<i64>().max(1);
-        let offset = if term == inner && term.is_affine() {
-            0
-        } else {
-            measured.constant_part().floor().to_i64().unwrap_or(0).clamp(-3, 3)
-        };
+        let constant = measured.constant_part().floor().to_i64().unwrap_or(0);
+        let weight = UNIT_WEIGHT * slope + if term == inner && term.is_affine() { 0 } else { constant.clamp(-3, 3) };
         let growth =
             if is_bounded { Growth::default() } else { Growth::of(&term, &|input| self.node.procedure.extent(input)) };
-        self.entries.push(Entry {
-            block: Block { term, growth, weight: UNIT_WEIGHT * slope + offset },
-            inner,
-            generation: self.generation,
-        });
+        self.entries.push(Entry { block: Block { term, growth, weight }, inner, generation: self.generation });
     }
 
     /// Offers the sizes of the value that a variable measures: the edges of their feasible range, which are natural
@@ -115,15 +100,11 @@ impl<'a> Basis<'a> {
                 edges.retain(|other| other != candidate);
             }
         }
-        for edge in edges
-            .into_iter()
-            .filter_map(|edge| if let Formula::NonNegative(edge) = edge { Some(edge.clone()) } else { None })
-            .collect::<Vec<Term>>()
-        {
-            if self.node.guard == Formula::True {
-                self.push(edge.clone(), edge, false)
-            } else {
-                self.offer_positive_part(edge, false)
+        for edge in edges {
+            match edge.clone() {
+                Formula::NonNegative(edge) if self.node.guard == Formula::True => self.push(edge.clone(), edge, false),
+                Formula::NonNegative(edge) => self.offer_positive_part(edge, false),
+                _ => {}
             }
         }
     }

@@ -8,7 +8,7 @@ use super::families::Metrics;
 use super::plan::{Plan, Route, remainders};
 use super::session::Session;
 use super::template::Block;
-use crate::arith::{Atom, Formula, Monomial, Operation, Term, Variable, is_contradictory};
+use crate::arith::{Atom, Formula, Growth, Monomial, Operation, Term, Variable, is_contradictory};
 use crate::base::budget::Cap;
 use crate::compile::operator::{Call, Clause, Guard, Size};
 use crate::proof::Sides;
@@ -31,6 +31,7 @@ pub struct Collector<'a> {
 
 /// More are unlikely to be affordable. A generous selection takes twice as many.
 pub const BLOCKS: Cap = Cap(14, "blocks in one template");
+const OFFERED: Cap = Cap(2, "estimates of one term that give blocks");
 
 impl<'a> Collector<'a> {
     pub fn new(
@@ -59,7 +60,7 @@ impl<'a> Collector<'a> {
     pub fn offer(&mut self, route: usize, term: &Term) -> Option<Term> {
         let (basis, estimates) = (self.routes[route].0.own, self.routes[route].2.estimates(term));
         self.session.budget.spend(300);
-        estimates.iter().take(2).for_each(|estimate| self.bases[basis].offer(estimate));
+        self.session.budget.first(OFFERED, &estimates).for_each(|estimate| self.bases[basis].offer(estimate));
         estimates.into_iter().next()
     }
 
@@ -89,15 +90,14 @@ impl<'a> Collector<'a> {
     pub fn offer_guards(&mut self) {
         for position in 0..self.routes.len() {
             let (basis, (route, known, estimator)) = (self.routes[position].0.own, &self.routes[position]);
-            let is_recursive = route.inner_calls(self.component).next().is_some();
+            let is_recursive = route.is_recursive(self.component);
             if !is_recursive && !self.selection.is_generous || self.session.budget.is_spent() {
                 continue;
             }
             let basis = &mut self.bases[basis];
             let mut tests: Vec<Term> = Vec::new();
-            for (kind, guard) in
-                route.clause.guards().chain(route.variant.conditions.iter().map(|condition| (Guard::Source, condition)))
-            {
+            let conditions = route.variant.conditions.iter().map(|condition| (Guard::Source, condition));
+            for (kind, guard) in route.clause.guards().chain(conditions) {
                 match kind {
                     Guard::Shape if is_recursive => guard.each_term(&mut |equation| {
                         let mut sizes = equation.variables();
@@ -108,18 +108,10 @@ impl<'a> Collector<'a> {
                     _ => {}
                 }
             }
-            let matched = route
-                .clause
-                .guards()
-                .filter(|(kind, _)| *kind == Guard::Shape)
-                .flat_map(|(_, guard)| guard.variables());
-            let results: Vec<Variable> = matched
-                .filter(|variable| route.clause.numbered_calls().any(|(_, call)| call.results.contains(variable)))
-                .collect();
-            results
-                .iter()
-                .filter_map(|result| estimator.estimate(&Term::variable(*result)))
-                .for_each(|estimate| basis.offer(&estimate));
+            let mut results = Vec::from_iter(route.clause.guards_of(Guard::Shape).flat_map(Formula::variables));
+            results.retain(|variable| route.clause.calls().any(|call| call.results.contains(variable)));
+            let estimates = results.iter().filter_map(|result| estimator.estimate(&Term::variable(*result)));
+            estimates.for_each(|estimate| basis.offer(&estimate));
             let mut implied = Vec::new();
             let tests_results =
                 !results.is_empty() || !route.variant.conditions.is_empty() || self.selection.is_generous;
@@ -143,18 +135,15 @@ impl<'a> Collector<'a> {
                 *test = test.plus(-1);
             }
             self.session.budget.spend(200 * tests.len());
-            for estimate in tests.iter().flat_map(|test| estimator.estimates(test).into_iter().take(2)) {
+            for estimate in tests.iter().flat_map(|test| self.session.budget.first(OFFERED, estimator.estimates(test)))
+            {
                 if estimate.is_affine() {
                     basis.offer_linear(&estimate.tightened().plus(1), true);
                 } else {
                     // For integers, `i <= i * i`.
-                    let flattened = |(monomial, value): &(Monomial<Atom>, _)| {
-                        (
-                            monomial.atoms().iter().cloned().collect::<BTreeSet<Atom>>().into_iter().collect(),
-                            Clone::clone(value),
-                        )
-                    };
-                    basis.offer(&estimate.summands().iter().map(flattened).collect::<Term>().plus(1));
+                    let distinct = |it: &Monomial<Atom>| BTreeSet::from_iter(it.atoms()).into_iter().cloned().collect();
+                    let flattened = estimate.summands().iter().map(|(product, it)| (distinct(product), it.clone()));
+                    basis.offer(&flattened.collect::<Term>().plus(1));
                 }
             }
         }
@@ -163,26 +152,15 @@ impl<'a> Collector<'a> {
     /// Offers each caller what bounds its callees' blocks. Bases have a capacity, so this ends.
     pub fn close(&mut self) {
         let mut carried: Vec<Vec<Term>> = vec![Vec::new(); self.bases.len()];
-        let is_new = |carried: &[Vec<Term>], target: usize, inner: &Term| !carried[target].contains(inner);
         loop {
-            let entries = self
-                .bases
-                .iter()
-                .enumerate()
-                .flat_map(|(target, basis)| basis.entries.iter().map(move |entry| (target, entry)));
-            let fresh = entries
-                .filter(|(target, entry)| is_new(&carried, *target, &entry.inner))
-                .min_by_key(|(_, entry)| entry.generation);
-            let Some((target, inner, generation)) =
-                fresh.map(|(target, entry)| (target, entry.inner.clone(), entry.generation))
-            else {
-                return;
-            };
+            let bases = self.bases.iter().enumerate();
+            let entries = bases.flat_map(|(target, basis)| basis.entries.iter().map(move |entry| (target, entry)));
+            let fresh = entries.filter(|(target, entry)| !carried[*target].contains(&entry.inner));
+            let Some((target, entry)) = fresh.min_by_key(|(_, entry)| entry.generation) else { return };
+            let (inner, generation) = (entry.inner.clone(), entry.generation);
             carried[target].push(inner.clone());
             for position in 0..self.routes.len() {
-                for (_, call, _) in
-                    self.routes[position].0.inner_calls(self.component).filter(|(.., callee)| *callee == target)
-                {
+                for (_, call, _) in self.routes[position].0.inner_calls(self.component).filter(|it| it.2 == target) {
                     self.carry(position, &inner.at(&call.arguments), target, generation + 1);
                 }
             }
@@ -198,13 +176,10 @@ impl<'a> Collector<'a> {
         let basis = &mut self.bases[own];
         basis.generation = generation;
         self.session.budget.spend(150);
-        for estimate in self.routes[route].2.estimates(term).into_iter().take(2) {
+        for estimate in self.session.budget.first(OFFERED, self.routes[route].2.estimates(term)) {
             let count = estimate.variables().len();
-            let rests = basis
-                .entries
-                .iter()
-                .filter(|entry| entry.inner.is_affine())
-                .map(|entry| (&estimate - &entry.inner).varying());
+            let affine = basis.entries.iter().filter(|entry| entry.inner.is_affine());
+            let rests = affine.map(|entry| (&estimate - &entry.inner).varying());
             match rests.min_by_key(|rest| rest.variables().len()).filter(|rest| rest.variables().len() < count) {
                 _ if !estimate.is_affine() => estimate
                     .atoms()
@@ -255,24 +230,18 @@ impl<'a> Collector<'a> {
     /// Offers logarithms of the blocks that some call halves, and of the ratios that one closes by doubling.
     pub fn offer_logarithms(&mut self) {
         let mut offers: BTreeSet<Term> = BTreeSet::new();
-        for (position, (route, known, _)) in self.routes.iter().enumerate() {
-            let own = self.routes[position].0.own;
-            for (step, call, _) in route.inner_calls(self.component).filter(|(.., callee)| *callee == own) {
+        for (route, known, _) in &self.routes {
+            let own = route.own;
+            let first_call = route.clause.numbered_calls().next().map(|(step, _)| step);
+            let is_computed = route.inner_calls(self.component).next().map(|(step, ..)| step) != first_call;
+            for (_, call, _) in route.inner_calls(self.component).filter(|(.., callee)| *callee == own) {
                 // The remainder of the larger of two numbers by the smaller is less than half of it.
-                for operand in
-                    remainders(call).flatten().filter(|it| !it.mentions(|variable| !route.node.is_input(variable)))
-                {
-                    offers.insert(operand.plus(1).log2());
-                }
-                let is_computed = route.clause.numbered_calls().next().is_some_and(|(first, _)| first < step)
-                    && route.inner_calls(self.component).next().is_some_and(|(first, ..)| {
-                        Some(first) != route.clause.numbered_calls().next().map(|(first, _)| first)
-                    });
+                let operands = remainders(call).flatten().filter(|it| !it.mentions(|size| !route.node.is_input(size)));
+                offers.extend(operands.map(|operand| operand.plus(1).log2()));
                 let may_halve = is_computed
                     || call.arguments.iter().any(|argument| !argument.is_affine())
                     || known.iter().any(has_multiple);
-                for inner in self.bases[own].entries.iter().map(|entry| &entry.inner).filter(|inner| inner.is_affine())
-                {
+                for inner in self.bases[own].entries.iter().map(|it| &it.inner).filter(|it| it.is_affine()) {
                     let after = inner.at(&call.arguments);
                     let stays_large = Formula::at_most(&inner.plus(4), &after.scaled(&2.into()));
                     if may_halve
@@ -285,20 +254,16 @@ impl<'a> Collector<'a> {
                     }
                     if let Some((limit, rising)) = closing_gap(inner, &call.arguments) {
                         // The amounts that a doubling variable takes add up to less than twice its limit.
-                        offers.extend(
-                            (route.clause.total(0).mentions(|it| rising.mentions(|own| own == it))
-                                || route.clause.numbered_calls().count() > 1)
-                                .then(|| &limit.scaled(&2.into()) - &rising),
-                        );
+                        let is_spent = route.clause.total(0).mentions(|it| rising.mentions(|own| own == it));
+                        let matters = is_spent || route.clause.calls().count() > 1;
+                        offers.extend(matters.then(|| &limit.scaled(&2.into()) - &rising));
                         offers.insert((&limit.log2() - &rising.plus(1).log2()).plus(1));
                     }
                 }
             }
         }
-        let same_inputs = |first: usize, second: usize| {
-            self.plan.nodes[first].procedure.inputs == self.plan.nodes[second].procedure.inputs
-        };
-        if self.component.iter().all(|node| same_inputs(*node, self.component[0])) {
+        let inputs = |node: &usize| &self.plan.nodes[*node].procedure.inputs;
+        if self.component.iter().all(|node| inputs(node) == inputs(&self.component[0])) {
             self.bases.iter_mut().for_each(|basis| offers.iter().for_each(|offer| basis.offer_whole(offer)));
         }
     }
@@ -326,11 +291,8 @@ impl<'a> Collector<'a> {
             let power = |entry: &Entry| {
                 let exponent = if entry.block.term.is_affine() { &entry.block.term } else { &entry.inner };
                 let term = Term::apply(Operation::Power, vec![Term::constant(base), exponent.clone()]).plus(-1);
-                Block {
-                    growth: crate::arith::Growth::of(&term, &|input| self.plan.nodes[*node].procedure.extent(input)),
-                    term,
-                    weight: entry.block.weight,
-                }
+                let growth = Growth::of(&term, &|input| self.plan.nodes[*node].procedure.extent(input));
+                Block { term, growth, weight: entry.block.weight }
             };
             basis.blocks().into_iter().chain(growing.map(power)).collect()
         };
@@ -358,11 +320,9 @@ fn is_comparison(test: &Term, clause: &Clause) -> bool {
 }
 
 fn offer_apart(basis: &mut Basis, affine: &Term) {
-    affine
-        .varying()
-        .summands()
-        .iter()
-        .for_each(|summand| basis.offer_linear(&[summand.clone()].into_iter().collect(), false));
+    for summand in affine.varying().summands() {
+        basis.offer_linear(&[summand.clone()].into_iter().collect(), false);
+    }
 }
 
 fn has_multiple(formula: &Formula) -> bool {

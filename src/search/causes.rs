@@ -2,10 +2,12 @@
 //!
 //! It walks the clauses as they were compiled, and weighs what each spends by the bounds that the proof has of it.
 
+use std::cmp::Reverse;
+
 use serde::{Deserialize, Serialize};
 
 use super::estimate::Estimator;
-use crate::arith::{Extent, Floor, Formula, Growth, Rates, Term, Variable};
+use crate::arith::{Extent, Floor, Formula, Growth, Rates, Term, Variable, is_contradictory};
 use crate::base::budget::Budget;
 use crate::base::graph::components;
 use crate::base::name::Name;
@@ -95,9 +97,19 @@ impl<'a> Causes<'a> {
         self.position(&call.callee).filter(|to| self.component_of[*to] == self.component_of[from])
     }
 
-    fn bound(&self, procedure: &str, inputs: usize, counter: Variable) -> Option<Term> {
-        let bounds = self.theory.ceilings(procedure, counter, inputs).map(|(_, bound)| bound);
-        bounds.min_by_key(|bound| Growth::of(bound, &|_| Extent::Signed))
+    /// The dearest version of a procedure: its guard, and its least bound on cost.
+    fn bound(&self, procedure: &str, inputs: usize, counter: Variable) -> Option<(&'a Formula, Term)> {
+        let class = |(_, bound): &(&Formula, Term)| Growth::of(bound, &|_| Extent::Signed);
+        let all = || self.theory.ceilings(procedure, counter, inputs);
+        let is_dependable =
+            |guard: &Formula| !self.theory.is_entry(procedure) || guard == self.theory.requires(procedure);
+        let versions = all().filter(|(guard, _)| is_dependable(guard));
+        let least = versions.filter_map(|(guard, _)| all().filter(|(own, _)| *own == guard).min_by_key(class));
+        least.min_by_key(|it| Reverse(class(it))).or_else(|| all().next())
+    }
+
+    fn callee_bound(&self, call: &Call) -> Option<(&'a Formula, Term)> {
+        self.bound(&call.callee, call.arguments.len(), (call.arguments.len() + call.results.len()) as Variable)
     }
 
     fn visit(&self, position: usize, walk: &mut Walk) {
@@ -146,18 +158,26 @@ impl<'a> Causes<'a> {
     /// The spendings of a procedure that no other outweighs, and whether its own repetition matters beside them.
     fn leading(&self, position: usize) -> (Vec<Spending<'a>>, bool) {
         let procedure = self.procedures[position];
-        let rates = Rates(&|input| if procedure.extent(input) == Extent::Natural { Floor::Two } else { Floor::None });
+        let is_inner = |call: &&Call| self.inner(position, call).is_some();
+        let branches = procedure.clauses.iter().map(|it| it.calls().filter(is_inner).count()).max().unwrap_or(0);
+        let whole = self.bound(&procedure.name, procedure.inputs.len(), procedure.first_counter());
+        let (guard, whole) = whole.unwrap_or((&Formula::True, Term::zero()));
+        let rates = Rates(&|input| match procedure.extent(input) {
+            Extent::Natural => Floor::Two,
+            _ if guard.conjuncts().contains(&Formula::non_negative(&Term::variable(input))) => Floor::Zero,
+            _ => Floor::None,
+        });
+        let requires = self.theory.requires(&procedure.name);
+        let is_live = |clause: &&Clause| !is_contradictory(clause.guards().map(|(_, it)| it).chain([requires]));
         let mut all: Vec<Spending> =
-            procedure.clauses.iter().flat_map(|clause| self.spendings(position, clause, &rates)).collect();
+            procedure.clauses.iter().filter(is_live).flat_map(|it| self.spendings(position, it, &rates)).collect();
+        // Where a recursion branches, its base cases are repeated too.
+        all.iter_mut().for_each(|spending| spending.is_repeated |= branches > 1);
         all.sort_by_key(|spending| (!spending.is_repeated, spending.call.map(|call| call.node)));
         let sum = |all: &[Spending], is_repeated: bool| -> Term {
             all.iter().filter(|it| it.is_repeated == is_repeated).filter_map(|it| it.weight.clone()).sum()
         };
-        let is_recursive =
-            procedure.clauses.iter().flat_map(Clause::calls).any(|call| self.inner(position, call).is_some());
-        let whole =
-            is_recursive.then(|| self.bound(&procedure.name, procedure.inputs.len(), procedure.first_counter()));
-        let whole = whole.flatten().map_or_else(Term::zero, |bound| rates.leading(&bound));
+        let whole = if branches > 0 { rates.leading(&whole) } else { Term::zero() };
         let leaders = [rates.leading(&(&sum(&all, false) + &whole)), rates.leading(&sum(&all, true))];
         all.retain(|Spending { weight, is_repeated, .. }| {
             let leaders = leaders[usize::from(*is_repeated)].summands();
@@ -175,33 +195,31 @@ impl<'a> Causes<'a> {
     fn spendings(&self, position: usize, clause: &'a Clause, rates: &Rates) -> Vec<Spending<'a>> {
         let is_repeated = clause.calls().any(|call| self.inner(position, call).is_some());
         let outer = clause.calls().filter(|call| self.inner(position, call).is_none()).filter_map(|call| {
-            let bound =
-                self.bound(&call.callee, call.arguments.len(), (call.arguments.len() + call.results.len()) as Variable);
+            let bound = self.callee_bound(call);
             (bound.is_some() || self.position(&call.callee).is_some())
-                .then(|| (Some(call), bound.map(|it| it.at(&call.arguments))))
+                .then(|| (Some(call), bound.map(|(_, it)| it.at(&call.arguments))))
         });
         let costs = outer.chain([(None, Some(clause.charged(clause.steps.len(), 0)))]);
         let varying = costs.filter(|(_, cost)| cost.as_ref().is_none_or(|cost| cost.degree() > 0));
         let weigh = |cost: Term| {
-            let (procedure, known) = (self.procedures[position], self.known(clause));
+            let (procedure, mut known) = (self.procedures[position], self.known(clause));
             self.budget.spend(300 + 60 * known.len())?;
-            let estimate = Estimator::over_first(
-                procedure.inputs.len(),
-                &[&known[..], std::slice::from_ref(&procedure.feasible)].concat(),
-            )
-            .charging(&self.budget)
-            .estimate(&cost)?;
+            known.push(procedure.feasible.clone());
+            let estimate =
+                Estimator::over_first(procedure.inputs.len(), &known).charging(&self.budget).estimate(&cost)?;
             Some(rates.leading(&estimate))
         };
         varying.map(|(call, cost)| Spending { call, is_repeated, weight: cost.and_then(weigh) }).collect()
     }
 
-    /// A clause's guards, and what its calls return, under any guard.
+    /// A clause's guards, and what the dearest version of each callee returns.
     fn known(&self, clause: &Clause) -> Vec<Formula> {
         let of_step = |step: &Step| match step {
             Step::Call(call) => {
+                let guard = self.callee_bound(call).map_or(&Formula::True, |(guard, _)| guard);
                 let returns =
-                    self.theory.facts(&call.callee).iter().filter(|it| matches!(it.statement, Statement::Returns(_)));
+                    self.theory.facts(&call.callee).iter().filter(|it| [guard, &Formula::True].contains(&&it.guard));
+                let returns = returns.filter(|it| matches!(it.statement, Statement::Returns(_)));
                 returns.map(|fact| fact.formula().at(&call.frame())).collect()
             }
             other => Vec::from_iter(other.as_guard().map(|(_, guard)| guard.clone())),

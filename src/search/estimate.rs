@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::collections::BTreeMap;
 
-use crate::arith::{Application, Atom, Extent, Formula, Growth, Int, Operation, Rational, Term, Variable};
+use crate::arith::{Application, Atom, Extent, Formula, Growth, Int, Monomial, Operation, Rational, Term, Variable};
 use crate::base::budget::{Budget, Cap};
 
 pub struct Estimator<'a> {
@@ -21,7 +21,12 @@ pub struct Estimator<'a> {
 }
 
 const STEPS: Cap = Cap(300, "steps of one estimate");
-const MOST_ESTIMATES: usize = 3;
+const ESTIMATES: Cap = Cap(3, "estimates of one term");
+const INEQUALITIES: Cap = Cap(199, "inequalities from which an estimate derives more");
+const CHOICES: Cap = Cap(4, "disjunctions that an estimate splits");
+const WEIGHT: Cap = Cap(399, "atoms in a term that is estimated");
+const DEGREE: Cap = Cap(12, "factors in a product that is estimated");
+const SUMMANDS: Cap = Cap(19_999, "summands in an estimate");
 const MOST_WEIGHT: f64 = 4_000.0;
 
 /// The greatest of some terms, which may have fractions as coefficients.
@@ -72,37 +77,28 @@ impl<'a> Estimator<'a> {
             if matches!(part, Formula::Or(_)) {
                 estimator.choices.push(part.substitute(&|variable| estimator.reduced(&Term::variable(variable))));
             }
-            part.inequalities()
-                .iter()
-                .for_each(|inequality| estimator.learn(estimator.reduced(inequality).tightened()));
+            part.inequalities().iter().for_each(|it| estimator.learn(estimator.reduced(it).tightened()));
         }
         estimator
     }
 
-    /// Counts the steps of each estimate as work.
+    /// Counts the steps of each estimate as work, and notes the caps that they reach.
     pub fn charging(self, budget: &'a Budget) -> Estimator<'a> {
+        budget.allows(INEQUALITIES, self.inequalities.len());
         Estimator { budget: Some(budget), ..self }
     }
 
     /// Solves an equation for its latest variable that is not kept, which is the one that the others define.
     fn solve(&mut self, equation: &Term) -> bool {
-        let solution = |atom: &Atom| match atom {
-            Atom::Variable(variable) if !(self.is_kept)(atom) => {
-                let value = equation
-                    .solved_for(atom)
-                    .filter(|value| value.is_integral() && !value.mentions(|found| found == *variable))?;
-                Some((*variable, value))
-            }
-            _ => None,
+        let solution = |atom: &Atom| {
+            let Atom::Variable(variable) = *atom else { return None };
+            let value = equation.solved_for(Some(atom).filter(|atom| !(self.is_kept)(atom))?)?;
+            (value.is_integral() && !value.mentions(|found| found == variable)).then_some((variable, value))
         };
-        let Some((variable, value)) = equation.atoms().filter_map(solution).max_by_key(|(variable, _)| *variable)
-        else {
-            return false;
-        };
+        let Some((variable, value)) = equation.atoms().filter_map(solution).max_by_key(|it| it.0) else { return false };
         let image = |found: Variable| if found == variable { value.clone() } else { Term::variable(found) };
-        for (_, earlier) in self.solved.iter_mut().filter(|(_, earlier)| {
-            earlier.mentions(|found| found == variable) && earlier.expansion(&image) < MOST_WEIGHT
-        }) {
+        let is_affected = |it: &Term| it.mentions(|found| found == variable) && it.expansion(&image) < MOST_WEIGHT;
+        for (_, earlier) in self.solved.iter_mut().filter(|(_, earlier)| is_affected(earlier)) {
             *earlier = earlier.substitute(&image);
         }
         self.solved.push((variable, value));
@@ -113,32 +109,20 @@ impl<'a> Estimator<'a> {
         let value =
             |variable: Variable| self.solved.iter().find(|(solved, _)| *solved == variable).map(|(_, value)| value);
         let image = |variable: Variable| value(variable).cloned().unwrap_or_else(|| Term::variable(variable));
-        if term.mentions(|variable| value(variable).is_some())
-            && (term.is_affine() || term.expansion(&image) < MOST_WEIGHT)
-        {
-            term.substitute(&image)
-        } else {
-            term.clone()
-        }
+        let is_light = || term.is_affine() || term.expansion(&image) < MOST_WEIGHT;
+        if term.mentions(|it| value(it).is_some()) && is_light() { term.substitute(&image) } else { term.clone() }
     }
 
     /// What lies above a `max` lies above each of its arguments.
     fn learn(&mut self, inequality: Term) {
-        if inequality.degree() == 0
-            || self.inequalities.contains(&inequality)
-            || inequality.atoms().all(|atom| self.keeps(atom))
-        {
+        if self.inequalities.contains(&inequality) || inequality.atoms().all(|atom| self.keeps(atom)) {
             return;
         }
-        let peak = inequality.atoms().find_map(|atom| {
-            let applied =
-                atom.application().filter(|applied| applied.operation == Operation::Max && !self.keeps(atom))?;
-            (inequality.linear_coefficient(atom)?.signum() < 0).then_some((atom, applied))
+        let parts: Option<Vec<Term>> = inequality.atoms().find_map(|atom| {
+            let peak = atom.application().filter(|it| it.operation == Operation::Max && !self.keeps(atom))?;
+            let parts = peak.arguments.iter().map(|argument| inequality.replace(atom, argument));
+            (inequality.linear_coefficient(atom)?.signum() < 0).then(|| parts.collect())
         });
-        let parts: Vec<Term> = peak
-            .iter()
-            .flat_map(|(atom, applied)| applied.arguments.iter().map(|argument| inequality.replace(atom, argument)))
-            .collect();
         for (monomial, value) in inequality.summands() {
             if let [atom] = monomial.atoms()
                 && (inequality.degree() == 1 || inequality.linear_coefficient(atom).is_some())
@@ -147,12 +131,9 @@ impl<'a> Estimator<'a> {
             }
         }
         self.inequalities.push(inequality);
-        parts
-            .into_iter()
-            .filter(|_| self.inequalities.len() < 200)
-            .collect::<Vec<Term>>()
-            .into_iter()
-            .for_each(|part| self.learn(part));
+        if self.inequalities.len() <= INEQUALITIES.0 {
+            parts.into_iter().flatten().for_each(|part| self.learn(part));
+        }
     }
 
     fn keeps(&self, atom: &Atom) -> bool {
@@ -181,16 +162,16 @@ impl<'a> Estimator<'a> {
     /// The greatest of the estimates in the cases of one disjunction.
     fn by_cases(&self, term: &Term) -> Option<Term> {
         self.spend(self.choices.iter().map(|choice| choice.disjuncts().len()).sum())?;
-        let term = self.reduced(term);
+        let term = self.allows(CHOICES, self.choices.len()).then(|| self.reduced(term))?;
         let plain: Vec<Formula> = self.inequalities.iter().map(Formula::non_negative).collect();
         let is_open = |variable: Variable| !(self.is_kept)(&Atom::Variable(variable));
-        let bearing = self.choices.iter().enumerate().filter(|(_, choice)| choice.mentions(is_open)).rev().take(3);
-        bearing.into_iter().find_map(|(position, choice)| {
+        let mut bearing = self.choices.iter().enumerate().filter(|(_, choice)| choice.mentions(is_open)).rev();
+        bearing.find_map(|(position, choice)| {
             let earlier = &self.choices[position.saturating_sub(2)..position];
             let in_case = |case: &Formula| {
                 let known: Vec<Formula> = plain.iter().chain(earlier).chain([case]).cloned().collect();
                 let is_kept: &dyn Fn(&Atom) -> bool = &*self.is_kept;
-                self.spend(60 * known.len()).filter(|()| self.choices.len() <= 4)?;
+                self.spend(60 * known.len())?;
                 Estimator { budget: self.budget, ..Estimator::new(&known, is_kept) }.estimate(&term)
             };
             self.is_loose.set(true);
@@ -202,33 +183,29 @@ impl<'a> Estimator<'a> {
         self.budget.map_or(Some(()), |budget| budget.spend(units))
     }
 
+    fn allows(&self, cap: Cap, count: usize) -> bool {
+        self.budget.map_or(count <= cap.0, |budget| budget.allows(cap, count))
+    }
+
+    fn loosen(&self, is_loose: bool) {
+        self.is_loose.set(self.is_loose.get() || is_loose);
+    }
+
     /// Each step uses an inequality that no step above it has used, or shrinks an application, and steps are counted.
     fn above(&self, term: &Term, used: &mut Vec<usize>) -> Vec<Term> {
         let Some(atom) = term.atoms().filter(|atom| !self.keeps(atom)).max() else { return vec![term.clone()] };
-        let Some(steps_left) =
-            self.steps_left.get().checked_sub(1).filter(|_| term.weight() < 400 && self.spend(40).is_some())
-        else {
+        if self.steps_left.get() == 0 || !self.allows(WEIGHT, term.weight()) || self.spend(40).is_none() {
             return Vec::new();
-        };
-        self.steps_left.set(steps_left);
-        let side = term
-            .summands()
-            .iter()
-            .rev()
-            .find(|(monomial, _)| monomial.atoms().contains(atom))
-            .map_or(1, |(_, value)| value.signum());
-        let mut found = Vec::new();
-        let bounds: Vec<usize> = self
-            .bounding
-            .get(&(atom.clone(), side))
-            .into_iter()
-            .flatten()
-            .copied()
-            .filter(|position| !used.contains(position))
-            .collect();
+        }
+        self.steps_left.update(|left| left - 1);
+        let highest = term.summands().iter().rfind(|(monomial, _)| monomial.atoms().contains(atom));
+        let (side, mut found) = (highest.map_or(1, |(_, value)| value.signum()), Vec::new());
+        let bounds = self.bounding.get(&(atom.clone(), side)).into_iter().flatten();
+        let bounds: Vec<usize> = bounds.copied().filter(|position| !used.contains(position)).collect();
         let replaced = |bound: &Term| {
-            (term.degree() * bound.degree() <= 12 && bound.summands().len().pow(term.degree().min(6) as u32) < 20_000)
-                .then(|| term.replace(atom, bound))
+            let is_light = self.allows(DEGREE, term.degree() * bound.degree())
+                && self.allows(SUMMANDS, bound.summands().len().pow(term.degree().min(6) as u32));
+            is_light.then(|| term.replace(atom, bound))
         };
         for position in &bounds {
             if self.steps_left.get() == 0 || self.spend(20 * term.summands().len()).is_none() {
@@ -238,26 +215,23 @@ impl<'a> Estimator<'a> {
             let shares = bound.summands().iter().any(|(monomial, value)| {
                 value.signum() != side && monomial.atoms().iter().any(|other| !self.keeps(other))
             });
-            self.is_loose.set(self.is_loose.get() || shares || term.linear_coefficient(atom).is_none() && side < 0);
+            self.loosen(shares || term.linear_coefficient(atom).is_none() && side < 0);
             used.push(*position);
             found.extend(replaced(&bound).iter().flat_map(|term| self.above(term, used)));
             used.pop();
         }
         if let Some(applied) = atom.application().filter(|_| found.is_empty()) {
-            found = self
-                .opened(applied, side, used)
-                .iter()
-                .filter_map(replaced)
-                .flat_map(|term| self.above(&term, used))
-                .collect();
+            let bounds = self.opened(applied, side, used);
+            found = bounds.iter().filter_map(replaced).flat_map(|term| self.above(&term, used)).collect();
         }
         let large = |_: Variable| Some(Int::from(9));
         found.sort_by_cached_key(|estimate| {
             (Growth::of(estimate, &|_| Extent::Natural), estimate.evaluate(&large), estimate.weight())
         });
         found.dedup();
-        self.is_loose.set(self.is_loose.get() || found.len() > 1);
-        found.truncate(MOST_ESTIMATES);
+        self.loosen(found.len() > 1);
+        self.allows(ESTIMATES, found.len());
+        found.truncate(ESTIMATES.0);
         found
     }
 
@@ -267,27 +241,18 @@ impl<'a> Estimator<'a> {
         let mut toward = |term: &Term, side: i64| {
             Some(self.above(&term.scaled(&side.into()), used).into_iter().next()?.scaled(&side.into()))
         };
-        let rebuilt = |operation: Operation, arguments: Vec<Term>| {
-            Term::apply(operation, arguments.iter().map(Term::floored).collect())
-        };
         let divisor = arguments.get(1).and_then(Term::as_constant).filter(|divisor| !divisor.is_zero());
         let inner = |term: &Term| term.as_application().is_some_and(|applied| applied.operation == Operation::Divide);
-        self.is_loose.set(
-            self.is_loose.get() || !matches!(applied.operation, Operation::Max | Operation::Log2 | Operation::Power),
-        );
+        self.loosen(!matches!(applied.operation, Operation::Max | Operation::Log2 | Operation::Power));
         let bound = match (&applied.operation, divisor) {
             (Operation::Max | Operation::Min | Operation::IfElse(_), _) => {
                 let outer = if side > 0 { Operation::Max } else { Operation::Min };
                 let bounds: Vec<Option<Term>> = arguments.iter().map(|argument| toward(argument, side)).collect();
-                if matches!(applied.operation, Operation::IfElse(_)) || applied.operation == outer {
-                    let bounds = bounds
-                        .into_iter()
-                        .map(|bound| Some(bound?.scaled(&side.into())))
-                        .collect::<Option<Vec<Term>>>();
-                    bounds.map(|bounds| greatest(&bounds).scaled(&side.into()))
-                } else {
+                if !matches!(applied.operation, Operation::IfElse(_)) && applied.operation != outer {
                     return bounds.into_iter().flatten().collect();
                 }
+                let signed: Option<Vec<Term>> = bounds.into_iter().map(|it| Some(it?.scaled(&side.into()))).collect();
+                signed.map(|bounds| greatest(&bounds).scaled(&side.into()))
             }
             (Operation::Divide, Some(divisor)) => {
                 let rounding =
@@ -299,26 +264,19 @@ impl<'a> Estimator<'a> {
             (Operation::Divide, _) => Some(arguments[0].clone()),
             (Operation::Modulo, _) => return vec![arguments[1].plus(-1), arguments[0].clone()],
             (Operation::Bits | Operation::Power, _) if side < 0 => Some(Term::constant(1)),
-            (Operation::Log2, _) => toward(&arguments[0], side)
-                .map(|bound| rebuilt(Operation::Log2, vec![bound]))
-                .or((side < 0).then(Term::zero)),
-            (Operation::Power, _) => arguments
-                .iter()
-                .map(|argument| toward(argument, 1))
-                .collect::<Option<Vec<Term>>>()
-                .map(|bounds| rebuilt(Operation::Power, bounds)),
+            (Operation::Log2 | Operation::Power, _) => {
+                let bounds: Option<Vec<Term>> = arguments.iter().map(|it| Some(toward(it, side)?.floored())).collect();
+                bounds.map(|bounds| Term::apply(applied.operation.clone(), bounds)).or((side < 0).then(Term::zero))
+            }
             (Operation::Bits, _) if arguments[0].as_variable().is_some() || inner(&arguments[0]) => {
                 toward(&arguments[0], 1).zip(toward(&arguments[0], -1)).map(|(high, low)| {
                     let magnitudes = [high.floored().bits(), low.floored().bits()];
-                    if low.as_constant().is_some_and(|low| low.abs() <= Rational::ONE) {
-                        magnitudes[0].clone()
-                    } else {
-                        greatest(&magnitudes)
-                    }
+                    let is_small = low.as_constant().is_some_and(|low| low.abs() <= Rational::ONE);
+                    if is_small { magnitudes[0].clone() } else { greatest(&magnitudes) }
                 })
             }
             (Operation::Bits, _) => {
-                let of_summand = |(monomial, factor): &(crate::arith::Monomial<Atom>, Rational)| {
+                let of_summand = |(monomial, factor): &(Monomial<Atom>, Rational)| {
                     let constant = (!factor.abs().is_one() || monomial.degree() == 0)
                         .then(|| Term::constant(factor.clone()).bits());
                     monomial.atoms().iter().map(|atom| Term::atom(atom.clone()).bits()).chain(constant).sum::<Term>()

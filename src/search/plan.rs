@@ -76,15 +76,11 @@ impl Plan {
             for (number, clause) in procedure.clauses.iter().enumerate() {
                 let is_possible = |conditions: &[Formula]| {
                     session.budget.spend(40 * clause.steps.len());
-                    !is_contradictory(
-                        clause.guards().map(|(_, guard)| guard).chain([&procedure.feasible, &guard]).chain(conditions),
-                    )
+                    let guards = clause.guards().map(|(_, guard)| guard);
+                    !is_contradictory(guards.chain([&procedure.feasible, &guard]).chain(conditions))
                 };
-                let mut variants = Vec::from_iter((guard == Formula::True || is_possible(&[])).then(|| Variant {
-                    clause: number,
-                    conditions: Vec::new(),
-                    targets: BTreeMap::new(),
-                }));
+                let first = Variant { clause: number, conditions: Vec::new(), targets: BTreeMap::new() };
+                let mut variants = Vec::from_iter((guard == Formula::True || is_possible(&[])).then_some(first));
                 for (step, call) in
                     clause.numbered_calls().filter(|(_, call)| session.theory.procedures().contains_key(&call.callee))
                 {
@@ -125,30 +121,26 @@ impl Plan {
 
     /// Finds the components of what the roots reach.
     pub fn reorder(&mut self) {
-        let callees =
-            |node: &Node| node.variants.iter().flat_map(|variant| variant.targets.values().copied()).collect();
-        let successors: Vec<Vec<usize>> = self.nodes.iter().map(callees).collect();
-        let mut is_reached: Vec<bool> = self.nodes.iter().map(|node| node.is_root).collect();
-        self.order = components(&successors);
+        self.order = components(&self.nodes.iter().map(|node| node.targets().collect()).collect::<Vec<_>>());
+        let is_reached = self.reached(self.nodes.iter().map(|node| node.is_root).collect());
+        self.order.retain(|component| is_reached[component[0]]);
+    }
+
+    /// Marks all that the marked nodes call, directly or not.
+    pub fn reached(&self, mut is_marked: Vec<bool>) -> Vec<bool> {
         for component in self.order.iter().rev() {
-            if component.iter().any(|node| is_reached[*node]) {
-                component.iter().flat_map(|node| &successors[*node]).for_each(|callee| is_reached[*callee] = true);
+            if component.iter().any(|node| is_marked[*node]) {
+                component.iter().flat_map(|node| self.nodes[*node].targets()).for_each(|it| is_marked[it] = true);
             }
         }
-        self.order.retain(|component| is_reached[component[0]]);
+        is_marked
     }
 
     pub fn routes<'a>(&'a self, component: &'a [usize]) -> impl Iterator<Item = Route<'a>> + Clone {
         component.iter().enumerate().flat_map(move |(own, from)| {
             let node = &self.nodes[*from];
-            let clauses = &node.procedure.clauses;
-            node.variants.iter().map(move |variant| Route {
-                from: *from,
-                own,
-                node,
-                variant,
-                clause: &clauses[variant.clause],
-            })
+            let (from, clauses) = (*from, &node.procedure.clauses);
+            node.variants.iter().map(move |it| Route { from, own, node, variant: it, clause: &clauses[it.clause] })
         })
     }
 
@@ -174,31 +166,23 @@ impl Plan {
         visibility: Visibility,
         statement: impl Fn(usize, &Node) -> Statement,
     ) -> Option<()> {
-        let facts = component
-            .iter()
-            .map(|node| &self.nodes[*node])
-            .enumerate()
-            .map(|(own, node)| node.fact(statement(own, node)));
+        let nodes = component.iter().map(|node| &self.nodes[*node]);
+        let facts = nodes.enumerate().map(|(own, node)| node.fact(statement(own, node)));
         session.prove(Theorem::Induction(facts.collect()), visibility).ok()
     }
 
     /// Whether anything but returning is done with a result. In a transition system nothing is.
     pub fn uses_results(&self) -> bool {
-        let is_tail = |clause: &Clause| {
-            clause.calls().count() <= 1
-                && clause.calls().all(|call| {
-                    !clause.guards().any(|(_, guard)| guard.mentions(|variable| call.results.contains(&variable)))
-                        && !clause.total(0).mentions(|variable| call.results.contains(&variable))
-                })
+        let is_passed_on = |clause: &Clause, call: &Call| {
+            let is_result = |variable: Variable| call.results.contains(&variable);
+            !clause.guards().any(|(_, guard)| guard.mentions(is_result)) && !clause.total(0).mentions(is_result)
         };
-        let gives_constant = |clause: &Clause| {
-            clause.calls().next().is_some() || clause.outputs.iter().flatten().all(|output| output.degree() == 0)
-        };
-        !self
-            .nodes
-            .iter()
-            .flat_map(|node| &node.procedure.clauses)
-            .all(|clause| is_tail(clause) && gives_constant(clause))
+        let mut clauses = self.nodes.iter().flat_map(|node| &node.procedure.clauses);
+        !clauses.all(|clause| match clause.calls().collect::<Vec<&Call>>()[..] {
+            [] => clause.outputs.iter().flatten().all(|output| output.degree() == 0),
+            [call] => is_passed_on(clause, call),
+            _ => false,
+        })
     }
 
     pub fn roots(&self) -> impl Iterator<Item = &Node> + Clone {
@@ -206,7 +190,7 @@ impl Plan {
     }
 
     pub fn is_recursive(&self, component: &[usize]) -> bool {
-        self.routes(component).any(|route| route.inner_calls(component).next().is_some())
+        self.routes(component).any(|route| route.is_recursive(component))
     }
 }
 
@@ -221,6 +205,10 @@ pub fn inputs(procedure: &Procedure) -> Vec<Term> {
 }
 
 impl Node {
+    fn targets(&self) -> impl Iterator<Item = usize> {
+        self.variants.iter().flat_map(|variant| variant.targets.values().copied())
+    }
+
     pub fn fact(&self, statement: Statement) -> Fact {
         Fact { procedure: self.procedure.name.clone(), guard: self.guard.clone(), statement }
     }
@@ -242,7 +230,7 @@ impl Node {
     }
 
     pub fn is_input(&self, variable: Variable) -> bool {
-        (variable as usize) < self.procedure.inputs.len()
+        self.procedure.is_input(variable)
     }
 }
 
@@ -254,6 +242,10 @@ impl<'a> Route<'a> {
         })
     }
 
+    pub fn is_recursive(self, component: &[usize]) -> bool {
+        self.inner_calls(component).next().is_some()
+    }
+
     /// The calls that leave a component, each with its step.
     pub fn outer_calls(self, component: &[usize]) -> impl Iterator<Item = (usize, &'a Call)> {
         let is_inner =
@@ -263,10 +255,8 @@ impl<'a> Route<'a> {
 
     /// The guard under which the facts of a call's callee are looked up.
     pub fn guard_of(self, session: &'a Session, plan: &'a Plan, step: usize, call: &Call) -> &'a Formula {
-        self.variant
-            .targets
-            .get(&step)
-            .map_or_else(|| session.theory.requires(&call.callee), |target| &plan.nodes[*target].guard)
+        let target = self.variant.targets.get(&step);
+        target.map_or_else(|| session.theory.requires(&call.callee), |target| &plan.nodes[*target].guard)
     }
 
     /// What holds once the calls before this step have returned, if every call meets its callee's guard.

@@ -47,9 +47,9 @@ impl Template {
     /// Something of each product, from that of its parent and its last block.
     pub fn fold<T>(&self, one: T, mut times: impl FnMut(&T, usize, i64) -> T) -> Vec<T> {
         let mut values = vec![one];
-        self.products[1..]
-            .iter()
-            .for_each(|(parent, block, repeats)| values.push(times(&values[*parent], *block, *repeats)));
+        for (parent, block, repeats) in &self.products[1..] {
+            values.push(times(&values[*parent], *block, *repeats));
+        }
         values
     }
 
@@ -69,12 +69,8 @@ impl Template {
                 .flat_map(|same| (0..same.len() as i64).map(|lowered| self.blocks[same[0]].term.plus(-lowered)));
             falling.fold(Term::constant(1), |product, factor| &product * &factor)
         };
-        self.factors()
-            .iter()
-            .zip(coefficients)
-            .filter(|(_, value)| !value.is_zero())
-            .map(|(factors, value)| product(factors).scaled(value))
-            .sum()
+        let used = self.factors().into_iter().zip(coefficients).filter(|(_, value)| !value.is_zero());
+        used.map(|(factors, value)| product(&factors).scaled(value)).sum()
     }
 
     pub fn unknowns(&self) -> usize {

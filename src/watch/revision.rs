@@ -88,7 +88,7 @@ fn function_deltas(workspace: &Workspace, changes: &Changes, updates: &[Update])
             .iter()
             .filter(|callee| is_bystander && **callee != function.name && changed.contains(callee));
         let before = old.map(|(record, site)| workspace.bounds(site, &record.unpack()));
-        FunctionDelta { before, through: causes.cloned().collect() }
+        FunctionDelta { before, through: causes.map(|it| workspace.project().display_name(it).to_owned()).collect() }
     });
     delta.collect()
 }

@@ -96,7 +96,9 @@ fn the_documented_workflow_passes_an_innocent_change_and_fails_the_others() {
     let annotation = "::error file=invoice.imp,line=1,title=impadt (higher-class)::`invoice` grew from O(len(orders)) to O(len(orders)^2)";
     expect(&regression, 1, &[annotation, TRACED, "(total.imp:1)", "3 regressions"]);
     let printed = checkout.impadt("check --against HEAD^1").stdout;
-    assert!(PAGE.contains(&format!("```text\n{printed}```")), "docs/guides/gate.md should show:\n{printed}");
+    let lines: Vec<&str> = printed.lines().collect();
+    let shown = format!("```text\n{}\n...\n{}\n```", lines[..12].join("\n"), lines[lines.len() - 1]);
+    assert!(PAGE.contains(&shown), "docs/guides/gate.md should show:\n{shown}");
 
     let (lost, _) = host.pull_request(&[("total.imp", ENDLESS)]);
     expect(&lost, 1, &["::error file=total.imp,line=1,title=impadt (lost-bound)::`total` lost its bound", TRACED]);

@@ -45,7 +45,8 @@ fn results(save: fn(String) -> Vec<u8>) -> [(i32, String); 2] {
         project.write(name, save(text.to_owned()));
     }
     let commands = ["check --baseline baseline.json", "query --rules rules.dl --goal light --format tsv"];
-    commands.map(|command| project.impadt(command)).map(|output| (output.status, output.stdout))
+    // A cause quotes its loop as it was written.
+    commands.map(|command| project.impadt(command)).map(|output| (output.status, output.stdout.replace('−', "-")))
 }
 
 #[test]

@@ -134,7 +134,7 @@ fn write_delta(changes: &Changes, delta: &Delta, output: &mut Vec<u8>) -> io::Re
         writeln!(
             output,
             "claim {event}: {}: {}  [{}:{}]",
-            claim.function,
+            escaped(&claim.display_name),
             escaped(&claim.text),
             escaped(&claim.file),
             claim.line
@@ -148,8 +148,11 @@ fn write_delta(changes: &Changes, delta: &Delta, output: &mut Vec<u8>) -> io::Re
 fn write_function(function: &FunctionReport, delta: &FunctionDelta, output: &mut Vec<u8>) -> io::Result<()> {
     let growth = |cost: &CostBounds| cost.growth.clone().unwrap_or_else(|| "no bound".to_owned());
     let (name, now) = (escaped(&function.display_name), growth(&function.cost));
-    let cause =
-        if delta.through.is_empty() { String::new() } else { format!("  (calls {})", delta.through.join(", ")) };
+    let cause = if delta.through.is_empty() {
+        String::new()
+    } else {
+        format!("  (calls {})", escaped(&delta.through.join(", ")))
+    };
     match delta.before.as_ref().map(|before| growth(&before.cost)) {
         None => writeln!(output, "{name}: new, {now}")?,
         Some(before) if before == now => writeln!(output, "{name}: still {now}{cause}")?,

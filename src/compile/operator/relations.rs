@@ -202,6 +202,10 @@ impl Operator {
 }
 
 impl Procedure {
+    pub fn is_input(&self, variable: Variable) -> bool {
+        (variable as usize) < self.inputs.len()
+    }
+
     /// How an input may vary, going by its feasible values.
     pub fn extent(&self, input: Variable) -> Extent {
         let is_floor = |part: &Formula| matches!(part, Formula::NonNegative(term) if (&Term::variable(input) - term).as_constant().is_some_and(|floor| floor.signum() >= 0));
@@ -214,16 +218,21 @@ impl Clause {
         self.steps.iter().filter_map(Step::as_guard)
     }
 
+    pub fn guards_of(&self, wanted: Guard) -> impl Iterator<Item = &Formula> {
+        self.guards().filter(move |(kind, _)| *kind == wanted).map(|(_, guard)| guard)
+    }
+
+    pub fn has_calls(&self) -> bool {
+        self.calls().next().is_some()
+    }
+
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
         self.numbered_calls().map(|(_, call)| call)
     }
 
     /// Its calls, each with its step.
     pub fn numbered_calls(&self) -> impl Iterator<Item = (usize, &Call)> + Clone {
-        self.steps
-            .iter()
-            .enumerate()
-            .filter_map(|(at, step)| if let Step::Call(call) = step { Some((at, call)) } else { None })
+        (0..).zip(&self.steps).filter_map(|(at, it)| if let Step::Call(call) = it { Some((at, call)) } else { None })
     }
 
     /// What the charges among the first steps add to a counter.

@@ -78,7 +78,7 @@ impl Clause {
             .flat_map(|call| call.results.start..call.costs.end)
             .for_each(|variable| needed[variable as usize] = true);
         // A relation between metrics may bound a needed one through another.
-        for (_, guard) in self.guards().filter(|(kind, _)| *kind == Guard::Feasible) {
+        for guard in self.guards_of(Guard::Feasible) {
             if guard.mentions(|variable| needed[variable as usize]) {
                 guard.variables().into_iter().for_each(|variable| needed[variable as usize] = true);
             }

@@ -14,6 +14,11 @@ use crate::engine::dataflow::Placement;
 /// Whether a function is private, and the values that it names.
 type Outline = (bool, Arc<[Name]>);
 
+/// The values that a function names, other than itself.
+fn others<'a>(name: &'a Name, outline: Option<&'a Outline>) -> impl Iterator<Item = &'a Name> {
+    outline.into_iter().flat_map(|(_, names)| names.iter()).filter(move |other| *other != name)
+}
+
 struct Function {
     outline: Outline,
     group: Name,
@@ -45,11 +50,7 @@ impl CallGraph {
             if let Some(outline) = outline {
                 let (group, rank, is_alone) =
                     previous.map_or((name.clone(), 0, true), |old| (old.group, old.rank, old.is_alone));
-                let above = outline
-                    .1
-                    .iter()
-                    .filter_map(|callee| self.functions.get(callee))
-                    .filter(|callee| callee.group != group);
+                let above = outline.1.iter().filter_map(|it| self.functions.get(it)).filter(|it| it.group != group);
                 let rank = above.map(|callee| callee.rank + 1).fold(rank, u64::max);
                 self.functions.insert(name.clone(), Function { outline, group, rank, is_alone });
             }
@@ -71,19 +72,11 @@ impl CallGraph {
     }
 
     fn count_mentions(&mut self, name: &Name, old: Option<&Outline>, new: Option<&Outline>) {
-        let others = |outline: Option<&Outline>| {
-            outline
-                .iter()
-                .flat_map(|(_, names)| names.iter())
-                .filter(|other| *other != name)
-                .cloned()
-                .collect::<Vec<Name>>()
-        };
-        others(new).into_iter().for_each(|other| *self.mentioned.entry(other).or_default() += 1);
-        for other in others(old) {
-            match self.mentioned.get_mut(&other) {
+        others(name, new).for_each(|other| *self.mentioned.entry(other.clone()).or_default() += 1);
+        for other in others(name, old) {
+            match self.mentioned.get_mut(other) {
                 Some(count) if *count > 1 => *count -= 1,
-                _ => drop(self.mentioned.remove(&other)),
+                _ => drop(self.mentioned.remove(other)),
             }
         }
     }
@@ -91,17 +84,8 @@ impl CallGraph {
     /// Whether the edit plainly makes and breaks no cycle, and moves no other function.
     fn keeps_groups(&self, name: &Name, old: Option<&Outline>, new: Option<&Outline>) -> bool {
         let own = self.functions.get(name);
-        let callees = |outline: Option<&Outline>| -> Vec<&Function> {
-            outline
-                .iter()
-                .flat_map(|(_, names)| names.iter())
-                .filter(|callee| *callee != name)
-                .filter_map(|callee| self.functions.get(callee))
-                .collect()
-        };
-        if old.iter().chain(&new).any(|(is_private, _)| *is_private)
-            || callees(new).iter().any(|callee| callee.outline.0)
-        {
+        let callees = || others(name, new).filter_map(|callee| self.functions.get(callee));
+        if old.iter().chain(&new).any(|(is_private, _)| *is_private) || callees().any(|callee| callee.outline.0) {
             return false;
         }
         if own.is_none_or(|own| own.is_alone) && !self.mentioned.contains_key(name) {
@@ -110,17 +94,14 @@ impl CallGraph {
         let Some((own, (_, names))) = own.zip(new) else { return false };
         let is_peer = |callee: &&Name| self.functions.get(*callee).is_some_and(|callee| callee.group == own.group);
         own.outline.1.iter().filter(is_peer).all(|peer| peer == name || names.contains(peer))
-            && callees(new).iter().all(|callee| callee.group == own.group || callee.rank < own.rank)
+            && callees().all(|callee| callee.group == own.group || callee.rank < own.rank)
     }
 
     fn placement(&self, name: &Name) -> Option<Placement> {
         let own = self.functions.get(name)?;
         let is_outside = |callee: &&Name| self.functions.get(*callee).is_some_and(|callee| callee.group != own.group);
-        Some(Placement {
-            group: own.group.clone(),
-            rank: own.rank,
-            callees: own.outline.1.iter().filter(is_outside).cloned().collect(),
-        })
+        let callees = own.outline.1.iter().filter(is_outside).cloned().collect();
+        Some(Placement { group: own.group.clone(), rank: own.rank, callees })
     }
 
     fn regroup(&mut self) {
@@ -136,21 +117,13 @@ impl CallGraph {
         }
         self.shared_groups.clear();
         for members in components(&successors) {
-            let outside = members
-                .iter()
-                .flat_map(|member| &successors[*member])
-                .filter(|callee| members.binary_search(callee).is_err());
-            let ranks = outside
-                .map(|callee| functions[*callee].1.rank + 1)
-                .chain(members.iter().map(|member| functions[*member].1.rank));
-            let (rank, group) = (
-                ranks.max().unwrap_or(0),
-                members.iter().map(|member| functions[*member].0).min().cloned().unwrap_or_default(),
-            );
-            if members.len() > 1 {
-                self.shared_groups
-                    .insert(group.clone(), members.iter().map(|member| functions[*member].0.clone()).collect());
-            }
+            let outside =
+                members.iter().flat_map(|it| &successors[*it]).filter(|it| members.binary_search(it).is_err());
+            let ranks = outside.map(|callee| functions[*callee].1.rank + 1);
+            let rank = ranks.chain(members.iter().map(|member| functions[*member].1.rank)).max().unwrap_or(0);
+            let names = || members.iter().map(|member| functions[*member].0);
+            let group = names().min().cloned().unwrap_or_default();
+            self.shared_groups.extend((members.len() > 1).then(|| (group.clone(), names().cloned().collect())));
             for member in &members {
                 let function = &mut *functions[*member].1;
                 (function.group, function.rank, function.is_alone) = (group.clone(), rank, members.len() == 1);

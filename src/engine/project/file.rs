@@ -7,7 +7,6 @@ use crate::base::diagnostic::{Code, Diagnostic, Problem, SourceText, Span};
 use crate::base::limits::{FILE_BYTES, FILE_DIAGNOSTICS};
 use crate::base::name::Name;
 use crate::base::record::Record;
-use crate::compile::operator::Measure;
 use crate::compile::typing::Definition;
 use crate::facts::{FileFacts, FunctionKind, ITEM_NODE, Item, Node, NodeId, PlacedItem, Places};
 use crate::front::FrontEnd;
@@ -56,7 +55,7 @@ impl File {
         if text.len() > FILE_BYTES {
             return File::refused(path, Code::Limit, format!("a file has at most {} MiB", FILE_BYTES >> 20));
         }
-        let facts = (FrontEnd::of(&path).read)(&text);
+        let facts = FrontEnd::of(&path).facts(&text);
         File::new(SourceText::new(path, text), facts)
     }
 
@@ -171,36 +170,15 @@ impl Site {
         self.file.source.position(self.span(node).start)
     }
 
-    /// How the source spells what the facts call `name` at this node.
-    pub fn display<'a>(&'a self, node: NodeId, name: &'a Name) -> &'a Name {
-        self.item().places.display_names.iter().find(|(named, _)| *named == node).map_or(name, |(_, shown)| shown)
-    }
-
     pub fn display_name(&self) -> &Name {
-        self.display(self.node(), self.name())
+        self.item().places.display_name.as_ref().filter(|_| self.node() == ITEM_NODE).unwrap_or(self.name())
     }
 
-    /// Each parameter's name as the source spells it, and its type.
+    /// Each parameter's name and type.
     pub fn parameters(&self) -> Vec<(Name, Name)> {
         let item = self.facts();
-        let named = |(binder, ty): &(NodeId, NodeId)| {
-            (self.display(*binder, &item.name_at(*binder)).clone(), item.name_at(*ty))
-        };
-        item.function().iter().flat_map(|function| &function.parameters).map(named).collect()
-    }
-
-    /// Sizes of its parameters, under the names that the source has for those.
-    pub fn displayed(&self, sizes: &[Measure]) -> Vec<Measure> {
-        let renamed = &self.item().places.display_names;
-        let (item, mut sizes) =
-            (renamed.iter().any(|(node, _)| *node != ITEM_NODE).then(|| self.facts()), sizes.to_vec());
-        for Measure { parameter, .. } in &mut sizes {
-            let shown = renamed.iter().find(|(node, _)| {
-                item.as_ref().is_some_and(|item| matches!(&item[*node], Node::Binder(name) if name == parameter))
-            });
-            shown.into_iter().for_each(|(_, shown)| *parameter = shown.clone());
-        }
-        sizes
+        let parameters = item.function().into_iter().flat_map(|function| &function.parameters);
+        parameters.map(|(binder, ty)| (item.name_at(*binder), item.name_at(*ty))).collect()
     }
 
     pub fn place(&self, problem: Problem<NodeId>) -> Finding<'_> {

@@ -126,6 +126,16 @@ impl Project {
         is_empty.then(|| format!("note: the project is empty: {cause}"))
     }
 
+    pub fn display_name<'a>(&'a self, name: &'a str) -> &'a str {
+        self.site(name).map_or(name, |site| site.display_name())
+    }
+
+    /// A message in which each function between backticks is named as its source spells it.
+    pub fn displayed(&self, message: &str) -> String {
+        let parts = message.split('`').enumerate().map(|(at, it)| if at % 2 == 1 { self.display_name(it) } else { it });
+        parts.collect::<Vec<&str>>().join("`")
+    }
+
     /// Where a function, metric or constructor is defined.
     pub fn site(&self, name: &str) -> Option<&Site> {
         self.values.first(name)
@@ -284,6 +294,9 @@ impl Project {
             .take(MOST_HINTS)
             .for_each(|(site, problem)| problem.hint = self.suggestion(&site.facts(), problem.place));
         found.extend(placed.into_iter().map(|(site, problem)| site.place(problem)));
+        for (_, Problem { message, hint, .. }) in &mut found {
+            hint.iter_mut().chain([message]).for_each(|text| *text = self.displayed(text));
+        }
         locate_all(found)
     }
 

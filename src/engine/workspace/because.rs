@@ -22,9 +22,7 @@ impl Reports {
     fn extend(&self, lines: &mut Vec<Because>, causes: &[Cause], most: usize) {
         for (position, cause) in causes.iter().enumerate() {
             let callee = if let CauseKind::Call(callee) = &cause.kind { self.get(callee) } else { None };
-            let growth = callee
-                .as_ref()
-                .and_then(|(site, found)| found.certificate.print(&site.displayed(&found.certificate.sizes)).0.growth);
+            let growth = callee.as_ref().and_then(|(_, found)| found.certificate.print().0.growth);
             let (before, room) = (lines.len(), most.saturating_sub(causes.len() - position - 1));
             for line in self.lines(cause, growth) {
                 lines.extend((lines.len() < room.max(before + 1).min(most) && !lines.contains(&line)).then_some(line));

@@ -10,7 +10,7 @@ use crate::search::Reason;
 pub struct Bound {
     /// The bound is the floor of this.
     pub term: Term,
-    /// What each variable of the term stands for, in the names of the source.
+    /// What each variable of the term stands for.
     pub measures: Vec<Measure>,
 }
 
@@ -18,9 +18,9 @@ impl Handle {
     /// The bound that is printed of a function, or why it has none.
     pub(crate) fn bound(&self, function: &str) -> Result<Bound, Reason> {
         let reports = self.read();
-        let (site, findings) = reports.get(function).ok_or(Reason::NoFormula)?;
+        let (_, findings) = reports.get(function).ok_or(Reason::NoFormula)?;
         let upper = findings.certificate.upper.as_ref().ok_or(findings.reason.unwrap_or(Reason::NoFormula))?;
-        let (term, sizes) = (least(&upper.terms), site.displayed(&findings.certificate.sizes));
+        let (term, sizes) = (least(&upper.terms), &findings.certificate.sizes);
         let named = term.variables();
         let term = term.substitute(&|size| Term::variable(named.range(..size).count() as Variable));
         Ok(Bound { term, measures: named.iter().map(|size| sizes[*size as usize].clone()).collect() })

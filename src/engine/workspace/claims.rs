@@ -19,6 +19,7 @@ pub enum Verdict {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct ClaimReport {
     pub function: String,
+    pub display_name: String,
     pub text: String,
     pub verdict: Verdict,
     /// A call that breaks the claim, for `run --call`.
@@ -58,13 +59,16 @@ impl Workspace {
         let (verdict, counterexample, reason) = match (refutation, decision.doubt) {
             (Some(Counterexample { call, reason }), _) => (Verdict::Refuted, Some(call), Some(reason)),
             (None, None) => (Verdict::Proved, None, None),
-            (None, doubt) => (Verdict::Unknown, None, doubt.map(|doubt| doubt.to_string())),
+            (None, doubt) => (Verdict::Unknown, None, doubt.map(|doubt| self.project.displayed(&doubt.to_string()))),
         };
         ClaimReport {
             function: site.name().to_string(),
+            display_name: site.display_name().to_string(),
             text: match &decision.subject {
                 Subject::Ensures(_) => source.excerpt(span),
-                Subject::Requires(callee) => format!("{} meets the requires of {callee}", source.excerpt(span)),
+                Subject::Requires(callee) => {
+                    format!("{} meets the requires of {}", source.excerpt(span), self.project.display_name(callee))
+                }
             },
             verdict,
             counterexample,

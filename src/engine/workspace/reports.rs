@@ -117,10 +117,9 @@ impl Reports {
     }
 
     pub fn bounds(&self, site: &Site, Findings { certificate, reason, is_capped, .. }: &Findings) -> Bounds {
-        let sizes = site.displayed(&certificate.sizes);
-        let (mut cost, result) = certificate.print(&sizes);
+        let (mut cost, result) = certificate.print();
         cost.reason = reason.as_ref().map(|reason| {
-            let text = reason.text(site.name(), &sizes, &|function| self.display_name(function));
+            let text = reason.text(site.name(), &certificate.sizes, &|function| self.display_name(function));
             match cost.conditional.first().filter(|_| !reason.is_timeout()) {
                 Some(bound) => format!("{text}; it has a bound with `requires {}`", bound.condition),
                 None if *is_capped => {

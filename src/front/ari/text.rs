@@ -1,7 +1,7 @@
 //! Writes a translation as indented text, and keeps the way back from it to the problem.
 
 use crate::base::diagnostic::Span;
-use crate::facts::{FileFacts, ITEM_NODE, Node, PlacedItem};
+use crate::facts::{FileFacts, Node, PlacedItem};
 use crate::front::imp::lower_file;
 
 /// A choice that can go either way.
@@ -122,9 +122,7 @@ impl Text {
                 places.spans[first as usize..=item.last_within(node) as usize].fill(*rule);
                 places.whole.end = places.whole.end.max(rule.end);
             }
-            places
-                .display_names
-                .extend((origin.written != *item.name).then(|| (ITEM_NODE, origin.written.as_str().into())));
+            places.display_name = (origin.written != *item.name).then(|| origin.written.as_str().into());
             assumptions.extend(self.assumption.map(Into::into));
         }
         facts

@@ -29,6 +29,10 @@ const OTHER_SPELLINGS: [(&str, &str); 15] = [
     ("∣", "|"),
 ];
 
+pub fn is_name(word: &str) -> bool {
+    word.chars().next().is_some_and(|first| next_token(first, word) == (TokenKind::Name, word.len()))
+}
+
 pub fn is_keyword(word: &str) -> bool {
     KEYWORDS.contains(&word)
 }

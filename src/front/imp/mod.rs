@@ -9,7 +9,7 @@ mod parser;
 mod statements;
 mod tree;
 
-pub use lexer::is_keyword;
+pub use lexer::{is_keyword, is_name};
 pub use lower::{lower_expression, lower_file};
 
 use super::FrontEnd;

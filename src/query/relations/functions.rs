@@ -70,6 +70,10 @@ pub fn function(subject: &Subject, sink: Sink) {
     row!(sink, subject.name);
 }
 
+pub fn display_name(subject: &Subject, sink: Sink) {
+    row!(sink, subject.name, subject.site.display_name());
+}
+
 pub fn position(Subject { site, name, .. }: &Subject, sink: Sink) {
     let (line, column) = site.position(ITEM_NODE);
     row!(sink, name, site.file.source.path, line, column);

@@ -48,6 +48,8 @@ macro_rules! relations {
 relations! {
     "function(Name)" Function(functions::function) false
         "Each `def`.";
+    "display_name(Function, Text)" Function(functions::display_name) false
+        "How its source spells its name.";
     "position(Function, File, Line#, Column#)" Function(functions::position) false
         "Where a function's name stands.";
     "parameter(Function, Index#, Name, Type)" Function(functions::parameter) false

@@ -25,31 +25,20 @@ impl Master {
     pub fn new(costs: &[(usize, Int)]) -> Master {
         let levels = costs.iter().map(|(level, _)| level + 1).max().unwrap_or(0);
         let own = |unknown: usize| ((levels + unknown) as u32, Int::ONE);
-        Master {
-            levels,
-            point: vec![Int::ZERO; levels + costs.len()],
-            denominator: Int::ONE,
-            edges: costs
-                .iter()
-                .enumerate()
-                .map(|(unknown, (level, weight))| vec![(*level as u32, weight.clone()), own(unknown)])
-                .collect(),
-            inequalities: (0..costs.len()).map(|unknown| (vec![own(unknown)], Int::ZERO)).collect(),
-            dense: vec![Int::ZERO; levels + costs.len()],
-        }
+        let edge =
+            |(unknown, (level, weight)): (usize, &(usize, Int))| vec![(*level as u32, weight.clone()), own(unknown)];
+        let (point, edges) = (vec![Int::ZERO; levels + costs.len()], costs.iter().enumerate().map(edge).collect());
+        let inequalities = (0..costs.len()).map(|unknown| (vec![own(unknown)], Int::ZERO)).collect();
+        Master { levels, dense: point.clone(), point, denominator: Int::ONE, edges, inequalities }
     }
 
     /// Asks that `constant` plus the multiples of the unknowns, given in ascending order, is not negative.
     pub fn require(&mut self, multiples: &[(usize, Rational)], constant: &Rational) {
-        let scale: Rational = multiples
-            .iter()
-            .fold(constant.denominator().clone(), |scale, (_, value)| scale.lcm(value.denominator()))
-            .into();
+        let denominators = multiples.iter().map(|(_, value)| value.denominator());
+        let scale: Rational = denominators.fold(constant.denominator().clone(), |scale, it| scale.lcm(it)).into();
         let entries = multiples.iter().filter(|(_, value)| !value.is_zero());
-        self.inequalities.push((
-            entries.map(|(unknown, value)| ((self.levels + unknown) as u32, (value * &scale).floor())).collect(),
-            (constant * &scale).floor(),
-        ));
+        let entries = entries.map(|(unknown, value)| ((self.levels + unknown) as u32, (value * &scale).floor()));
+        self.inequalities.push((entries.collect(), (constant * &scale).floor()));
     }
 
     /// The optimum times a positive denominator, and that denominator. `None` if there is none, or the budget is spent.
@@ -57,13 +46,7 @@ impl Master {
         loop {
             let slack =
                 |(vector, constant): &(Sparse, Int)| &dot(vector, &self.point) + &(constant * &self.denominator);
-            let violated = self
-                .inequalities
-                .iter()
-                .enumerate()
-                .rev()
-                .map(|(position, row)| (position, slack(row)))
-                .find(|(_, slack)| slack.signum() < 0);
+            let violated = self.inequalities.iter().map(slack).enumerate().rfind(|(_, slack)| slack.signum() < 0);
             budget.spend(self.inequalities.len() * 3)?;
             let Some((position, slack)) = violated else {
                 return Some((&self.point[self.levels..], &self.denominator));
@@ -89,13 +72,8 @@ impl Master {
         let divisor = Int::common_factor([&self.denominator].into_iter().chain(&self.point));
         self.point.iter_mut().chain([&mut self.denominator]).for_each(|value| *value = value.floor_div(&divisor));
         let mut work = 4 * self.point.len();
-        for (_, (other, own_rate)) in self
-            .edges
-            .iter_mut()
-            .zip(rates)
-            .enumerate()
-            .filter(|(position, (_, rate))| *position != best && !rate.is_zero())
-        {
+        let others = self.edges.iter_mut().zip(rates).enumerate();
+        for (_, (other, own_rate)) in others.filter(|(position, (_, rate))| *position != best && !rate.is_zero()) {
             *other = combine(rate, other, &-own_rate, &edge).0;
             work += (4 + other.len()) * (1 + rate.bits() / 16);
         }

@@ -16,10 +16,8 @@ pub struct Description {
 const RAYS: Cap = Cap(160, "corners of one polyhedron");
 
 pub fn dot(left: &[Int], right: &[Int]) -> Int {
-    left.iter()
-        .zip(right)
-        .filter(|(first, second)| !first.is_zero() && !second.is_zero())
-        .fold(Int::ZERO, |sum, (first, second)| &sum + &(first * second))
+    let pairs = left.iter().zip(right).filter(|(first, second)| !first.is_zero() && !second.is_zero());
+    pairs.fold(Int::ZERO, |sum, (first, second)| &sum + &(first * second))
 }
 
 pub fn normalised(mut vector: Vector) -> Vector {
@@ -39,8 +37,15 @@ pub fn negated(vector: &[Int]) -> Vector {
     vector.iter().map(|value| -value).collect()
 }
 
+/// The vector with these entries, and zero elsewhere.
+pub fn vector(width: usize, entries: impl IntoIterator<Item = (usize, i64)>) -> Vector {
+    let mut vector = vec![Int::ZERO; width];
+    entries.into_iter().for_each(|(position, value)| vector[position] = value.into());
+    vector
+}
+
 pub fn unit(width: usize, position: usize) -> Vector {
-    (0..width).map(|at| Int::from(i64::from(at == position))).collect()
+    vector(width, [(position, 1)])
 }
 
 /// The generators of the cone that the constraints so far leave.
@@ -56,12 +61,8 @@ pub struct Builder {
 
 impl Builder {
     pub fn new(width: usize) -> Builder {
-        Builder {
-            lines: (0..width).map(|position| unit(width, position)).collect(),
-            rays: Vec::new(),
-            inequalities: 0,
-            is_exact: true,
-        }
+        let lines = (0..width).map(|position| unit(width, position)).collect();
+        Builder { lines, rays: Vec::new(), inequalities: 0, is_exact: true }
     }
 
     pub fn add_all(&mut self, constraints: &Description, budget: &Budget) -> Option<()> {
@@ -72,6 +73,7 @@ impl Builder {
     pub fn add(&mut self, constraint: &[Int], is_equation: bool, budget: &Budget) -> Option<()> {
         budget.spend((self.lines.len() + self.rays.len()) * (4 + constraint.len() / 3))?;
         let Some(bit) = 1u128.checked_shl(self.inequalities) else {
+            budget.note(Cap(128, "inequalities of one polyhedron"));
             self.is_exact = false;
             return Some(());
         };
@@ -112,14 +114,10 @@ impl Builder {
             }
         }
         budget.spend(2 * rays.len() * constraint.len())?;
-        let kept = std::mem::take(&mut self.rays)
-            .into_iter()
-            .zip(&rates)
-            .filter(|(_, rate)| rate.is_zero() || rate.signum() > 0 && !is_equation);
-        self.rays = kept
-            .map(|((ray, exact), rate)| (ray, if rate.is_zero() { exact | bit } else { exact }))
-            .chain(rays)
-            .collect();
+        let old = std::mem::take(&mut self.rays).into_iter().zip(&rates);
+        let kept = old.filter(|(_, rate)| rate.is_zero() || rate.signum() > 0 && !is_equation);
+        self.rays.extend(kept.map(|((ray, exact), rate)| (ray, if rate.is_zero() { exact | bit } else { exact })));
+        self.rays.extend(rays);
         self.inequalities += 1;
         Some(())
     }
@@ -138,10 +136,8 @@ impl Description {
 
     /// For constraints: each as an inequality, and an equation as two.
     pub fn inequalities(&self) -> impl Iterator<Item = Vector> {
-        self.two_sided
-            .iter()
-            .flat_map(|equation| [equation.clone(), negated(equation)])
-            .chain(self.one_sided.iter().cloned())
+        let sides = self.two_sided.iter().flat_map(|equation| [equation.clone(), negated(equation)]);
+        sides.chain(self.one_sided.iter().cloned())
     }
 
     pub fn map(&self, image: impl Fn(&Vector) -> Vector) -> Description {

@@ -4,10 +4,10 @@ mod description;
 mod transfer;
 
 use description::{Builder, difference, dot, negated, unit};
-pub use description::{Description, Vector};
+pub use description::{Description, Vector, vector};
 pub use transfer::Transfer;
 
-use crate::arith::{Formula, Int, Rational, Term};
+use crate::arith::{Formula, Int, Term};
 use crate::base::budget::{Budget, Cap};
 
 /// A polyhedron that is not empty. Coordinate 0 is the constant; the others are its dimensions.
@@ -45,10 +45,8 @@ impl Polyhedron {
         let mut constraints = builder.finish();
         // What was left out may break some constraints; the others hold.
         if !is_complete {
-            constraints = Description {
-                two_sided: Vec::new(),
-                one_sided: constraints.inequalities().filter(|found| generators.meets(found)).collect(),
-            };
+            let one_sided = constraints.inequalities().filter(|found| generators.meets(found)).collect();
+            constraints = Description { two_sided: Vec::new(), one_sided };
         }
         Polyhedron::constrained(width, constraints, budget).unwrap_or_else(|| Polyhedron::everything(width - 1))
     }
@@ -89,11 +87,10 @@ impl Polyhedron {
         }
         budget.spend(thresholds.len() * larger.generators.one_sided.len() * 4);
         constraints.one_sided.extend(thresholds.iter().filter(|threshold| larger.generators.meets(threshold)).cloned());
-        let widened = Polyhedron::constrained(self.width(), constraints, budget);
-        widened.map_or_else(
-            || Polyhedron::everything(self.width() - 1),
-            |widened| Polyhedron::hull(&widened.generators, budget),
-        )
+        match Polyhedron::constrained(self.width(), constraints, budget) {
+            Some(widened) => Polyhedron::hull(&widened.generators, budget),
+            None => Polyhedron::everything(self.width() - 1),
+        }
     }
 
     /// Whether it has at most this many inequalities, none with a huge coefficient.
@@ -109,9 +106,7 @@ impl Polyhedron {
         }
         let (width, mut constraints) = (self.width(), self.constraints);
         constraints.one_sided.retain(|row| budget.allows(COEFFICIENT_BITS, steepness(row)));
-        constraints
-            .one_sided
-            .sort_by_key(|row| (row[1..].iter().filter(|value| !value.is_zero()).count(), steepness(row)));
+        constraints.one_sided.sort_by_key(|row| (row[1..].iter().filter(|it| !it.is_zero()).count(), steepness(row)));
         constraints.one_sided = budget.first(cap, constraints.one_sided).collect();
         Polyhedron::constrained(width, constraints, budget).unwrap_or_else(|| Polyhedron::everything(width - 1))
     }
@@ -142,17 +137,11 @@ impl Polyhedron {
     /// The constraints as formulas, with a term for each dimension.
     pub fn formulas(&self, dimensions: &[Term]) -> Vec<Formula> {
         let term = |vector: &Vector| {
-            let varying: Term = dimensions
-                .iter()
-                .zip(&vector[1..])
-                .map(|(dimension, value)| dimension.scaled(&Rational::from(value.clone())))
-                .sum();
-            &varying + &Term::constant(vector[0].clone())
+            let parts = dimensions.iter().zip(&vector[1..]).map(|(term, value)| term.scaled(&value.clone().into()));
+            &parts.sum::<Term>() + &Term::constant(vector[0].clone())
         };
         let equations = self.constraints.two_sided.iter().map(|equation| Formula::zero(&term(equation)));
-        equations
-            .chain(self.constraints.one_sided.iter().map(|inequality| Formula::non_negative(&term(inequality))))
-            .collect()
+        equations.chain(self.constraints.one_sided.iter().map(|it| Formula::non_negative(&term(it)))).collect()
     }
 }
 
@@ -174,9 +163,7 @@ impl Description {
             self.two_sided.swap(done, best);
             let (pivot, column) = (self.two_sided[done].clone(), last(&self.two_sided[done]));
             let pivot = if pivot[column].signum() < 0 { negated(&pivot) } else { pivot };
-            for vector in
-                self.two_sided.iter_mut().chain(&mut self.one_sided).filter(|vector| !vector[column].is_zero())
-            {
+            for vector in self.two_sided.iter_mut().chain(&mut self.one_sided).filter(|it| !it[column].is_zero()) {
                 *vector = difference(&pivot[column], vector, &vector[column], &pivot);
             }
             self.two_sided[done] = pivot;

@@ -22,12 +22,9 @@ impl Transfer {
         let mut branch = Branch::assuming(hypotheses, budget);
         let terms: Vec<Term> = tuples.iter().flatten().map(|term| branch.sequent.flatten(term)).collect();
         let focus = Focus { raised: terms.clone(), lowered: terms, doubts: Vec::new() };
-        let leaves = branch.leaves(focus.clone(), SPLITTING);
-        leaves
-            .into_iter()
-            .map(|leaf| Transfer::new(leaf, focus.clone(), tuples))
-            .collect::<Option<Vec<Transfer>>>()
-            .filter(|_| !budget.is_spent())
+        let leaves = branch.leaves(focus.clone(), SPLITTING).into_iter();
+        let cases: Option<Vec<Transfer>> = leaves.map(|leaf| Transfer::new(leaf, focus.clone(), tuples)).collect();
+        cases.filter(|_| !budget.is_spent())
     }
 
     fn new(mut leaf: Branch, mut focus: Focus, tuples: &[Vec<Term>]) -> Option<Transfer> {
@@ -38,13 +35,8 @@ impl Transfer {
         let mut facts: Vec<&Term> = leaf.sequent.facts().iter().filter(is_relevant).collect();
         facts.sort_by_key(|fact| fact.summands().len());
         let mut columns: BTreeMap<&Monomial<Atom>, usize> = BTreeMap::new();
-        for (monomial, _) in focus
-            .raised
-            .iter()
-            .chain(facts.iter().copied())
-            .flat_map(Term::summands)
-            .filter(|(monomial, _)| monomial.degree() > 0)
-        {
+        let summands = focus.raised.iter().chain(facts.iter().copied()).flat_map(Term::summands);
+        for (monomial, _) in summands.filter(|(monomial, _)| monomial.degree() > 0) {
             let next = columns.len() + 1;
             columns.entry(monomial).or_insert(next);
         }

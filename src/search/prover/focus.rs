@@ -46,18 +46,10 @@ impl Focus {
         let own =
             self.raised.iter().chain(&self.lowered).chain(self.doubts.iter().map(|doubt| &sequent.facts()[*doubt]));
         let mut reached: BTreeSet<Variable> = own.flat_map(variables_of).collect();
-        let of_symbols = sequent
-            .symbols()
-            .iter()
-            .map(|symbol| inner_variables(symbol).into_iter().chain(variables_of(&symbol.value)).collect());
-        let of_choices = sequent.choices().iter().map(|choice| choice.variables().into_iter().collect());
-        let mut links: Vec<Vec<Variable>> = sequent
-            .facts()
-            .iter()
-            .map(|fact| variables_of(fact).collect())
-            .chain(of_symbols)
-            .chain(of_choices)
-            .collect();
+        let of_symbol = |it: &Symbol| inner_variables(it).into_iter().chain(variables_of(&it.value)).collect();
+        let mut links: Vec<Vec<Variable>> = sequent.facts().iter().map(|fact| variables_of(fact).collect()).collect();
+        links.extend(sequent.symbols().iter().map(of_symbol));
+        links.extend(sequent.choices().iter().map(|choice| choice.variables().into_iter().collect()));
         // Each round uses up a link, so this ends.
         loop {
             let before = links.len();
@@ -72,6 +64,14 @@ impl Focus {
                 return reached;
             }
         }
+    }
+
+    /// The positions of the symbols that hold a variable within reach.
+    pub(super) fn symbols(&self, sequent: &Sequent) -> Vec<usize> {
+        let reached = self.reach(sequent);
+        let is_reached =
+            |it: &Symbol| variables_of(&it.value).chain(inner_variables(it)).any(|it| reached.contains(&it));
+        (0..sequent.symbols().len()).filter(|position| is_reached(&sequent.symbols()[*position])).collect()
     }
 
     /// Whether a bound on this symbol from above (1) or below (-1) could help.
@@ -97,12 +97,4 @@ impl Focus {
             _ => false,
         }
     }
-}
-
-/// The positions of the symbols that hold a reached variable.
-pub(super) fn reached_symbols(sequent: &Sequent, reached: &BTreeSet<Variable>) -> Vec<usize> {
-    let is_reached = |symbol: &Symbol| {
-        variables_of(&symbol.value).chain(inner_variables(symbol)).any(|variable| reached.contains(&variable))
-    };
-    (0..sequent.symbols().len()).filter(|position| is_reached(&sequent.symbols()[*position])).collect()
 }

@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 
-use super::focus::reached_symbols;
 use super::{Branch, Focus};
 use crate::arith::{Formula, Operation};
 use crate::base::budget::Cap;
@@ -97,7 +96,7 @@ impl<'a> Branch<'a> {
                 && focus.wants_cases(sequent, symbol)
                 && (splitting.is_thorough || !is_shifted(symbol))
         };
-        let wanted = reached_symbols(sequent, &focus.reach(sequent)).into_iter().filter(is_wanted);
+        let wanted = focus.symbols(sequent).into_iter().filter(is_wanted);
         let position = wanted.min_by_key(|position| is_shifted(&sequent.symbols()[*position]))?;
         let choice = self.sequent.choices().len();
         self.apply(Lemma::About(position, Rule::Cases)).then_some(())?;

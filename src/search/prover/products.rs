@@ -91,10 +91,8 @@ impl Products {
     /// A term under the values of [`Membership::Outside`].
     pub fn evaluate(&self, values: &[Int], term: &Term) -> Rational {
         let value = |monomial: &Monomial<Atom>| values.get(*self.dimensions.get(monomial)? as usize).cloned();
-        term.summands()
-            .iter()
-            .filter_map(|(monomial, factor)| Some(factor * &value(monomial)?.into()))
-            .fold(Rational::ZERO, |sum, part| &sum + &part)
+        let parts = term.summands().iter().filter_map(|(monomial, factor)| Some(factor * &value(monomial)?.into()));
+        parts.fold(Rational::ZERO, |sum, part| &sum + &part)
     }
 
     /// Every fact alone, and the products that can cancel the wanted monomials or those of other such products.
@@ -123,6 +121,10 @@ impl Products {
     }
 }
 
+fn products_in(term: &Term) -> impl Iterator<Item = &Monomial<Atom>> {
+    term.summands().iter().map(|(monomial, _)| monomial).filter(|monomial| monomial.degree() > 1)
+}
+
 /// For each variable, the facts that may stand for it in a product.
 struct Sources {
     facts: BTreeMap<Variable, Vec<u32>>,
@@ -138,32 +140,24 @@ impl Sources {
         budget: &Budget,
     ) -> Option<Sources> {
         let fact = |position: &u32| &facts[*position as usize];
-        let linear_variables = |term: &Term| {
-            variables_of(term)
-                .filter(|variable| term.linear_coefficient(&Atom::Variable(*variable)).is_some())
-                .collect::<Vec<Variable>>()
+        let subject = |term: &Term| {
+            variables_of(term).filter(|variable| term.linear_coefficient(&Atom::Variable(*variable)).is_some()).max()
         };
         // A fact such as `r <= a * b` speaks of `r`. Only `r` brings it in, and only `r` brings in other facts on `r`.
         let nonlinear: Vec<u32> = usable.extract_if(.., |position| fact(position).degree() > 1).collect();
-        let subjects: Vec<(u32, Variable)> = nonlinear
-            .iter()
-            .filter_map(|position| Some((*position, linear_variables(fact(position)).into_iter().max()?)))
-            .collect();
-        let multiplied = wanted
-            .iter()
-            .chain(nonlinear.iter().flat_map(|position| fact(position).summands()).map(|(monomial, _)| monomial));
-        let needed: BTreeSet<&Atom> =
-            multiplied.filter(|monomial| monomial.degree() > 1).flat_map(Monomial::atoms).collect();
+        let subjects: Vec<(u32, Variable)> =
+            nonlinear.iter().filter_map(|it| Some((*it, subject(fact(it))?))).collect();
+        let multiplied = wanted.iter().filter(|monomial| monomial.degree() > 1);
+        let multiplied = multiplied.chain(nonlinear.iter().flat_map(|position| products_in(fact(position))));
+        let needed: BTreeSet<&Atom> = multiplied.flat_map(Monomial::atoms).collect();
         if needed.is_empty() {
             return Some(Sources { facts: BTreeMap::new(), simple: FxHashSet::default() });
         }
         // What has one sign in all facts cannot cancel. Each round drops a fact, so this ends.
         loop {
-            let signs: FxHashSet<(&Atom, i64)> = usable
-                .iter()
-                .flat_map(|position| fact(position).summands())
-                .filter_map(|(monomial, value)| Some((monomial.atoms().first()?, value.signum())))
-                .collect();
+            let summands = usable.iter().flat_map(|position| fact(position).summands());
+            let signs: FxHashSet<(&Atom, i64)> =
+                summands.filter_map(|(monomial, value)| Some((monomial.atoms().first()?, value.signum()))).collect();
             let cancels =
                 |atom: &Atom| needed.contains(atom) || signs.contains(&(atom, 1)) && signs.contains(&(atom, -1));
             if usable.extract_if(.., |position| !fact(position).atoms().all(cancels)).count() == 0 {
@@ -171,24 +165,19 @@ impl Sources {
             }
         }
         let is_weaker = |position: &u32, other: &u32| {
-            (fact(position) - fact(other)).as_constant().is_some_and(|lead| (lead.signum(), position) > (0, other))
+            let lead = || (fact(position) - fact(other)).as_constant();
+            fact(other).summands().last() == fact(position).summands().last()
+                && lead().is_some_and(|lead| (lead.signum(), position) > (0, other))
         };
         let all = usable.clone();
         budget.spend(all.len() * all.len())?;
-        usable.retain(|position| {
-            !all.iter().any(|other| {
-                fact(other).summands().last() == fact(position).summands().last() && is_weaker(position, other)
-            })
-        });
+        usable.retain(|position| !all.iter().any(|other| is_weaker(position, other)));
         let is_simple = |position: &u32| fact(position).atoms().count() == 1;
         for candidate in usable.clone().into_iter().filter(|position| !is_simple(position)) {
             let is_sum = |position: &u32| fact(position).summands().iter().all(|(_, value)| value.signum() > 0);
             if usable.len() > FEW_FACTS || is_sum(&candidate) {
                 let mut others = Products::new();
-                usable
-                    .iter()
-                    .filter(|other| **other != candidate)
-                    .for_each(|other| others.add(Factors::new(), fact(other)));
+                usable.iter().filter(|it| **it != candidate).for_each(|other| others.add(Factors::new(), fact(other)));
                 budget.spend(20 * usable.len())?;
                 let is_implied = matches!(others.test(fact(&candidate), budget)?, Membership::Inside(_));
                 usable.retain(|other| !is_implied || *other != candidate);
@@ -215,38 +204,18 @@ impl Sources {
         budget: &Budget,
     ) -> Option<Vec<(Factors, Term)>> {
         let mut rows: Vec<Monomial<Atom>> = wanted.iter().rev().cloned().collect();
-        rows.extend(
-            sequent
-                .facts()
-                .iter()
-                .flat_map(Term::summands)
-                .map(|(monomial, _)| monomial)
-                .filter(|monomial| monomial.degree() > 1 && !wanted.contains(*monomial))
-                .cloned(),
-        );
-        let (mut seen_rows, mut seen): (FxHashSet<Monomial<Atom>>, FxHashSet<Factors>) =
-            (rows.iter().cloned().collect(), FxHashSet::default());
-        let (mut found, mut next) = (Vec::new(), 0);
+        rows.extend(sequent.facts().iter().flat_map(products_in).filter(|it| !wanted.contains(*it)).cloned());
+        let mut seen_rows: FxHashSet<Monomial<Atom>> = rows.iter().cloned().collect();
+        let (mut seen, mut found, mut next) = (FxHashSet::default(), Vec::new(), 0);
         while next < rows.len()
             && if is_sparse { budget.allows(PRODUCTS, found.len()) } else { found.len() <= MOST_FREE_PRODUCTS }
         {
-            let row = rows[next].clone();
+            let ways = self.cancelling(&rows[next], is_sparse, budget)?;
             next += 1;
-            for factors in self
-                .cancelling(&row, is_sparse, budget)?
-                .into_iter()
-                .filter(|factors| factors.len() > 1 && seen.insert(factors.clone()))
-            {
+            for factors in ways.into_iter().filter(|factors| factors.len() > 1 && seen.insert(factors.clone())) {
                 let Some(product) = sequent.product(&factors) else { continue };
                 budget.spend(12 * factors.len() * product.summands().len())?;
-                rows.extend(
-                    product
-                        .summands()
-                        .iter()
-                        .map(|(monomial, _)| monomial)
-                        .filter(|monomial| monomial.degree() > 1 && seen_rows.insert((*monomial).clone()))
-                        .cloned(),
-                );
+                rows.extend(products_in(&product).filter(|it| seen_rows.insert((*it).clone())).cloned());
                 found.push((factors, product));
             }
         }

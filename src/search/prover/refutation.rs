@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use super::focus::reached_symbols;
 use super::{Branch, Focus, Membership};
 use crate::arith::{Atom, Formula, Int, Operation, Term, Variable};
 use crate::base::budget::{Budget, Cap};
@@ -10,6 +9,7 @@ use crate::proof::{Derivation, Inference, Lemma, Obligation, Rule, Sequent};
 
 /// Nested splits. It bounds the recursion; the budget bounds the work.
 const DEPTH: Cap = Cap(200, "nested cases in one derivation");
+const ROOTS: Cap = Cap(3, "squares whose roots are split by sign");
 
 pub fn derive(obligation: &Obligation, ignored: Vec<Variable>, budget: &Budget) -> Option<Derivation> {
     let (sequent, [facts, choices]) = Sequent::doubting(obligation, &ignored);
@@ -41,11 +41,8 @@ impl Attempt<'_> {
         let Some(model) = self.branch.model() else { return self.closed() };
         self.branch.budget.spend(50).filter(|()| self.branch.budget.allows(DEPTH, self.depth + 1))?;
         // A guard that is implied is best passed before any other work, as is the one disjunction of a conjunctive goal.
-        let first_of_goal = self
-            .open_choices()
-            .map(|(choice, _)| choice)
-            .find(|choice| self.of_goal.contains(choice))
-            .filter(|_| self.focus.doubts.is_empty());
+        let first_of_goal = self.open_choices().map(|(choice, _)| choice).find(|it| self.of_goal.contains(it));
+        let first_of_goal = first_of_goal.filter(|_| self.focus.doubts.is_empty());
         if let Some(choice) = self.forced_choice().or(first_of_goal) {
             return self.split(choice);
         }
@@ -87,12 +84,11 @@ impl Attempt<'_> {
         let (sequent, budget) = (&self.branch.sequent, self.branch.budget);
         let doubted = self.focus.doubts.iter().flat_map(|doubt| sequent.facts()[*doubt].summands());
         let wanted: BTreeSet<_> = doubted.map(|(monomial, _)| monomial.clone()).collect();
-        let membership = self
-            .branch
-            .products(&wanted, &self.focus.doubts)
-            .and_then(|mut products| products.test(&Term::constant(-1), budget));
-
-        matches!(membership, Some(Membership::Inside(combination)) if self.branch.record(Inference(Lemma::Absurd, vec![combination.clone()])))
+        let products = self.branch.products(&wanted, &self.focus.doubts);
+        match products.and_then(|mut products| products.test(&Term::constant(-1), budget)) {
+            Some(Membership::Inside(combination)) => self.branch.record(Inference(Lemma::Absurd, vec![combination])),
+            _ => false,
+        }
     }
 
     fn violated_choice(&self, model: &[Int]) -> Option<usize> {
@@ -115,8 +111,7 @@ impl Attempt<'_> {
                 || Lemma::About(*position, Rule::Cases).instance(sequent).map_or(Formula::True, |(_, cases)| cases);
             self.focus.wants_cases(sequent, symbol) && (takes_any || !self.branch.holds_at(model, &cases()))
         };
-        let mut candidates: Vec<usize> =
-            reached_symbols(sequent, &self.focus.reach(sequent)).into_iter().filter(is_candidate).collect();
+        let mut candidates: Vec<usize> = self.focus.symbols(sequent).into_iter().filter(is_candidate).collect();
         candidates.sort_by_key(|position| self.branch.is_enclosed(*position));
         candidates.into_iter().find_map(|position| self.cases_of(position))
     }
@@ -124,18 +119,15 @@ impl Attempt<'_> {
     /// Products hide what a model would show, so any split that bears on the goal may help.
     fn any_choice(&mut self, model: &[Int]) -> Option<usize> {
         let reached = self.focus.reach(&self.branch.sequent);
-        let bearing: Vec<(usize, Formula)> = self
-            .open_choices()
-            .filter(|(_, choice)| choice.mentions(|variable| reached.contains(&variable)))
-            .map(|(position, choice)| (position, choice.clone()))
-            .collect();
+        let bearing = self.open_choices().filter(|(_, choice)| choice.mentions(|it| reached.contains(&it)));
+        let bearing: Vec<(usize, Formula)> = bearing.map(|(position, choice)| (position, choice.clone())).collect();
         let unsettled = bearing.into_iter().find(|(_, choice)| !self.branch.implies(choice));
         unsettled.map(|(position, _)| position).or_else(|| self.symbol_choice(model, true))
     }
 
     /// Remainders, `bits` of sums, the sign of a divisor or exponent, and whatever else has cases.
     fn last_resort(&mut self, model: &[Int]) -> Option<usize> {
-        let symbols = reached_symbols(&self.branch.sequent, &self.focus.reach(&self.branch.sequent));
+        let symbols = self.focus.symbols(&self.branch.sequent);
         symbols.into_iter().find_map(|position| {
             let meaning = self.branch.sequent.symbols()[position].meaning.clone();
             let turning = match (&meaning.operation, &meaning.arguments[..]) {
@@ -160,27 +152,21 @@ impl Attempt<'_> {
         let mut roots = Vec::new();
         for doubted in self.focus.doubts.iter().map(|doubt| &sequent.facts()[*doubt]).filter(|it| it.degree() == 2) {
             let factor = |first: &Atom, second: &Atom| {
-                let found = doubted.summands().iter().find(
-                    |(monomial, _)| matches!(monomial.atoms(), [left, right] if (left, right) == (first, second)),
-                );
-                found.map(|(_, value)| value)
+                let is_product = |atoms: &[Atom]| atoms.iter().eq([first, second]);
+                doubted.summands().iter().find(|(monomial, _)| is_product(monomial.atoms())).map(|(_, value)| value)
             };
             let is_squared = |atom: &&Atom| factor(atom, atom).is_some_and(|value| value.signum() < 0);
             let squared: BTreeSet<&Atom> = doubted.atoms().filter(is_squared).collect();
+            let term = |atom: &Atom| Term::atom(atom.clone());
             // The first root takes in every mixed term, as in completing the square.
-            roots.extend(squared.first().zip(squared.first().and_then(|first| factor(first, first))).map(
-                |(first, own)| {
-                    let mixed = squared
-                        .iter()
-                        .skip(1)
-                        .filter_map(|other| Some(Term::atom((*other).clone()).scaled(factor(first, other)?)));
-                    -&(&Term::atom((*first).clone()).scaled(&(own + own)) + &mixed.sum())
-                },
-            ));
-            roots.extend(squared.into_iter().map(|atom| Term::atom(atom.clone())));
+            roots.extend(squared.first().and_then(|first| {
+                let mixed = squared.iter().skip(1).filter_map(|other| Some(term(other).scaled(factor(first, other)?)));
+                factor(first, first).map(|own| -&(&term(first).scaled(&(own + own)) + &mixed.sum()))
+            }));
+            roots.extend(squared.into_iter().map(term));
         }
         let next = sequent.choices().len();
-        roots.into_iter().take(3).map(|root| root.tightened()).find_map(|root| {
+        self.branch.budget.first(ROOTS, roots).map(|root| root.tightened()).find_map(|root| {
             let is_open = self.branch.shows(&root).is_none() && self.branch.shows(&-&root).is_none();
             (is_open && self.branch.apply(Lemma::Either(root))).then_some(next)
         })
@@ -199,12 +185,7 @@ impl Attempt<'_> {
             }
             Attempt { branch, focus, of_goal, depth: self.depth + 1 }.refute()
         };
-        let cases = sequent.choices()[choice]
-            .disjuncts()
-            .iter()
-            .enumerate()
-            .map(refute_case)
-            .collect::<Option<Vec<Derivation>>>()?;
+        let cases = sequent.choices()[choice].disjuncts().iter().enumerate().map(refute_case).collect::<Option<_>>()?;
         Some(Derivation { inferences: self.branch.inferences, cases: Some((choice, cases)), ignored: Vec::new() })
     }
 }

@@ -1,13 +1,12 @@
 //! Applies the lemmas that may help a goal and need no case split.
 
-use super::focus::reached_symbols;
 use super::{Branch, Focus};
 use crate::arith::{Int, Operation, Term};
 use crate::base::budget::Cap;
 use crate::proof::{Lemma, Rule, Symbol};
 
 /// A lemma can bring in symbols or enable another; few chains are longer than this.
-const ROUNDS: usize = 3;
+const ROUNDS: Cap = Cap(3, "rounds of lemmas in one case");
 /// The most symbols of one kind that are compared in pairs.
 const COMPARED: Cap = Cap(24, "terms that one is compared with");
 /// The steps between two powers that are tried, best first.
@@ -41,7 +40,7 @@ impl Branch<'_> {
 
     /// Replaces each `max` and `min` whose arguments are ordered by the one that it attains.
     pub fn resolve(&mut self, focus: &mut Focus) {
-        for position in reached_symbols(&self.sequent, &focus.reach(&self.sequent)) {
+        for position in focus.symbols(&self.sequent) {
             let Symbol { meaning, value, .. } = self.symbol(position);
             if matches!(meaning.operation, Operation::Max | Operation::Min) && !meaning.arguments.contains(value) {
                 self.use_best(position, (0..meaning.arguments.len()).rev().map(Rule::Attains));
@@ -55,24 +54,20 @@ impl Branch<'_> {
         if self.sequent.symbols().is_empty() {
             return;
         }
-        for _ in 0..ROUNDS {
+        for _ in self.budget.first(ROUNDS, 0..) {
             self.resolve(focus);
-            let (symbols, before) =
-                (reached_symbols(&self.sequent, &focus.reach(&self.sequent)), self.inferences.len());
+            let (symbols, before) = (focus.symbols(&self.sequent), self.inferences.len());
             symbols.iter().for_each(|position| self.describe(*position, &symbols, focus));
             for position in &symbols {
                 let operation = self.symbol(*position).meaning.operation.clone();
-                let peers = symbols.iter().copied().filter(|other| {
-                    other != position && are_comparable(&self.symbol(*other).meaning.operation, &operation)
-                });
+                let is_peer = |other: &usize| are_comparable(&self.symbol(*other).meaning.operation, &operation);
+                let peers = symbols.iter().copied().filter(|other| other != position && is_peer(other));
                 let peers: Vec<usize> = self.budget.first(COMPARED, peers).collect();
                 focus.refresh(&mut self.sequent);
                 self.compare(*position, &peers, focus);
             }
-            let is_layered = symbols
-                .iter()
-                .any(|position| !matches!(self.symbol(*position).meaning.operation, Operation::Max | Operation::Min));
-            if self.inferences.len() == before || !is_layered || self.budget.is_spent() {
+            let is_plain = |it: &usize| matches!(self.symbol(*it).meaning.operation, Operation::Max | Operation::Min);
+            if self.inferences.len() == before || symbols.iter().all(is_plain) || self.budget.is_spent() {
                 break;
             }
         }
@@ -97,18 +92,14 @@ impl Branch<'_> {
                 self.limit_by_constants(position, argument, &meaning.operation);
                 let has_power = symbols.iter().any(|other| self.symbol(*other).meaning.operation == Operation::Power);
                 let is_from_magnitude = |other: &usize| self.applied.contains(&Lemma::About(*other, Rule::Magnitude));
-                let is_sole_of_kind = symbols
-                    .iter()
-                    .all(|other| *other == position || self.symbol(*other).meaning.operation != meaning.operation);
+                let is_rival = |it: &usize| *it != position && self.symbol(*it).meaning.operation == meaning.operation;
                 let side = if meaning.operation == Operation::Power { -1 } else { 1 };
                 let wants_magnitude = match meaning.operation {
                     Operation::Bits => has_power && argument.as_atom().is_some(),
-                    _ => {
-                        is_sole_of_kind
-                            && !symbols.iter().any(is_from_magnitude)
-                            && !focus.doubts.is_empty()
-                            && focus.wants_bound(&self.sequent, self.symbol(position), side)
+                    _ if focus.doubts.is_empty() || symbols.iter().any(|it| is_rival(it) || is_from_magnitude(it)) => {
+                        false
                     }
+                    _ => focus.wants_bound(&self.sequent, self.symbol(position), side),
                 };
                 if wants_magnitude {
                     self.use_rule(position, Rule::Magnitude);
@@ -132,17 +123,12 @@ impl Branch<'_> {
             return;
         }
         let is_near = |limit: &Int| *operation != Operation::Power || *limit <= Int::from(FARTHEST);
-        if let Some(floor) =
-            self.ceiling(&-argument, &Int::from(-FARTHEST)).map(|ceiling| -&ceiling).filter(|floor| floor.signum() > 0)
-        {
-            self.use_rule(position, Rule::AtLeast(floor));
+        if let Some(depth) = self.ceiling(&-argument, &Int::from(-FARTHEST)).filter(|it| it.signum() < 0) {
+            self.use_rule(position, Rule::AtLeast(-&depth));
         }
         let ceiling = self.ceiling(argument, &Int::ZERO).filter(is_near);
-        let depth = if *operation == Operation::Bits && ceiling.is_some() {
-            self.ceiling(&-argument, &Int::ZERO)
-        } else {
-            Some(Int::ZERO)
-        };
+        let has_two_sides = *operation == Operation::Bits && ceiling.is_some();
+        let depth = if has_two_sides { self.ceiling(&-argument, &Int::ZERO) } else { Some(Int::ZERO) };
         if let Some((ceiling, depth)) = ceiling.zip(depth) {
             self.use_rule(position, Rule::AtMost(ceiling.max(depth)));
         }
@@ -154,20 +140,14 @@ impl Branch<'_> {
         match symbol.meaning.operation {
             Operation::Max if focus.wants_cases(&self.sequent, &symbol) => {
                 let values = peers.iter().map(|peer| self.symbol(*peer).value.clone());
-                let supports: Vec<Term> = values
-                    .chain(self.budget.first(COMPARED, focus.raised.iter().filter(|term| term.degree() == 1)).cloned())
-                    .chain([Term::zero()])
-                    .collect();
-                for (number, support) in supports
-                    .iter()
-                    .enumerate()
-                    .filter(|(number, support)| !supports[..*number].contains(support) && **support != symbol.value)
-                {
-                    let is_peer = number < peers.len();
-                    if !is_peer
-                        || !focus.wants_cases(&self.sequent, self.symbol(peers[number]))
-                        || focus.wants_bound(&self.sequent, self.symbol(peers[number]), -1)
-                    {
+                let raised = self.budget.first(COMPARED, focus.raised.iter().filter(|term| term.degree() == 1));
+                let supports: Vec<Term> = values.chain(raised.cloned()).chain([Term::zero()]).collect();
+                for (number, support) in supports.iter().enumerate() {
+                    let helps = |peer: &Symbol| {
+                        !focus.wants_cases(&self.sequent, peer) || focus.wants_bound(&self.sequent, peer, -1)
+                    };
+                    let is_new = !supports[..number].contains(support) && *support != symbol.value;
+                    if is_new && peers.get(number).is_none_or(|peer| helps(self.symbol(*peer))) {
                         self.put_below(position, support);
                     }
                 }

@@ -2,11 +2,11 @@
 //!
 //! The guess becomes the guard of its facts, so each proof shows again that the calls meet it.
 
-use crate::arith::{Formula, Int, Term, Variable};
+use crate::arith::{Formula, Term, Variable};
 use crate::base::budget::{Budget, Cap};
 use crate::proof::Sides;
-use crate::search::plan::Plan;
-use crate::search::polyhedra::{Description, Polyhedron, Transfer, Vector};
+use crate::search::plan::{Node, Plan};
+use crate::search::polyhedra::{Description, Polyhedron, Transfer, Vector, vector};
 use crate::search::session::Session;
 
 /// Updates of a node before widening starts, before it forgets its thresholds, and before it is given up.
@@ -33,9 +33,8 @@ pub fn infer(session: &Session, plan: &mut Plan) {
     let Some((contexts, dead)) = session.budget.within(CONTEXT_WORK, || fixpoint(session, plan, &dimensions)) else {
         return;
     };
-    for ((node, context), variables) in
-        plan.nodes.iter_mut().zip(contexts).zip(dimensions).filter(|((node, _), _)| !node.is_root)
-    {
+    let inferred = plan.nodes.iter_mut().zip(contexts).zip(dimensions);
+    for ((node, context), variables) in inferred.filter(|((node, _), _)| !node.is_root) {
         let terms: Vec<Term> = variables.into_iter().map(Term::variable).collect();
         let parts = context.map_or(vec![Formula::False], |context| context.formulas(&terms));
         let is_new = |part: &Formula| !node.procedure.feasible.conjuncts().contains(part);
@@ -58,14 +57,11 @@ fn relevant_inputs(plan: &Plan, budget: &Budget) -> Vec<Vec<Variable>> {
                 used.extend(route.clause.outputs.iter().flatten().flat_map(Term::variables));
             }
             for (step, call) in route.clause.numbered_calls() {
-                let matters = |position: &usize| {
-                    route.variant.targets.get(&step).is_none_or(|target| {
-                        relevant[*target][*position] || !call.results.is_empty() && step + 1 < route.clause.steps.len()
-                    })
-                };
-                used.extend(
-                    (0..call.arguments.len()).filter(matters).flat_map(|position| call.arguments[position].variables()),
-                );
+                let is_used_later = !call.results.is_empty() && step + 1 < route.clause.steps.len();
+                let target = route.variant.targets.get(&step).filter(|_| !is_used_later);
+                let passed =
+                    call.arguments.iter().enumerate().filter(|(at, _)| target.is_none_or(|it| relevant[*it][*at]));
+                used.extend(passed.flat_map(|(_, argument)| argument.variables()));
             }
             for input in used.into_iter().filter(|variable| route.node.is_input(*variable)) {
                 changed |= !std::mem::replace(&mut relevant[route.from][input as usize], true);
@@ -73,7 +69,7 @@ fn relevant_inputs(plan: &Plan, budget: &Budget) -> Vec<Vec<Variable>> {
         }
         is_first = false;
     }
-    let chosen = |(node, flags): (&crate::search::plan::Node, Vec<bool>)| {
+    let chosen = |(node, flags): (&Node, Vec<bool>)| {
         let is_plain =
             |input: &Variable| flags[*input as usize] && !node.procedure.inputs[*input as usize].metric.is_peak;
         budget.first(DIMENSIONS, (0..flags.len() as Variable).filter(is_plain)).collect()
@@ -102,18 +98,17 @@ type Contexts = Vec<Option<Polyhedron>>;
 /// The contexts, and the variants, in order, whose calls are never made.
 fn fixpoint(session: &Session, plan: &Plan, dimensions: &[Vec<Variable>]) -> Option<(Contexts, Vec<(usize, usize)>)> {
     let budget = session.budget;
-    let mut contexts: Contexts = plan
-        .nodes
-        .iter()
-        .zip(dimensions)
-        .map(|(node, own)| node.is_root.then(|| Polyhedron::everything(own.len())))
-        .collect();
+    let start = |(node, own): (&Node, &Vec<Variable>)| node.is_root.then(|| Polyhedron::everything(own.len()));
+    let mut contexts: Contexts = plan.nodes.iter().zip(dimensions).map(start).collect();
     let image = |edge: &Edge, context: &Description| -> Option<Description> {
         let mut all = Description::default();
-        edge.cases.iter().try_for_each(|case| {
-            case.given(0, context, budget).map(|case| all.extend(case.image(1).unwrap_or_default()))
-        })?;
+        for case in &edge.cases {
+            all.extend(case.given(0, context, budget)?.image(1).unwrap_or_default());
+        }
         Some(all)
+    };
+    let passed = |contexts: &Contexts, edge: &Edge| {
+        contexts[edge.from].as_ref().map_or(Some(Description::default()), |it| image(edge, &it.constraints))
     };
     let mut dead = Vec::new();
     for component in plan.order.iter().rev() {
@@ -124,8 +119,7 @@ fn fixpoint(session: &Session, plan: &Plan, dimensions: &[Vec<Variable>]) -> Opt
         let incoming = |contexts: &Contexts, node: usize| {
             let mut all = Description::default();
             for edge in inner.iter().filter(|edge| edge.to == node) {
-                let Some(context) = &contexts[edge.from] else { continue };
-                all.extend(image(edge, &context.constraints)?);
+                all.extend(passed(contexts, edge)?);
             }
             Some(all)
         };
@@ -155,20 +149,17 @@ fn fixpoint(session: &Session, plan: &Plan, dimensions: &[Vec<Variable>]) -> Opt
                     updates[position] += 1;
                     let (joined, mut kept) = (old.joined(&generators, budget), Vec::new());
                     if updates[position] < WIDENING[1] {
-                        kept = axes(dimensions[node].len())
-                            .filter_map(|axis| old.supporting(axis))
-                            .chain(thresholds[position].iter().cloned())
-                            .collect();
+                        let width = dimensions[node].len() + 1;
+                        let axes = (1..width).flat_map(|axis| [1, -1].map(|sign| vector(width, [(axis, sign)])));
+                        kept.extend(axes.filter_map(|axis| old.supporting(axis)));
+                        kept.extend(thresholds[position].iter().cloned());
                     }
                     if updates[position] < WIDENING[0] { joined } else { old.widened(joined, &kept, budget) }
                 }
             };
             contexts[node] = Some(next.simplified(CONSTRAINTS, budget));
-            inner
-                .iter()
-                .filter(|edge| edge.from == node)
-                .filter_map(|edge| component.binary_search(&edge.to).ok())
-                .for_each(|to| is_stale[to] = true);
+            let callees = inner.iter().filter(|edge| edge.from == node).flat_map(|it| component.binary_search(&it.to));
+            callees.for_each(|to| is_stale[to] = true);
         }
         // One step down from a postfixpoint is one too.
         for (node, entering) in
@@ -182,9 +173,7 @@ fn fixpoint(session: &Session, plan: &Plan, dimensions: &[Vec<Variable>]) -> Opt
             }
         }
         for edge in inner.iter().chain(&outer) {
-            let generators = contexts[edge.from]
-                .as_ref()
-                .map_or(Some(Description::default()), |context| image(edge, &context.constraints))?;
+            let generators = passed(&contexts, edge)?;
             if !generators.has_point() {
                 dead.extend(edge.is_only_call.then_some((edge.from, edge.variant)));
             } else if component.binary_search(&edge.to).is_err() {
@@ -197,10 +186,4 @@ fn fixpoint(session: &Session, plan: &Plan, dimensions: &[Vec<Variable>]) -> Opt
     }
     dead.sort_unstable();
     budget.spend(0).map(|()| (contexts, dead))
-}
-
-fn axes(dimensions: usize) -> impl Iterator<Item = Vector> {
-    (1..=dimensions).flat_map(move |axis| {
-        [1, -1].map(|sign| (0..=dimensions).map(|at| Int::from(if at == axis { sign } else { 0 })).collect())
-    })
 }

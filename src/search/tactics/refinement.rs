@@ -93,7 +93,7 @@ pub fn split<const TESTS: usize>(session: &mut Session, search: &mut Search) {
 pub fn under_conditions(session: &mut Session, search: &mut Search) {
     let budget = session.budget;
     // A condition under which nothing is called says nothing of the function.
-    let calls_something = |plan: &Plan| plan.routes(&[0]).any(|route| route.clause.calls().next().is_some());
+    let calls_something = |plan: &Plan| plan.routes(&[0]).any(|route| route.clause.has_calls());
     search.conditions.retain(|(root, _)| !search.plan.nodes[*root].is_bounded(session));
     for (root, guards) in search.conditions.drain(..) {
         let plan = budget.first(CONDITIONS, guards).find_map(|guard| {

@@ -23,19 +23,17 @@ pub fn chain(session: &mut Session, roots: &[(Name, Formula)]) -> bool {
     loop {
         let mut callers: BTreeMap<&Name, Vec<(&Procedure, &Clause)>> = BTreeMap::new();
         for procedure in session.theory.procedures().values() {
-            procedure.clauses.iter().for_each(|clause| {
-                clause.calls().for_each(|call| callers.entry(&call.callee).or_default().push((procedure, clause)))
-            });
+            for clause in &procedure.clauses {
+                clause.calls().for_each(|call| callers.entry(&call.callee).or_default().push((procedure, clause)));
+            }
         }
         let price = |procedure: &Procedure| {
             let (sites, is_root) =
                 (callers.get(&procedure.name).map_or(&[][..], Vec::as_slice), roots.contains(&procedure.name));
-            let ways = procedure.clauses.iter().filter(|it| it.calls().next().is_some() || it.outputs.is_some());
+            let ways = procedure.clauses.iter().filter(|it| it.has_calls() || it.outputs.is_some());
             let ways = ways.count() as i64;
-            let copies = |clause: &Clause| {
-                ways.max(1)
-                    .saturating_pow(clause.calls().filter(|call| call.callee == procedure.name).count().min(8) as u32)
-            };
+            let calls = |clause: &Clause| clause.calls().filter(|call| call.callee == procedure.name).count();
+            let copies = |clause: &Clause| ways.max(1).saturating_pow(calls(clause).min(8) as u32);
             let added = sites.iter().map(|(_, clause)| copies(clause) - 1).fold(0, i64::saturating_add)
                 - if is_root { 0 } else { ways };
             let is_plain = sites.iter().all(|(caller, clause)| {
@@ -43,21 +41,15 @@ pub fn chain(session: &mut Session, roots: &[(Name, Formula)]) -> bool {
                     && (ways <= 1 || session.budget.allows(CLAUSES, caller.clauses.len() + ways as usize))
                     && session.budget.allows(STEPS, clause.steps.len())
             });
-            (is_plain
-                && session.budget.allows(ADDED_CLAUSES, added.max(0) as usize)
-                && !(is_root && sites.is_empty())
-                && !refused.contains(&procedure.name))
-            .then_some((added.max(-1), ways))
+            let is_cheap = is_plain && session.budget.allows(ADDED_CLAUSES, added.max(0) as usize);
+            let is_done = is_root && sites.is_empty() || refused.contains(&procedure.name);
+            (is_cheap && !is_done).then(|| (added.max(-1), ways, procedure.name.clone()))
         };
-        let priced = session
-            .theory
-            .procedures()
-            .values()
-            .filter_map(|procedure| Some((price(procedure)?, procedure.name.clone())));
-        let Some((_, procedure)) = priced.min() else { break };
-        let sites = callers
-            .get(&procedure)
-            .map_or(0, |sites| sites.iter().map(|(_, clause)| clause.steps.len() + clause.variables.len()).sum());
+        let Some((.., procedure)) = session.theory.procedures().values().filter_map(|it| price(it)).min() else {
+            break;
+        };
+        let sites = callers.get(&procedure).into_iter().flatten();
+        let sites: usize = sites.map(|(_, clause)| clause.steps.len() + clause.variables.len()).sum();
         let work = 12 * callers.values().map(Vec::len).sum::<usize>()
             + 40 * sites * session.theory.procedures()[&procedure].clauses.len();
         if session.budget.spend(work).is_none() {
@@ -76,11 +68,8 @@ const FLAG_CELLS: Cap = Cap(8, "versions of one procedure by its flags");
 fn split(procedure: &Procedure, cell: &Formula, test: &Term) -> Vec<Formula> {
     let sides =
         [test.clone(), test.complement()].map(|side| Formula::all([cell.clone(), Formula::non_negative(&side)]));
-    if sides.iter().any(|side| is_contradictory([side, &procedure.feasible])) {
-        vec![cell.clone()]
-    } else {
-        sides.into()
-    }
+    let is_decided = sides.iter().any(|side| is_contradictory([side, &procedure.feasible]));
+    if is_decided { vec![cell.clone()] } else { sides.into() }
 }
 
 /// A partition by the flags that the calling clauses match: the inputs whose only size is their constructor.
@@ -92,8 +81,8 @@ fn by_flags(procedure: &Procedure, budget: &Budget) -> Vec<Formula> {
         })
     };
     let mut cells = vec![Formula::True];
-    for clause in procedure.clauses.iter().filter(|clause| clause.calls().next().is_some()) {
-        let guards = clause.guards().filter(|(kind, _)| *kind == Guard::Shape).flat_map(|(_, guard)| guard.conjuncts());
+    for clause in procedure.clauses.iter().filter(|clause| clause.has_calls()) {
+        let guards = clause.guards_of(Guard::Shape).flat_map(Formula::conjuncts);
         let matched: Vec<&Formula> = guards.filter(|guard| !guard.mentions(|variable| !is_flag(variable))).collect();
         for test in matched.iter().flat_map(|guard| guard.inequalities()) {
             let parts = |cell: &Formula| match is_contradictory(matched.iter().copied().chain([cell])) {
@@ -112,8 +101,7 @@ fn by_flags(procedure: &Procedure, budget: &Budget) -> Vec<Formula> {
 pub fn by_remainder(procedure: &Procedure) -> Vec<Formula> {
     let operands = procedure.clauses.iter().flat_map(Clause::calls).flat_map(remainders);
     let mut tests = operands.map(|operands| &operands[0] - &operands[1]);
-    let test =
-        tests.find(|test| test.is_affine() && !test.mentions(|variable| variable as usize >= procedure.inputs.len()));
+    let test = tests.find(|test| test.is_affine() && !test.mentions(|variable| !procedure.is_input(variable)));
     test.map_or_else(|| vec![Formula::True], |test| split(procedure, &Formula::True, &test))
 }
 
@@ -124,7 +112,7 @@ pub fn cells(procedure: &Procedure, most_tests: usize, budget: &Budget) -> Vec<F
         return cells;
     }
     let calls_in = |cell: &Formula| {
-        let mut calling = procedure.clauses.iter().filter(|clause| clause.calls().next().is_some());
+        let mut calling = procedure.clauses.iter().filter(|clause| clause.has_calls());
         calling.any(|clause| !is_contradictory(clause.guards().map(|(_, guard)| guard).chain([cell])))
     };
     for test in tests(procedure, budget) {
@@ -141,29 +129,23 @@ pub fn cells(procedure: &Procedure, most_tests: usize, budget: &Budget) -> Vec<F
 
 /// What tells the calling clauses apart, and then the signs of the steps by which calls move the inputs.
 fn tests(procedure: &Procedure, budget: &Budget) -> Vec<Term> {
-    let is_local = |variable: Variable| variable as usize >= procedure.inputs.len();
-    let is_hidden = |variable: Variable| is_local(variable) || procedure.inputs[variable as usize].metric.is_peak;
-    let calling: Vec<&Clause> = procedure.clauses.iter().filter(|clause| clause.calls().next().is_some()).collect();
+    let is_hidden = |variable: Variable| procedure.inputs.get(variable as usize).is_none_or(|it| it.metric.is_peak);
+    let calling: Vec<&Clause> = procedure.clauses.iter().filter(|clause| clause.has_calls()).collect();
     let looping: Vec<&Clause> =
         calling.iter().copied().filter(|clause| clause.calls().any(|call| call.callee == procedure.name)).collect();
     let rivals: Vec<&&Clause> = budget.first(RIVALS, if looping.is_empty() { &calling } else { &looping }).collect();
     let mut scored: Vec<(usize, Term)> = Vec::new();
     for clause in &rivals {
-        let guards = clause
-            .guards()
-            .filter(|(kind, _)| matches!(kind, Guard::Source | Guard::Shape))
-            .flat_map(|(_, guard)| guard.disjuncts());
-        for test in guards.flat_map(Formula::inequalities).filter(|test| test.is_affine() && !test.mentions(is_hidden))
-        {
+        let guards = clause.guards().filter(|(kind, _)| matches!(kind, Guard::Source | Guard::Shape));
+        let tests = guards.flat_map(|(_, guard)| guard.disjuncts()).flat_map(Formula::inequalities);
+        for test in tests.filter(|test| test.is_affine() && !test.mentions(is_hidden)) {
             let excludes = |side: &Term| {
                 let given = [Formula::non_negative(side), procedure.feasible.clone()];
                 rivals.iter().filter(|it| is_contradictory(it.guards().map(|(_, guard)| guard).chain(&given))).count()
             };
             if scored.iter().all(|(_, known)| *known != test && *known != test.complement()) {
-                scored.push((
-                    excludes(&test).min(excludes(&test.complement())) * 4 + usize::from(excludes(&test) > 0),
-                    test,
-                ));
+                let excluded = excludes(&test);
+                scored.push((excluded.min(excludes(&test.complement())) * 4 + usize::from(excluded > 0), test));
             }
         }
     }

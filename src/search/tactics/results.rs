@@ -10,7 +10,6 @@ use crate::search::families::Metrics;
 use crate::search::plan::{Node, Plan, Route};
 use crate::search::problem::{Demand, Problem, QUICK, Use};
 use crate::search::session::Session;
-use crate::search::template::Block;
 
 /// A term over the outputs of the node at a position in the component, to be bounded from above.
 #[derive(Clone)]
@@ -98,7 +97,7 @@ impl ResultSearch<'_> {
     /// The greatest value that a measure has without recursion.
     fn base_values(&self, session: &Session, measure: &Measure) -> Option<Vec<Term>> {
         let routes = self.plan.returning(self.component).map(|(_, route)| route);
-        let bases = routes.filter(|it| it.own == measure.own && it.inner_calls(self.component).next().is_none());
+        let bases = routes.filter(|it| it.own == measure.own && !it.is_recursive(self.component));
         let value = |route: Route| {
             let known = route.at_end(session, self.plan, Sides::default());
             Estimator::over_first(route.node.procedure.inputs.len(), &known).estimate(&measure.term.at(&route.frame()))
@@ -111,15 +110,11 @@ impl ResultSearch<'_> {
         let mut guesses = Vec::new();
         for (own, node) in (0..self.component.len()).map(|own| (own, self.node(own))) {
             let procedure = &node.procedure;
-            for (output, size) in procedure
-                .numbered_outputs()
-                .filter(|(_, size)| size.metric.is_peak && size.metric.origin == Origin::Declared)
-            {
+            let peaks = procedure.numbered_outputs().filter(|(_, size)| size.metric.is_peak);
+            for (output, size) in peaks.filter(|(_, size)| size.metric.origin == Origin::Declared) {
                 let measure = Measure { own, term: Term::variable(output) };
-                let alike = (0..)
-                    .zip(&procedure.inputs)
-                    .filter(|(_, input)| input.metric.name == size.metric.name)
-                    .map(|(input, _)| Term::variable(input));
+                let alike = (0..).zip(&procedure.inputs).filter(|(_, input)| input.metric.name == size.metric.name);
+                let alike = alike.map(|(input, _)| Term::variable(input));
                 let Some(values) = self.base_values(session, &measure) else { continue };
                 let values = undominated(values.into_iter().chain(alike).collect(), &|input| procedure.extent(input));
                 guesses.extend((values.len() > 1).then(|| self.fact(&measure, &greatest(&values))));
@@ -153,23 +148,14 @@ impl ResultSearch<'_> {
         let mut recursive: Vec<(Use, Term)> = Vec::new();
         for (_, call, callee) in route.inner_calls(self.component) {
             let of_callee = measures.iter().enumerate().filter(|(_, other)| other.own == callee);
-            recursive.extend(of_callee.map(|(template, other)| {
-                (
-                    Use { template, factor: Rational::ZERO, arguments: call.arguments.clone() },
-                    other.term.at(&call.frame()),
-                )
-            }));
+            let used = |template: usize| Use { template, factor: Rational::ZERO, arguments: call.arguments.clone() };
+            recursive.extend(of_callee.map(|(template, other)| (used(template), other.term.at(&call.frame()))));
         }
         let atoms: Vec<Atom> = recursive.iter().flat_map(|(_, value)| value.atoms().cloned()).collect();
-        let estimator = Estimator::new(known, |atom| {
-            atoms.contains(atom) || matches!(atom, Atom::Variable(variable) if route.node.is_input(*variable))
-        })
-        .charging(budget);
-        let is_linear = |estimate: &Term| {
-            atoms
-                .iter()
-                .all(|atom| estimate.linear_coefficient(atom).is_some() || !estimate.atoms().any(|found| found == atom))
-        };
+        let is_input = |atom: &Atom| matches!(atom, Atom::Variable(variable) if route.node.is_input(*variable));
+        let estimator = Estimator::new(known, |atom| atoms.contains(atom) || is_input(atom)).charging(budget);
+        let is_linear =
+            |term: &Term| term.atoms().all(|atom| !atoms.contains(atom) || term.linear_coefficient(atom).is_some());
         let value = measure.term.at(&route.frame());
         let mut rest = estimator.estimates(&value).into_iter().find(is_linear)?;
         for (used, value) in &mut recursive {
@@ -204,11 +190,8 @@ impl ResultSearch<'_> {
                 }
                 spread = spread.max(share.floor().abs().to_i64()?.min(1 << 16));
                 let head = Use::own(template, &route.node.procedure);
-                demands.push(Demand {
-                    hypotheses: hypotheses.clone(),
-                    known,
-                    uses: [head].into_iter().chain(recursive.into_iter().map(|(used, _)| used)).collect(),
-                });
+                let uses = [head].into_iter().chain(recursive.into_iter().map(|(used, _)| used)).collect();
+                demands.push(Demand { hypotheses: hypotheses.clone(), known, uses });
                 rests.push((position, template, rest));
             }
         }
@@ -225,15 +208,10 @@ impl ResultSearch<'_> {
         }
         rests.iter().for_each(|(position, _, rest)| drop(collector.offer(*position, rest)));
         collector.close();
-        let [plain, powers] =
-            [collector.blocks(), collector.with_powers(spread.max(2))].map(|blocks: Vec<Vec<Block>>| {
-                Problem::new(
-                    measures.iter().map(|measure| blocks[measure.own].clone()).collect(),
-                    demands.clone(),
-                    QUICK,
-                    session.budget,
-                )
-            });
+        let [plain, powers] = [collector.blocks(), collector.with_powers(spread.max(2))].map(|blocks| {
+            let blocks = measures.iter().map(|measure| blocks[measure.own].clone()).collect();
+            Problem::new(blocks, demands.clone(), QUICK, session.budget)
+        });
         drop(collector);
         let lowest = rests.iter().map(|(.., rest)| rest.degree()).max().unwrap_or(0).max(1);
         let guess = |session: &mut Session| {

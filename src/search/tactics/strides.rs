@@ -5,9 +5,8 @@ use crate::compile::operator::{Guard, Procedure, Role};
 
 /// The one cell that a procedure's calls are guessed to stay in. The proof shows again that they do.
 pub fn cell(procedure: &Procedure) -> Vec<Formula> {
-    let guards = procedure.clauses.iter().flat_map(|clause| clause.guards());
-    let tested = guards.filter(|(kind, _)| *kind == Guard::Source).filter_map(|(_, guard)| guard.as_disequality());
-    let distances = tested.filter(|distance| !distance.mentions(|it| it as usize >= procedure.inputs.len()));
+    let guards = procedure.clauses.iter().flat_map(|clause| clause.guards_of(Guard::Source));
+    let distances = guards.filter_map(Formula::as_disequality).filter(|it| !it.mentions(|it| !procedure.is_input(it)));
     let guess = distances.filter(|_| procedure.role != Role::Function).find_map(|it| on_course(procedure, &it));
     vec![guess.unwrap_or(Formula::True)]
 }

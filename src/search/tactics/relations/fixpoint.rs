@@ -1,17 +1,17 @@
 //! The least relations that the clauses keep, by iteration with widening.
 
-use super::pack::Pack;
-use super::pieces::{Ending, Key, PIECES, Pieces, hull_of};
 use std::collections::BTreeMap;
 
-use crate::arith::Int;
+use super::pack::Pack;
+use super::pieces::{Ending, Key, PIECES, Pieces, hull_of};
 use crate::base::budget::{Budget, Cap};
-use crate::search::polyhedra::{Description, Polyhedron, Transfer, Vector};
+use crate::search::polyhedra::{Description, Polyhedron, Transfer, vector};
 
 const ROUNDS: Cap = Cap(24, "rounds of one fixpoint, and two for each procedure");
 /// Updates of a piece before widening starts, and before it forgets its thresholds.
 const WIDENING: [usize; 2] = [2, 8];
 const COMBINATIONS: Cap = Cap(36, "combinations of pieces in one clause");
+const KEYS: Cap = Cap(3 * PIECES.0, "pieces of one relation while it is sought");
 
 pub struct Step {
     pub own: usize,
@@ -43,37 +43,24 @@ impl Fixpoint<'_> {
                 let merged = (!self.budget.allows(COMBINATIONS, cases.len() * state[*callee].len()))
                     .then(|| hull_of(state[*callee].values(), self.budget))
                     .flatten();
-                let inherited = |key: &Key| {
-                    key.1
-                        .filter(|_| by_route && step.callees.len() == 1 && self.follows_endings)
-                        .map(|(route, _)| (route, true))
-                };
+                let inherits = by_route && step.callees.len() == 1 && self.follows_endings;
+                let inherited = |key: &Key| key.1.filter(|_| inherits).map(|(route, _)| (route, true));
                 let apart = || state[*callee].iter().map(|(key, piece)| (piece, inherited(key))).collect();
                 let pieces: Vec<(&Polyhedron, Option<Ending>)> =
                     merged.as_ref().map_or_else(apart, |hull| vec![(hull, None)]);
-                cases = cases
-                    .iter()
-                    .flat_map(|(case, _)| {
-                        pieces.iter().map(move |(piece, ending)| {
-                            Some((case.given(tuple, &piece.constraints, self.budget)?, *ending))
-                        })
-                    })
-                    .collect::<Option<_>>()?;
+                let pairs = cases.iter().flat_map(|(case, _)| pieces.iter().map(move |piece| (case, piece)));
+                let given = pairs.map(|(case, it)| Some((case.given(tuple, &it.0.constraints, self.budget)?, it.1)));
+                cases = given.collect::<Option<_>>()?;
             }
-            for (mut generators, ending) in
-                cases.into_iter().filter_map(|(case, ending)| Some((case.image(step.callees.len())?, ending)))
-            {
+            for (case, ending) in cases {
+                let Some(mut generators) = case.image(step.callees.len()) else { continue };
                 // Only upper bounds on cost are wanted.
-                generators.one_sided.extend(pack.counts.then(|| {
-                    (0..=pack.variables.len()).map(|at| Int::from(-i64::from(at == pack.variables.len()))).collect()
-                }));
+                let last = pack.variables.len();
+                generators.one_sided.extend(pack.counts.then(|| vector(last + 1, [(last, -1)])));
                 let key = (pack.discrete.iter().map(|dimension| generators.fixed(*dimension)).collect(), ending);
                 let pieces = &mut images[step.own];
-                let key = if pieces.len() < 3 * PIECES.0 || pieces.contains_key(&key) {
-                    key
-                } else {
-                    (vec![None; pack.discrete.len()], None)
-                };
+                let has_room = pieces.contains_key(&key) || self.budget.allows(KEYS, pieces.len() + 1);
+                let key = if has_room { key } else { (vec![None; pack.discrete.len()], None) };
                 pieces.entry(key).or_default().extend(generators);
             }
         }
@@ -92,17 +79,14 @@ impl Fixpoint<'_> {
                         Some(old) if old.contains(&generators) => continue,
                         None => Polyhedron::hull(&generators, self.budget),
                         Some(old) => {
-                            let (count, joined) =
-                                (updates.entry((own, key.clone())).or_default(), old.joined(&generators, self.budget));
+                            let count = updates.entry((own, key.clone())).or_default();
                             *count += 1;
-                            let directions = if (WIDENING[0]..WIDENING[1]).contains(count) {
-                                self.packs[own].directions()
-                            } else {
-                                Vec::new()
-                            };
+                            let joined = old.joined(&generators, self.budget);
                             let support = if self.is_patient { &joined } else { old };
-                            let thresholds: Vec<Vector> =
-                                directions.into_iter().filter_map(|direction| support.supporting(direction)).collect();
+                            let keeps = (WIDENING[0]..WIDENING[1]).contains(count);
+                            let directions = if keeps { self.packs[own].directions() } else { Vec::new() };
+                            let thresholds =
+                                Vec::from_iter(directions.into_iter().flat_map(|it| support.supporting(it)));
                             if *count < WIDENING[0] { joined } else { old.widened(joined, &thresholds, self.budget) }
                         }
                     };

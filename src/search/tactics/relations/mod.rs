@@ -41,10 +41,6 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
     let has = |test: &dyn Fn(&Metric) -> bool| {
         procedures().flat_map(|procedure| &procedure.outputs).any(|size| test(&size.metric))
     };
-    let is_hidden = |metric: &Metric| !metric.is_primary && !metric.is_peak;
-    let has_hidden = procedures()
-        .flat_map(|procedure| procedure.inputs.iter().chain(&procedure.outputs))
-        .any(|size| is_hidden(&size.metric));
     let is_summed = |metric: &Metric| (metric.is_primary || metric.origin == Origin::Tag) && !metric.is_peak;
     let width = |admits: &dyn Fn(&Metric) -> bool| {
         let count = |procedure: &Rc<Procedure>| {
@@ -52,6 +48,7 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
         };
         procedures().map(count).max().unwrap_or(0)
     };
+    let has_hidden = width(&|metric| !metric.is_primary && !metric.is_peak) > 0;
     let is_wide =
         width(&is_summed) > WIDE && width(&|metric| is_summed(metric) && metric.origin == Origin::Inferred) > 0;
     let is_coarse = |size: &Size| is_summed(&size.metric) && !size.metric.is_count();
@@ -75,10 +72,8 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
         let effort = if number == 0 { Effort::Pieces } else { Effort::Hull };
         relate(session, plan, component, (admits, counts), effort);
         let is_plain = |size: &Size, all: &[Size]| admits(size, all) && size.metric.origin != Origin::Tag;
-        if is_wide
-            && counts
-            && component.iter().any(|node| has_unbounded_output(session, &plan.nodes[*node], &is_plain))
-        {
+        let is_open = |node: &usize| has_unbounded_output(session, &plan.nodes[*node], &is_plain);
+        if is_wide && counts && component.iter().any(is_open) {
             relate(session, plan, component, (&is_plain, false), Effort::Bare(&is_plain));
         }
     }
@@ -87,9 +82,8 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
 fn has_unbounded_output(session: &Session, node: &Node, admits: Admission) -> bool {
     let (procedure, known) = (&node.procedure, on_return(session, node, Sides::default()));
     let estimator = Estimator::over_first(procedure.inputs.len(), &known).charging(session.budget);
-    let mut outputs = procedure.numbered_outputs();
-    outputs
-        .any(|(output, size)| admits(size, &procedure.outputs) && estimator.estimate(&Term::variable(output)).is_none())
+    let mut outputs = procedure.numbered_outputs().filter(|(_, size)| admits(size, &procedure.outputs));
+    outputs.any(|(output, _)| estimator.estimate(&Term::variable(output)).is_none())
 }
 
 /// Guesses and proves the relations among the admitted sizes, and with `counts`, the cost.
@@ -138,14 +132,9 @@ fn guess(session: &Session, plan: &Plan, component: &[usize], packs: &[Pack], ef
         steps.push(Step { own, route: callees.is_empty().then_some(number), callees, cases });
     }
     let tests_integers = plan.routes(component).any(|route| {
-        let is_integer_input = |variable: Variable| {
-            route.node.is_input(variable) && route.clause.variables[variable as usize].metric.origin == Origin::Integer
-        };
-        route.clause.guards().any(|(kind, guard)| {
-            kind == Guard::Source
-                && guard.mentions(is_integer_input)
-                && !guard.mentions(|variable| !route.node.is_input(variable))
-        })
+        let is_integer = |input: Variable| route.clause.variables[input as usize].metric.origin == Origin::Integer;
+        let mut tests = route.clause.guards_of(Guard::Source);
+        tests.any(|guard| !guard.mentions(|variable| !route.node.is_input(variable)) && guard.mentions(is_integer))
     });
     let bases = steps.iter().filter(|step| step.callees.is_empty()).count();
     let fixpoint = Fixpoint {
@@ -171,42 +160,25 @@ fn guess(session: &Session, plan: &Plan, component: &[usize], packs: &[Pack], ef
     {
         (by_route, state) = (true, finer);
     }
-    let finer = if by_route || !wants_pieces {
-        None
-    } else {
-        Fixpoint { follows_endings: false, ..fixpoint }.image(&state, true)
-    };
-    let finer = finer.map(|images| {
-        images
-            .into_iter()
-            .map(|pieces| {
-                pieces
-                    .into_iter()
-                    .map(|(key, generators)| (key, Polyhedron::hull(&generators, session.budget)))
-                    .collect()
-            })
-            .collect()
-    });
-    let state: Vec<Pieces> = finer.unwrap_or(state);
-    let is_amortised = state
-        .iter()
-        .zip(packs)
-        .any(|(pieces, pack)| hull_of(pieces.values(), session.budget).is_some_and(|hull| relates_cost(&hull, pack)));
-    let formulas = state
-        .into_iter()
-        .zip(packs)
-        .map(|(pieces, pack)| formula(pieces, pack, is_amortised, session.budget))
-        .collect();
-    Some(formulas).filter(|_| !session.budget.is_spent())
+    if wants_pieces
+        && !by_route
+        && let Some(images) = (Fixpoint { follows_endings: false, ..fixpoint }).image(&state, true)
+    {
+        let hull = |(key, generators)| (key, Polyhedron::hull(&generators, session.budget));
+        state = images.into_iter().map(|pieces| pieces.into_iter().map(hull).collect()).collect();
+    }
+    let mut hulls = state.iter().map(|pieces| hull_of(pieces.values(), session.budget)).zip(packs);
+    let is_amortised = hulls.any(|(hull, pack)| hull.is_some_and(|hull| relates_cost(&hull, pack)));
+    let formulas = state.into_iter().zip(packs).map(|(it, pack)| formula(it, pack, is_amortised, session.budget));
+    Some(formulas.collect()).filter(|_| !session.budget.is_spent())
 }
 
 fn hypotheses(session: &Session, plan: &Plan, route: Route, counts: bool) -> Vec<Formula> {
     let mut known = route.at_end(session, plan, if counts { ABOVE } else { Sides::default() });
     for (step, call) in route.clause.numbered_calls().filter(|_| counts) {
         let bounds = route.callee_bounds(session, plan, step, call, 0).into_iter().filter(|bound| bound.degree() <= 1);
-        known.extend(
-            bounds.map(|bound| Formula::at_most(&Term::variable(call.costs.start), &bound.at(&call.arguments))),
-        );
+        let cost = Term::variable(call.costs.start);
+        known.extend(bounds.map(|bound| Formula::at_most(&cost, &bound.at(&call.arguments))));
     }
     known
 }

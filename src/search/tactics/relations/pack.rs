@@ -1,9 +1,9 @@
 //! The variables of a procedure that are related together, and the directions worth keeping among them.
 
-use crate::arith::{Int, Term, Variable};
+use crate::arith::{Term, Variable};
 use crate::compile::metrics::Origin;
-use crate::compile::operator::{Procedure, Size};
-use crate::search::polyhedra::Vector;
+use crate::compile::operator::{Clause, Procedure, Size};
+use crate::search::polyhedra::{Vector, vector};
 
 /// Whether a pack takes a size, given all the inputs or all the outputs.
 pub type Admission<'a> = &'a dyn Fn(&Size, &[Size]) -> bool;
@@ -19,28 +19,21 @@ pub struct Pack {
 
 impl Pack {
     pub fn new(procedure: &Procedure, admits: Admission, counts: bool) -> Pack {
-        let sizes = (0..).zip(
-            [&procedure.inputs, &procedure.outputs].into_iter().flat_map(|all| all.iter().map(move |size| (size, all))),
-        );
-        let mut variables: Vec<Variable> =
-            sizes.filter(|(_, (size, all))| admits(size, all)).map(|(variable, _)| variable).collect();
-        let inputs = variables.partition_point(|variable| (*variable as usize) < procedure.inputs.len());
-        let is_discrete = |output: usize| {
-            let is_picked = |clause: &crate::compile::operator::Clause| {
-                clause.outputs.as_ref().is_none_or(|terms| {
-                    terms[output].degree() == 0
-                        || terms[output]
-                            .as_variable()
-                            .is_some_and(|variable| clause.calls().any(|call| call.results.contains(&variable)))
-                })
+        let sides = [&procedure.inputs, &procedure.outputs].into_iter();
+        let admitted = (0..).zip(sides.flat_map(|all| all.iter().map(|size| admits(size, all))));
+        let mut variables: Vec<Variable> = admitted.filter_map(|(it, is_admitted)| is_admitted.then_some(it)).collect();
+        let inputs = variables.partition_point(|variable| procedure.is_input(*variable));
+        let is_discrete = |dimension: &usize| {
+            let output = variables[dimension - 1] as usize - procedure.inputs.len();
+            let is_picked = |clause: &Clause| {
+                let is_result = |variable: Variable| clause.calls().any(|call| call.results.contains(&variable));
+                let value = clause.outputs.as_ref().map(|terms| &terms[output]);
+                value.is_none_or(|value| value.degree() == 0 || value.as_variable().is_some_and(is_result))
             };
             let origin = procedure.outputs[output].metric.origin;
             origin == Origin::Tag || origin == Origin::Integer && procedure.clauses.iter().all(is_picked)
         };
-        let discrete = (inputs..variables.len())
-            .filter(|at| is_discrete(variables[*at] as usize - procedure.inputs.len()))
-            .map(|at| at + 1)
-            .collect();
+        let discrete = (inputs + 1..=variables.len()).filter(is_discrete).collect();
         variables.extend(counts.then(|| procedure.first_counter()));
         Pack { variables, inputs, counts, discrete }
     }
@@ -53,34 +46,23 @@ impl Pack {
         self.inputs + 1..=self.variables.len() - usize::from(self.counts)
     }
 
-    /// Each output against each other, and against half of each input: what an even split keeps.
-    fn balances(&self) -> Vec<Vector> {
-        let vector = |first: (usize, i64), second: (usize, i64)| {
-            let entry = |at: usize| [first, second].iter().find(|(own, _)| *own == at).map_or(0, |(_, value)| *value);
-            (0..=self.variables.len()).map(|at| Int::from(entry(at))).collect()
-        };
-        let pairs = self.outputs().flat_map(|output| (1..output).map(move |other| (output, other)));
-        let scale = |other: usize| if other <= self.inputs { 2 } else { 1 };
-        pairs
-            .flat_map(|(output, other)| [1, -1].map(|sign| vector((output, sign * scale(other)), (other, -sign))))
-            .collect()
-    }
-
-    /// Directions that widening should try to keep: signs, and each output against each input and against their sum.
+    /// Directions that widening should try to keep.
     pub fn directions(&self) -> Vec<Vector> {
-        let width = self.variables.len() + 1;
-        let vector = |sign: i64, output: usize, inputs: &[usize]| {
-            (0..width)
-                .map(|at| Int::from(if at == output { sign } else { -sign * i64::from(inputs.contains(&at)) }))
-                .collect()
+        let mut directions = Vec::new();
+        let mut add = |own: (usize, i64), others: &[usize]| {
+            let entries = |sign: i64| others.iter().map(move |it| (*it, -sign)).chain([(own.0, sign * own.1)]);
+            directions.extend([1, -1].map(|sign| vector(self.variables.len() + 1, entries(sign))));
         };
-        let all: Vec<usize> = (1..=self.inputs).collect();
-        let against = || all.chunks(1).chain([&all[..], &[]]);
-        let signs = (1..=self.inputs).flat_map(|input| [1, -1].map(|sign| vector(sign, input, &[])));
-        self.outputs()
-            .flat_map(|output| against().flat_map(move |inputs| [1, -1].map(|sign| vector(sign, output, inputs))))
-            .chain(signs)
-            .chain(self.balances())
-            .collect()
+        // Signs, and each output against each input and against their sum.
+        let inputs: Vec<usize> = (1..=self.inputs).collect();
+        for output in self.outputs() {
+            inputs.chunks(1).chain([&inputs[..], &[]]).for_each(|others| add((output, 1), others));
+        }
+        inputs.iter().for_each(|input| add((*input, 1), &[]));
+        // Each output against each other, and against half of each input: what an even split keeps.
+        for output in self.outputs() {
+            (1..output).for_each(|other| add((output, if other <= self.inputs { 2 } else { 1 }), &[other]));
+        }
+        directions
     }
 }

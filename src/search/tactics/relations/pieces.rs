@@ -1,8 +1,8 @@
 //! A relation as a few polyhedra, and the formula that states it.
 
-use super::pack::Pack;
 use std::collections::BTreeMap;
 
+use super::pack::Pack;
 use crate::arith::{Formula, Int, Term, Variable};
 use crate::base::budget::{Budget, Cap};
 use crate::search::polyhedra::{Description, Polyhedron};
@@ -14,6 +14,7 @@ pub type Ending = (usize, bool);
 pub type Pieces = BTreeMap<Key, Polyhedron>;
 
 pub const PIECES: Cap = Cap(4, "pieces of one relation");
+const PAIRS: Cap = Cap(12, "pairs of pieces that are tried for an exact merge");
 
 pub fn hull_of<'a>(pieces: impl IntoIterator<Item = &'a Polyhedron>, budget: &Budget) -> Option<Polyhedron> {
     let pieces: Vec<&Polyhedron> = pieces.into_iter().collect();
@@ -42,12 +43,9 @@ pub fn determines(piece: &Polyhedron, pack: &Pack) -> bool {
 pub fn formula(pieces: Pieces, pack: &Pack, keeps_cost: bool, budget: &Budget) -> Formula {
     let dimensions = pack.variables.len() - usize::from(pack.counts && !keeps_cost);
     let terms: Vec<Term> = pack.variables[..dimensions].iter().copied().map(Term::variable).collect();
-    let narrowed = |piece: Polyhedron| {
-        if dimensions < pack.variables.len() {
-            Polyhedron::hull(&piece.generators.map(|ray| ray[..=dimensions].to_vec()), budget)
-        } else {
-            piece
-        }
+    let narrowed = |piece: Polyhedron| match dimensions < pack.variables.len() {
+        true => Polyhedron::hull(&piece.generators.map(|ray| ray[..=dimensions].to_vec()), budget),
+        false => piece,
     };
     let mut pieces: Vec<(Vec<Option<Int>>, Polyhedron)> =
         pieces.into_iter().map(|((values, _), piece)| (values, narrowed(piece))).collect();
@@ -56,27 +54,17 @@ pub fn formula(pieces: Pieces, pack: &Pack, keeps_cost: bool, budget: &Budget) -
     let is_determined = determines(&hull, pack);
     // Each round merges two pieces: those whose hull adds nothing, or else any that there is no room for.
     while pieces.len() > 1 && !is_determined {
-        let pairs = || {
-            (0..pieces.len())
-                .rev()
-                .flat_map(|second| (0..second).map(move |first| (first, second)))
-                .filter(|(first, second)| pieces[*first].0 == pieces[*second].0)
-        };
+        let all = (0..pieces.len()).rev().flat_map(|second| (0..second).map(move |first| (first, second)));
+        let mut pairs = all.filter(|(first, second)| pieces[*first].0 == pieces[*second].0);
         let merged = |(first, second): (usize, usize)| {
             (first, second, pieces[first].1.joined(&pieces[second].1.generators, budget))
         };
-        let exact = pairs()
-            .take(12)
-            .map(merged)
-            .find(|(first, second, both)| both.is_covered(&pieces[*first].1, &pieces[*second].1, budget));
-        let forced = || {
-            pairs()
-                .next()
-                .or((pieces.len() > 2 * PIECES.0).then_some((0, 1)))
-                .filter(|_| !budget.allows(PIECES, pieces.len()))
-                .map(merged)
-        };
+        let mut hulls = budget.first(PAIRS, pairs.clone()).map(merged);
+        let exact = hulls.find(|(first, second, both)| both.is_covered(&pieces[*first].1, &pieces[*second].1, budget));
+        let any = pairs.next().or((pieces.len() > 2 * PIECES.0).then_some((0, 1)));
+        let forced = || any.filter(|_| !budget.allows(PIECES, pieces.len())).map(merged);
         let Some((first, second, both)) = exact.or_else(forced) else { break };
+        drop(hulls);
         pieces[first].1 = both;
         pieces.remove(second);
     }

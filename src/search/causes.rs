@@ -179,10 +179,14 @@ impl<'a> Causes<'a> {
         };
         let whole = if branches > 0 { rates.leading(&whole) } else { Term::zero() };
         let leaders = [rates.leading(&(&sum(&all, false) + &whole)), rates.leading(&sum(&all, true))];
-        all.retain(|Spending { weight, is_repeated, .. }| {
+        let leads = |Spending { weight, is_repeated, .. }: &Spending| {
             let leaders = leaders[usize::from(*is_repeated)].summands();
             weight.as_ref().is_none_or(|own| own.summands().iter().any(|product| leaders.contains(product)))
-        });
+        };
+        // Without recursion, something here must grow, even if the weights missed it.
+        if branches > 0 || all.iter().any(leads) {
+            all.retain(leads);
+        }
         // The code after a loop with a `return` is part of the loop's procedure, and may cost far more than the loop.
         let (later, class) = (sum(&all, false), |term: &Term| Growth::of(term, &|_| Extent::Signed));
         let is_later = |own: Term| own.mentions(|size| later.mentions(|it| it == size)) && class(&own) <= class(&later);

@@ -1,40 +1,45 @@
 //! The causes of a bound, with their lines and in words, followed into the costly callees.
 
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
 use super::Workspace;
 use super::reports::Reports;
 use crate::base::name::Name;
 use crate::engine::project::Site;
 use crate::facts::{Item, Node, NodeId};
 use crate::proof::Because;
-use crate::search::{Cause, CauseKind, MOST_CAUSES};
+use crate::search::{Cause, CauseKind};
 
 /// Characters that are quoted of a loop or a `tick`.
 const LONGEST_QUOTE: usize = 60;
 
+/// The growth and the own causes of the functions that were met so far. Many reports lead to the same callees.
+pub(super) type Outlines = FxHashMap<Name, Rc<(Option<String>, Vec<Cause>)>>;
+
 impl Reports {
     /// A callee's own causes follow its call, as far as there is room beside the caller's.
-    pub(super) fn because(&self, causes: &[Cause]) -> Vec<Because> {
-        let mut lines = Vec::new();
-        self.extend(&mut lines, causes, MOST_CAUSES);
-        lines
-    }
-
-    fn extend(&self, lines: &mut Vec<Because>, causes: &[Cause], most: usize) {
+    pub(super) fn explain(&self, lines: &mut Vec<Because>, causes: &[Cause], most: usize, outlines: &mut Outlines) {
         for (position, cause) in causes.iter().enumerate() {
-            let callee = if let CauseKind::Call(callee) = &cause.kind { self.get(callee) } else { None };
-            let growth = callee.as_ref().and_then(|(_, found)| found.certificate.print().0.growth);
+            let callee = if let CauseKind::Call(callee) = &cause.kind { Some(callee) } else { None };
+            let outline = |callee: &Name| self.get(callee).map(|(_, it)| (it.certificate.print().0.growth, it.causes));
+            let callee = callee.map(|callee| {
+                outlines.entry(callee.clone()).or_insert_with(|| outline(callee).unwrap_or_default().into()).clone()
+            });
+            let growth = callee.as_ref().and_then(|outline| outline.0.as_deref());
             let (before, room) = (lines.len(), most.saturating_sub(causes.len() - position - 1));
             for line in self.lines(cause, growth) {
                 lines.extend((lines.len() < room.max(before + 1).min(most) && !lines.contains(&line)).then_some(line));
             }
-            if let Some((_, found)) = callee.filter(|_| (before + 1..room).contains(&lines.len())) {
-                self.extend(lines, &found.causes, room);
+            if let Some(outline) = callee.filter(|_| (before + 1..room).contains(&lines.len())) {
+                self.explain(lines, &outline.1, room, outlines);
             }
         }
     }
 
     /// `growth` is that of the callee, if the cause is a call.
-    fn lines(&self, Cause { function, node, kind }: &Cause, growth: Option<String>) -> Vec<Because> {
+    fn lines(&self, Cause { function, node, kind }: &Cause, growth: Option<&str>) -> Vec<Because> {
         let Some((site, _)) = self.functions.get(function) else { return Vec::new() };
         let at = |node: NodeId, deed: String| Because {
             file: site.file.source.path.clone(),

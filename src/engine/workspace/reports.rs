@@ -6,6 +6,7 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::because::Outlines;
 use super::{Revision, Workspace};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::name::Name;
@@ -14,7 +15,7 @@ use crate::engine::dataflow::Table;
 use crate::engine::project::{Kind, Site};
 use crate::facts::ITEM_NODE;
 use crate::proof::{CostBounds, ResultBounds};
-use crate::search::Findings;
+use crate::search::{Findings, MOST_CAUSES};
 
 /// What is proved of one function.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -113,7 +114,8 @@ impl Reports {
 
     fn sorted(&self, mut sites: Vec<&Site>) -> Vec<FunctionReport> {
         sites.sort_by_key(|site| site.order());
-        sites.into_iter().filter_map(|site| self.report(site.name())).collect()
+        let mut outlines = Outlines::default();
+        sites.into_iter().filter_map(|site| self.report(site.name(), &mut outlines)).collect()
     }
 
     pub fn bounds(&self, site: &Site, Findings { certificate, reason, is_capped, .. }: &Findings) -> Bounds {
@@ -131,9 +133,11 @@ impl Reports {
         Bounds { cost, result, ends: certificate.ends, never_returns: certificate.never_returns }
     }
 
-    pub fn report(&self, name: &str) -> Option<FunctionReport> {
+    fn report(&self, name: &str, outlines: &mut Outlines) -> Option<FunctionReport> {
         let (site, findings) = self.get(name)?;
-        let Bounds { cost, result, ends, never_returns } = self.bounds(site, &findings);
+        let Bounds { mut cost, result, ends, never_returns } = self.bounds(site, &findings);
+        self.explain(&mut cost.because, &findings.causes, MOST_CAUSES, outlines);
+        outlines.insert(site.name().clone(), (cost.growth.clone(), findings.causes).into());
         let (parameters, parameter_types) =
             site.parameters().iter().map(|(name, ty)| (name.to_string(), ty.to_string())).unzip();
         let calls = site.item().mentions.iter().filter(|callee| self.functions.contains_key(*callee));
@@ -144,7 +148,7 @@ impl Reports {
             line: site.line(ITEM_NODE),
             parameters,
             parameter_types,
-            cost: CostBounds { because: self.because(&findings.causes), ..cost },
+            cost,
             reason_line: findings.reason.and_then(|reason| reason.culprit(site.name())).map(|node| site.line(node)),
             result,
             ends,
@@ -163,7 +167,7 @@ impl Workspace {
     }
 
     pub(crate) fn report(&self, function: &str) -> Option<FunctionReport> {
-        self.handle.read().report(function)
+        self.handle.read().report(function, &mut Outlines::default())
     }
 
     /// Findings of a function, of this revision or an earlier one, in today's names.

@@ -25,12 +25,12 @@ function showDetail(fn, choose) {
     element("p", { class: "quiet" }, `${fn.file}:${fn.line}`, fn.ends && " · every run ends", fn.never_returns && " · never returns"),
     element("dl", {},
       upper ? fact("Cost", code(`cost <= ${upper}`)) : fact("No bound", reason, fn.reason_line && ` (line ${fn.reason_line})`),
-      because.map(({ file, line, text }, position) =>
-        fact(position ? "" : "Because", prose(text), element("span", { class: "quiet" }, ` ${file}:${line}`))),
-      assumes.map((assumption) => fact("Assumes", assumption)),
       lower && lower !== "0" && fact(upper ? "" : "Cost", code(`cost >= ${lower}`)),
       expected && fact("On average", code(`cost <= ${expected}`)),
       conditional.map((bound) => fact("Cost", code(`cost <= ${bound.upper}`), " if ", code(bound.condition))),
+      because.map(({ file, line, text }, position) =>
+        fact(position ? "" : "Because", prose(text), element("span", { class: "quiet" }, ` ${file}:${line}`))),
+      assumes.map((assumption) => fact("Assumes", assumption)),
       fn.result.filter((bounds) => bounds.lower || bounds.upper).map((bounds) => fact("Result", range(bounds.measure, bounds))),
       fn.claims.map(claim),
       neighbours("Calls", fn.callees),

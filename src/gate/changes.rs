@@ -70,7 +70,7 @@ pub fn compare(
                 ..Change::new(&now.name, saved, Some(now), kind, &predicate)
             }
         };
-        let found: Vec<Change> = judge.verdicts(saved, now, bound_of(now))?.into_iter().map(change).collect();
+        let found: Vec<Change> = judge.verdicts(saved, now, || bound_of(now))?.into_iter().map(change).collect();
         evidence.push(weigh(saved, now, &found));
         changes.extend(found.into_iter().map(|change| (position, change)));
     }

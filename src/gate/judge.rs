@@ -64,14 +64,21 @@ impl<'a> Judge<'a> {
         &self,
         saved: Option<&Saved>,
         now: &FunctionReport,
-        bound: Result<Bound, Reason>,
+        bound: impl FnOnce() -> Result<Bound, Reason>,
     ) -> Judged<Vec<Verdict>> {
+        let is_same = |saved: &Saved| saved.cost.upper == now.cost.upper && self.means_the_same(saved, now);
+        let is_unchanged = now.cost.upper.is_some() && saved.is_some_and(is_same);
+        if is_unchanged && self.policy.max_class.is_none() {
+            return Ok(Vec::new());
+        }
+        let bound = bound();
         // Its callers answer for what a private function costs.
         if matches!(bound, Err(Reason::Private)) {
             let is_new = saved.is_none() && self.baseline.is_some();
             return Ok(Vec::from_iter(is_new.then(|| (Kind::New, false, "is new, and private".to_owned()))));
         }
-        let change = self.baseline.map(|baseline| self.change(baseline, saved, now, &bound)).transpose()?.flatten();
+        let baseline = self.baseline.filter(|_| !is_unchanged);
+        let change = baseline.map(|baseline| self.change(baseline, saved, now, &bound)).transpose()?.flatten();
         let excess = self.policy.max_class.as_ref().and_then(|class| self.excess(class, saved, now, &bound));
         let mut verdicts: Vec<Verdict> = change.into_iter().chain(excess).collect();
         verdicts.dedup();
@@ -123,7 +130,6 @@ impl<'a> Judge<'a> {
                 true,
                 format!("lost its bound: {}", now.cost.reason.as_deref().unwrap_or_default()),
             )),
-            (Some(_), Ok(_)) if saved.cost.upper == now.cost.upper && self.means_the_same(saved, now) => None,
             (Some(before), Ok(after)) => match self.read(saved, before) {
                 Ok(before) => self.verdict(saved, now, [&before, after]),
                 Err(_) if saved.cost.upper == now.cost.upper => None,

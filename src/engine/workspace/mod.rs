@@ -134,7 +134,7 @@ impl Workspace {
         let memo = Memo::open(options.cache_dir.as_deref());
         let shared = Shared { memo, keeps_proofs: options.keeps_proofs, ..Shared::default() };
         Ok(Workspace {
-            handle: Handle::new(shared.is_cancelled.clone()),
+            handle: Handle::new(shared.is_cancelled.clone(), options.workers),
             engine: Engine::start(&options.topology(), shared).map_err(EngineError::failed)?,
             options,
             project: Project::default(),

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::because::Outlines;
 use super::{Revision, Workspace};
 use crate::base::diagnostic::Diagnostic;
+use crate::base::limits::spawn_large;
 use crate::base::name::Name;
 use crate::base::record::Record;
 use crate::engine::dataflow::Table;
@@ -97,7 +98,11 @@ pub(super) struct Reports {
     /// Each function's place, and its packed [`Findings`].
     pub functions: FxHashMap<Name, (Site, Record)>,
     pub diagnostics: Vec<Diagnostic>,
+    pub workers: usize,
 }
+
+/// Fewer reports than this are not worth a thread.
+const LEAST_SHARE: usize = 1_000;
 
 impl Reports {
     pub fn get(&self, name: &str) -> Option<(&Site, Findings)> {
@@ -114,8 +119,20 @@ impl Reports {
 
     fn sorted(&self, mut sites: Vec<&Site>) -> Vec<FunctionReport> {
         sites.sort_by_key(|site| site.order());
-        let mut outlines = Outlines::default();
-        sites.into_iter().filter_map(|site| self.report(site.name(), &mut outlines)).collect()
+        let print = |share: &[&Site]| -> Vec<FunctionReport> {
+            let mut outlines = Outlines::default();
+            share.iter().filter_map(|site| self.report(site.name(), &mut outlines)).collect()
+        };
+        let mut shares = sites.chunks(LEAST_SHARE.max(sites.len().div_ceil(self.workers.max(1))));
+        let first = shares.next().unwrap_or_default();
+        std::thread::scope(|scope| {
+            let others = Vec::from_iter(shares.map(|share| (share, spawn_large(scope, move || print(share)))));
+            let mut all = print(first);
+            for (share, thread) in others {
+                all.extend(thread.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(|| print(share)));
+            }
+            all
+        })
     }
 
     pub fn bounds(&self, site: &Site, Findings { certificate, reason, is_capped, .. }: &Findings) -> Bounds {

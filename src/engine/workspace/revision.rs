@@ -26,8 +26,8 @@ pub struct Handle {
 }
 
 impl Handle {
-    pub(super) fn new(is_cancelled: Arc<AtomicBool>) -> Handle {
-        Handle { is_cancelled, finished: Arc::default() }
+    pub(super) fn new(is_cancelled: Arc<AtomicBool>, workers: usize) -> Handle {
+        Handle { is_cancelled, finished: Arc::new(Reports { workers, ..Reports::default() }.into()) }
     }
 
     /// Ends the revision that is running, if one is. Unless its work was done already, [`Workspace::changes`] then fails

@@ -92,7 +92,7 @@ impl Rates<'_> {
         let products = self.leading(bound);
         // `O(…)` takes the positive part of the whole, and a square needs none.
         let bare = |same: &[Atom]| {
-            let is_square = same.len() % 2 == 0;
+            let is_square = same.len().is_multiple_of(2);
             let inner = match same[0].application() {
                 Some(applied) if is_square && applied.is_absolute() => applied.arguments[1].clone(),
                 _ => unclipped(&same[0]),
@@ -209,7 +209,10 @@ impl Rates<'_> {
             Atom::Variable(size) => [1, -1].map(|sign| self.positive_part(&Term::variable(*size).scaled(&sign.into()))),
             Atom::Apply(applied) => self.cover_application(applied, Term::atom(atom.clone())),
         };
-        if exponent % 2 == 0 { [raised(&magnitude([up, down])), Term::zero()] } else { [raised(&up), raised(&down)] }
+        match exponent % 2 {
+            0 => [raised(&magnitude([up, down])), Term::zero()],
+            _ => [raised(&up), raised(&down)],
+        }
     }
 
     fn cover_application(&self, applied: &Application, whole: Term) -> Cover {

@@ -34,7 +34,7 @@ impl<'text> Cursor<'text> {
     /// that a text starts with, given its first character.
     pub fn new<Error>(
         text: &'text str,
-        lexer: fn(char, &str) -> Result<(TokenKind, usize), Error>,
+        lexer: impl Fn(char, &str) -> Result<(TokenKind, usize), Error>,
     ) -> Result<Cursor<'text>, (Span, Error)> {
         let (mut tokens, mut at) = (Vec::with_capacity(text.len() / 3), 0);
         while let (rest, Some(first)) = (&text[at..], text[at..].chars().next()) {

@@ -1,11 +1,7 @@
 //! The causes of a bound, with their lines and in words, followed into the costly callees.
 
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
-
 use super::Workspace;
-use super::reports::Reports;
+use super::reports::{Outlines, Reports};
 use crate::base::name::Name;
 use crate::engine::project::Site;
 use crate::facts::{Item, Node, NodeId};
@@ -14,9 +10,6 @@ use crate::search::{Cause, CauseKind};
 
 /// Characters that are quoted of a loop or a `tick`.
 const LONGEST_QUOTE: usize = 60;
-
-/// The growth and the own causes of the functions that were met so far. Many reports lead to the same callees.
-pub(super) type Outlines = FxHashMap<Name, Rc<(Option<String>, Vec<Cause>)>>;
 
 impl Reports {
     /// A callee's own causes follow its call, as far as there is room beside the caller's.

@@ -1,12 +1,12 @@
 //! Findings with their places in the source: what the library and `--format json` give out.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::because::Outlines;
 use super::{Revision, Workspace};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::spawn_large;
@@ -16,7 +16,7 @@ use crate::engine::dataflow::Table;
 use crate::engine::project::{Kind, Site};
 use crate::facts::ITEM_NODE;
 use crate::proof::{CostBounds, ResultBounds};
-use crate::search::{Findings, MOST_CAUSES};
+use crate::search::{Cause, Findings, MOST_CAUSES};
 
 /// What is proved of one function.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -100,6 +100,9 @@ pub(super) struct Reports {
     pub diagnostics: Vec<Diagnostic>,
     pub workers: usize,
 }
+
+/// The growth and the own causes of the functions that were met so far. Many reports lead to the same callees.
+pub(super) type Outlines = FxHashMap<Name, Rc<(Option<String>, Vec<Cause>)>>;
 
 /// Fewer reports than this are not worth a thread.
 const LEAST_SHARE: usize = 1_000;

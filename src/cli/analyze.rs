@@ -110,7 +110,7 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
 pub fn write_bounds(functions: &[FunctionReport], output: &mut dyn Write) -> io::Result<()> {
     for (position, function) in functions.iter().enumerate() {
         let FunctionReport { display_name, file, line, cost, .. } = function;
-        let (name, growth) = (escaped(display_name), cost.growth.as_deref().unwrap_or("no bound"));
+        let (name, growth) = (escaped(display_name), cost.headline());
         let ends = if function.ends { ", ends" } else { "" };
         let returns = if function.never_returns { ", never returns" } else { "" };
         let gap = if position > 0 { "\n" } else { "" };

@@ -46,10 +46,6 @@ pub struct Judge<'a> {
     deadline: Option<Instant>,
 }
 
-fn growth(function: &FunctionReport) -> &str {
-    function.cost.growth.as_deref().unwrap_or("no bound")
-}
-
 fn timed_out() -> Verdict {
     (Kind::TimedOut, true, "was not analysed within `--timeout`, so its bound is unchecked".to_owned())
 }
@@ -103,7 +99,9 @@ impl<'a> Judge<'a> {
         };
         match bound {
             _ if bound.as_ref().is_ok_and(admits) || saved.is_some_and(is_spared) => None,
-            Ok(_) => Some((Kind::MaxClass, true, format!("is {}, past the `max-class` of {class}", growth(now)))),
+            Ok(_) => {
+                Some((Kind::MaxClass, true, format!("is {}, past the `max-class` of {class}", now.cost.headline())))
+            }
             Err(reason) if reason.is_timeout() => Some(timed_out()),
             // Losing a bound is a verdict of its own.
             Err(_) if saved.is_some_and(|saved| saved.cost.upper.is_some()) => None,
@@ -118,12 +116,16 @@ impl<'a> Judge<'a> {
         now: &FunctionReport,
         bound: &Result<Bound, Reason>,
     ) -> Judged<Option<Verdict>> {
-        let Some(saved) = saved else { return Ok(Some((Kind::New, false, format!("is new, with {}", growth(now))))) };
+        let Some(saved) = saved else {
+            return Ok(Some((Kind::New, false, format!("is new, with {}", now.cost.headline()))));
+        };
         Ok(match (&saved.cost.upper, bound) {
             (None, _) if baseline.is_fresh && saved.is_timeout() => Some(timed_out()),
             (None, Err(_)) => None,
             (None, Ok(_)) if saved.is_private() => None,
-            (None, Ok(_)) => Some((Kind::Improved, false, format!("had no bound, and now has {}", growth(now)))),
+            (None, Ok(_)) => {
+                Some((Kind::Improved, false, format!("had no bound, and now has {}", now.cost.headline())))
+            }
             (Some(_), Err(reason)) if reason.is_timeout() => Some(timed_out()),
             (Some(_), Err(_)) => Some((
                 Kind::LostBound,

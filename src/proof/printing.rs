@@ -72,7 +72,22 @@ pub struct ResultBounds {
     pub upper: Option<String>,
 }
 
+impl CostBounds {
+    /// The growth, or that there is none, for a heading or a message.
+    pub(crate) fn headline(&self) -> &str {
+        self.growth.as_deref().unwrap_or("no bound")
+    }
+}
+
 impl Certificate {
+    pub fn growth(&self) -> Option<String> {
+        self.upper.as_ref().map(|upper| self.growth_of(upper))
+    }
+
+    fn growth_of(&self, upper: &Upper) -> String {
+        format!("O({})", Notation(&|size| self.sizes[size as usize].to_string()).term(&upper.rate))
+    }
+
     /// The cost has no `reason` and no `because`, which are not proved.
     pub fn print(&self) -> (CostBounds, Vec<ResultBounds>) {
         let name = |size| self.sizes[size as usize].to_string();
@@ -84,12 +99,11 @@ impl Certificate {
                 .map(|term| notation.term(term))
                 .reduce(|later, first| format!("{best}({first}, {later})"))
         };
-        let growth = |upper: &Upper| format!("O({})", notation.term(&upper.rate));
         let conditional = self.conditional.iter().map(|(condition, upper)| ConditionalBound {
             condition: notation.formula(condition),
             upper: best("min", &upper.terms).unwrap_or_default(),
             class: upper.class.to_string(),
-            growth: growth(upper),
+            growth: self.growth_of(upper),
         });
         let cost = CostBounds {
             upper: self.upper.as_ref().and_then(|upper| best("min", &upper.terms)),
@@ -97,7 +111,7 @@ impl Certificate {
             class: self.upper.as_ref().map(|upper| upper.class.to_string()),
             conditional: conditional.collect(),
             expected: self.expected.as_ref().map(|bound| notation.term(bound)),
-            growth: self.upper.as_ref().map(growth),
+            growth: self.growth(),
             assumes: self.assumptions.iter().map(ToString::to_string).collect(),
             ..CostBounds::default()
         };

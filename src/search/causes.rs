@@ -99,13 +99,13 @@ impl<'a> Causes<'a> {
 
     /// The dearest version of a procedure: its guard, and its least bound on cost.
     fn bound(&self, procedure: &str, inputs: usize, counter: Variable) -> Option<(&'a Formula, Term)> {
-        let class = |(_, bound): &(&Formula, Term)| Growth::of(bound, &|_| Extent::Signed);
-        let all = || self.theory.ceilings(procedure, counter, inputs);
+        let ceilings = self.theory.ceilings(procedure, counter, inputs);
+        let all = Vec::from_iter(ceilings.map(|it| (Growth::of(&it.1, &|_| Extent::Signed), it)));
         let is_dependable =
             |guard: &Formula| !self.theory.is_entry(procedure) || guard == self.theory.requires(procedure);
-        let versions = all().filter(|(guard, _)| is_dependable(guard));
-        let least = versions.filter_map(|(guard, _)| all().filter(|(own, _)| *own == guard).min_by_key(class));
-        least.min_by_key(|it| Reverse(class(it))).or_else(|| all().next())
+        let least = |guard: &Formula| all.iter().filter(|(_, (own, _))| *own == guard).min_by_key(|(class, _)| class);
+        let versions = all.iter().map(|(_, (guard, _))| *guard).filter(|guard| is_dependable(guard)).filter_map(least);
+        versions.min_by_key(|(class, _)| Reverse(class)).or(all.first()).map(|(_, version)| version.clone())
     }
 
     fn callee_bound(&self, call: &Call) -> Option<(&'a Formula, Term)> {

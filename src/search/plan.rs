@@ -189,6 +189,11 @@ impl Plan {
         self.nodes.iter().take_while(|node| node.is_root)
     }
 
+    /// The most recursive calls in one clause.
+    pub fn branching(&self, component: &[usize]) -> usize {
+        self.routes(component).map(|route| route.inner_calls(component).count()).max().unwrap_or(0)
+    }
+
     pub fn is_recursive(&self, component: &[usize]) -> bool {
         self.routes(component).any(|route| route.is_recursive(component))
     }

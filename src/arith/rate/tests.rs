@@ -24,7 +24,7 @@ fn random_term(depth: usize, rng: &mut Rng) -> Term {
         9 => first.positive_part(),
         10 => first.maximum(&-&first),
         11 => first.bits(),
-        12 | 13 => Term::apply(Operation::Log2, vec![first]),
+        12 | 13 => first.log2(),
         14 => Term::apply(Operation::Power, vec![Term::constant(rng.i64(1..4)), random_term(depth.min(2) - 1, rng)]),
         _ => {
             let operation = rng.choice([Operation::Max, Operation::Min, Operation::Divide, Operation::Modulo]).unwrap();
@@ -82,7 +82,6 @@ fn no_bound_outgrows_its_rate() {
 #[test]
 fn a_rate_keeps_only_what_it_needs() {
     let [a, b] = [0, 1].map(Term::variable);
-    let log2 = |term: Term| Term::apply(Operation::Log2, vec![term]);
     let (product, clipped) = (&a * &b, &a.positive_part() * &b.positive_part());
     let cases = [
         (Term::constant(7), Floor::None, "1"),
@@ -93,7 +92,7 @@ fn a_rate_keeps_only_what_it_needs() {
         (clipped.clone(), Floor::None, "a * b"),
         (&clipped + &a.positive_part(), Floor::None, "max(0, a) * max(0, b) + max(0, a)"),
         ((&a - &b).plus(3).positive_part().scaled(&2.into()), Floor::Zero, "a - b"),
-        (&(&a * &log2(a.plus(1))) + &a, Floor::Zero, "a * log2(a)"),
+        (&(&a * &a.plus(1).log2()) + &a, Floor::Zero, "a * log2(a)"),
         (&Term::apply(Operation::Power, vec![Term::constant(2), a.plus(1)]) + &(&a * &a), Floor::Zero, "2^a"),
     ];
     for (bound, floor, expected) in cases {

@@ -146,14 +146,13 @@ fn write_delta(changes: &Changes, delta: &Delta, output: &mut Vec<u8>) -> io::Re
 }
 
 fn write_function(function: &FunctionReport, delta: &FunctionDelta, output: &mut Vec<u8>) -> io::Result<()> {
-    let growth = |cost: &CostBounds| cost.growth.clone().unwrap_or_else(|| "no bound".to_owned());
-    let (name, now) = (escaped(&function.display_name), growth(&function.cost));
+    let (name, now) = (escaped(&function.display_name), function.cost.headline());
     let cause = if delta.through.is_empty() {
         String::new()
     } else {
         format!("  (calls {})", escaped(&delta.through.join(", ")))
     };
-    match delta.before.as_ref().map(|before| growth(&before.cost)) {
+    match delta.before.as_ref().map(|before| before.cost.headline()) {
         None => writeln!(output, "{name}: new, {now}")?,
         Some(before) if before == now => writeln!(output, "{name}: still {now}{cause}")?,
         Some(before) => writeln!(output, "{name}: {before} → {now}{cause}")?,

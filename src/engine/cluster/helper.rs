@@ -24,8 +24,8 @@ struct Helper {
     calls: Vec<(Hello, TcpStream)>,
 }
 
-/// Runs the leader's jobs, each with the routine that `shift_for` gives, until the leader ends.
-pub fn serve(hosts: Hosts, shift_for: impl Fn(&Job) -> Result<Routine, String>) -> Result<(), String> {
+/// Runs the leader's jobs, each with the routine that `routine_for` gives, until the leader ends.
+pub fn serve(hosts: Hosts, routine_for: impl Fn(&Job) -> Result<Routine, String>) -> Result<(), String> {
     let address = &hosts.addresses[hosts.own];
     let listener = TcpListener::bind(address).map_err(|error| format!("cannot listen on {address}: {error}"))?;
     let (sender, events) = channel();
@@ -46,7 +46,7 @@ pub fn serve(hosts: Hosts, shift_for: impl Fn(&Job) -> Result<Routine, String>) 
     for number in 1.. {
         let Some((hello, stream)) = helper.await_call(0, number)? else { break };
         running.retain(|threads| !threads.is_finished());
-        running.extend(helper.join(hello, stream, &shift_for)?);
+        running.extend(helper.join(hello, stream, &routine_for)?);
     }
     Ok(())
 }
@@ -94,10 +94,10 @@ impl Helper {
         &mut self,
         hello: Hello,
         leader: TcpStream,
-        shift_for: impl Fn(&Job) -> Result<Routine, String>,
+        routine_for: impl Fn(&Job) -> Result<Routine, String>,
     ) -> Result<Option<WorkerThreads>, String> {
         let (job, workers) = hello.job.ok_or("process 0 announced no job")?;
-        let (routine, own) = (shift_for(&job)?, self.hosts.own);
+        let (routine, own) = (routine_for(&job)?, self.hosts.own);
         let later = (own + 1..self.hosts.addresses.len()).map(|helper| self.hosts.call(helper, hello.number, None));
         let later = later.collect::<Result<Vec<TcpStream>, String>>()?;
         let mut earlier = Vec::new();

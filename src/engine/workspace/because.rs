@@ -16,7 +16,7 @@ impl Reports {
     pub(super) fn explain(&self, lines: &mut Vec<Because>, causes: &[Cause], most: usize, outlines: &mut Outlines) {
         for (position, cause) in causes.iter().enumerate() {
             let callee = if let CauseKind::Call(callee) = &cause.kind { Some(callee) } else { None };
-            let outline = |callee: &Name| self.get(callee).map(|(_, it)| (it.certificate.print().0.growth, it.causes));
+            let outline = |callee: &Name| self.get(callee).map(|(_, it)| (it.certificate.growth(), it.causes));
             let callee = callee.map(|callee| {
                 outlines.entry(callee.clone()).or_insert_with(|| outline(callee).unwrap_or_default().into()).clone()
             });

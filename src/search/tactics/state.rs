@@ -116,11 +116,10 @@ impl<'a> Search<'a> {
     /// Without branching recursion, an exponential bound mostly hides phases that a split would tell apart.
     pub(super) fn may_split(&self, session: &Session) -> bool {
         let is_exponential = |bound: &Term| Growth::of(bound, &|_| Extent::Signed).exponential.is_some();
-        let branches = |nodes: &Vec<usize>| self.plan.routes(nodes).any(|route| route.inner_calls(nodes).count() > 1);
         self.may_refine(session)
             || self.has_inner_calls
                 && self.plan.roots().any(|root| root.bounds(session, 0).iter().all(is_exponential))
-                && !self.plan.order.iter().any(branches)
+                && self.plan.order.iter().all(|component| self.plan.branching(component) <= 1)
     }
 
     pub(super) fn ends(&self, session: &Session) -> bool {

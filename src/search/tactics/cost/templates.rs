@@ -22,13 +22,8 @@ fn families(component: &Component) -> Vec<Metrics> {
     [all[0]].into_iter().chain(all.windows(2).filter(widens).map(|pair| pair[1])).collect()
 }
 
-/// The most recursive calls in one clause.
-fn branching(Component { plan, nodes, .. }: &Component) -> usize {
-    plan.routes(nodes).map(|route| route.inner_calls(nodes).count()).max().unwrap_or(0)
-}
-
 pub fn polynomials(component: &Component, session: &mut Session) -> Option<Found> {
-    let (is_recursive, branches) = (component.is_recursive, branching(component) > 1);
+    let (is_recursive, branches) = (component.is_recursive, component.plan.branching(component.nodes) > 1);
     let (hidden, primary): (Vec<Metrics>, Vec<Metrics>) =
         families(component).into_iter().partition(|it| *it == Metrics::All);
     let mut widest = None;
@@ -77,7 +72,8 @@ pub fn polynomials(component: &Component, session: &mut Session) -> Option<Found
 
 pub fn exponentials(component: &Component, session: &mut Session) -> Option<Found> {
     session.budget.spend(0)?;
-    let attempts = Attempts::new(component, session, PRIMARY, Some(branching(component).max(2) as i64));
+    let attempts =
+        Attempts::new(component, session, PRIMARY, Some(component.plan.branching(component.nodes).max(2) as i64));
     (1..=attempts.lowest.min(2) + 1).find_map(|degree| attempts.at(session, degree))
 }
 

@@ -4,12 +4,14 @@
 //! source position, so a comment, a reformat or a move to another file changes none.
 
 mod builtin;
+mod flat;
 mod places;
 
 use std::collections::BTreeSet;
 use std::ops::Index;
 
 pub use builtin::Builtin;
+pub use flat::{Quantity, Range, flat_quantities, flat_type, flat_width, is_integer};
 pub use places::{FileFacts, ItemBuilder, PlacedItem, Places};
 use serde::{Deserialize, Serialize};
 
@@ -103,6 +105,21 @@ pub enum Node {
     Return(NodeId),
     Assume(NodeId),
     Tick(NodeId),
+
+    // Only a translated function has the rest. A variant's position is part of each saved digest.
+    /// A value of the flat type that its place expects.
+    Tuple(Vec<NodeId>),
+    /// The quantity at this position of a flat value.
+    Part(NodeId, u32),
+    /// Jumps to the end of this `Block` or `While` around it, out of no other `While`.
+    Leave(NodeId),
+    /// Adds to `calls` an amount that is never negative. The operation is in words, as in "drops a `Vec<String>`".
+    Spend {
+        amount: NodeId,
+        operation: Name,
+    },
+    /// Does something that is not understood, for this reason in words. It may cost anything.
+    Unknown(Name),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -167,7 +184,8 @@ impl Node {
     /// The nodes directly within this one, in order.
     pub fn parts(&self) -> Vec<NodeId> {
         match self {
-            Node::Apply { arguments: parts, .. } | Node::Block(parts) => parts.clone(),
+            Node::Apply { arguments: parts, .. } | Node::Block(parts) | Node::Tuple(parts) => parts.clone(),
+            Node::Part(part, _) | Node::Spend { amount: part, .. } => vec![*part],
             Node::Top(declared) => declared.iter().copied().collect(),
             Node::Negate(part) | Node::Not(part) | Node::Return(part) | Node::Assume(part) | Node::Tick(part) => {
                 vec![*part]
@@ -193,6 +211,11 @@ impl Item {
             ItemKind::Function(function) => Some(function),
             ItemKind::Type(_) => None,
         }
+    }
+
+    /// Whether it is a function over flat types, which has the upper costs of its source but not its runs.
+    pub fn is_translated(&self) -> bool {
+        self.function().and_then(|function| function.result).is_some_and(|ty| flat_width(&self.name_at(ty)).is_some())
     }
 
     /// A type's constructors: each one's label, and the type names of its fields.
@@ -248,6 +271,6 @@ impl Item {
     /// The declared types that the item names.
     pub fn mentioned_types(&self) -> BTreeSet<Name> {
         let names = self.nodes.iter().filter(|node| matches!(node, Node::TypeName(_))).filter_map(Node::name);
-        names.filter(|name| !name.is_int()).cloned().collect()
+        names.filter(|name| !name.is_int() && flat_width(name).is_none()).cloned().collect()
     }
 }

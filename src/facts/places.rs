@@ -32,6 +32,10 @@ pub struct Places {
     /// How the source spells the item's name, if the facts have another for it. Parameters have none, since bounds are
     /// formulas that are read again.
     pub display_name: Option<Name>,
+    /// Whether it is a copy or a generated function, which is analysed but not listed.
+    pub is_hidden: bool,
+    /// Each parameter's name and type in the source, if the facts have others.
+    pub parameters: Option<Vec<(Name, Name)>>,
 }
 
 impl From<Problem<Span>> for FileFacts {
@@ -70,7 +74,7 @@ impl ItemBuilder {
         let ItemBuilder { nodes, spans, unfilled } = std::mem::take(self);
         debug_assert_eq!(unfilled, 0, "a reserved node was not filled");
         let item = Item { name: nodes.first().and_then(Node::name).cloned().unwrap_or_default(), nodes, kind };
-        PlacedItem { item, places: Places { spans, whole, display_name: None }, assumptions: Vec::new() }
+        PlacedItem { item, places: Places { spans, whole, ..Places::default() }, assumptions: Vec::new() }
     }
 }
 

@@ -39,7 +39,9 @@ impl Builtin {
         }
     }
 
+    /// A translation writes `#max`, which no function of its source can hide.
     pub fn named(name: &str) -> Option<Builtin> {
+        let name = name.strip_prefix('#').unwrap_or(name);
         Builtin::ALL.iter().find(|(known, _)| *known == name).map(|(_, builtin)| *builtin)
     }
 }

@@ -2,12 +2,14 @@
 
 mod ari;
 pub mod files;
+#[cfg(test)]
+mod flat;
 pub mod imp;
 
 use std::path::Path;
 
 use crate::base::cost::{CostModel, Resource};
-use crate::facts::{FileFacts, PlacedItem};
+use crate::facts::{FileFacts, NodeId, PlacedItem, flat_quantities};
 
 pub struct FrontEnd {
     pub extension: &'static str,
@@ -22,7 +24,12 @@ pub struct FrontEnd {
 }
 
 /// The first also reads the files that no other knows.
-const FRONT_ENDS: &[FrontEnd] = &[imp::FRONT_END, ari::FRONT_END];
+const FRONT_ENDS: &[FrontEnd] = &[
+    imp::FRONT_END,
+    ari::FRONT_END,
+    #[cfg(test)]
+    flat::FRONT_END,
+];
 
 impl FrontEnd {
     /// The one that knows a file by its extension.
@@ -39,7 +46,12 @@ impl FrontEnd {
         for PlacedItem { item, places, .. } in facts.items.iter().filter(|_| cfg!(debug_assertions)) {
             assert!(places.spans.iter().all(|span| text.get(span.range()).is_some()), "a span is not of the text");
             let mut parameters = item.function().into_iter().flat_map(|function| &function.parameters);
-            assert!(parameters.all(|(it, _)| imp::is_name(&item.name_at(*it))), "a parameter's name is not ImpADT");
+            // A hidden size is in no bound, so it may have any name.
+            let is_hidden = |ty: &str| flat_quantities(ty).is_some_and(|all| all.iter().all(|it| it.is_hidden));
+            let is_name = if item.is_translated() { imp::is_path } else { imp::is_name };
+            let is_readable =
+                |(name, ty): &(NodeId, NodeId)| is_name(&item.name_at(*name)) || is_hidden(&item.name_at(*ty));
+            assert!(parameters.all(is_readable), "a bound could not name a parameter");
         }
         facts
     }

@@ -6,7 +6,7 @@ use crate::compile::operator::Measure;
 use crate::engine::project::{Kind, Project};
 use crate::engine::workspace::Bound;
 use crate::facts::{Arithmetic, Builtin, Item, Node, NodeId};
-use crate::front::imp::lower_expression;
+use crate::front::imp::lower_formula;
 
 /// A baseline may hold any text, and products of sums grow exponentially when they are multiplied out.
 const MOST_ATOMS: usize = 50_000;
@@ -19,7 +19,7 @@ pub fn in_measures<'a>(measures: impl IntoIterator<Item = &'a Measure>) -> Strin
 
 /// An outer division by a constant is read as a fraction. The project is asked only whether a name such as `bits` is one of its metrics.
 pub fn parse(text: &str, project: &Project) -> Result<Bound, String> {
-    let item = lower_expression(text).map_err(|problem| problem.message)?.item;
+    let item = lower_formula(text).map_err(|problem| problem.message)?.item;
     let root = item.function().and_then(|function| function.body).ok_or("it is empty")?;
     let mut reader = Reader { item: &item, project, measures: Vec::new() };
     let (numerator, denominator) = match item[root] {

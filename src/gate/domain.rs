@@ -10,8 +10,11 @@ use super::order::{Feasible, least};
 use crate::arith::{Formula, Int, Term, Variable};
 use crate::compile::metrics::TypeModel;
 use crate::compile::operator::Measure;
-use crate::engine::project::{Project, Site};
+use crate::engine::project::Project;
 use crate::engine::workspace::{Bound, Workspace};
+
+/// The metrics of translated functions that are at most another of the same value.
+const TOTALS: [(&str, &str); 3] = [("maxlen", "sumlen"), ("depth", "size"), ("depth", "nodes")];
 
 #[derive(Clone)]
 pub struct Domain<'a> {
@@ -22,16 +25,26 @@ pub struct Domain<'a> {
     /// The model and the variables of each parameter that is no integer.
     parameters: Vec<(&'a TypeModel, Range<Variable>)>,
     variables: Variable,
+    /// If so, there are no models, and a metric is known by its name.
+    is_translated: bool,
 }
 
 impl<'a> Domain<'a> {
     pub fn of(workspace: &'a Workspace, function: &str) -> Domain<'a> {
         let (project, feasible, sizes) = (workspace.project(), Feasible::default(), BTreeMap::new());
-        let mut domain = Domain { project, feasible, sizes, parameters: Vec::new(), variables: 0 };
+        let mut domain =
+            Domain { project, feasible, sizes, parameters: Vec::new(), variables: 0, is_translated: false };
         let Some(operator) = workspace.operator(&function.into()) else { return domain };
-        let parameters = project.site(function).map(Site::parameters).unwrap_or_default();
         domain.feasible.constraints = vec![operator.function().feasible.clone(), operator.precondition()];
-        for ((parameter, _), (model, own)) in parameters.iter().zip(operator.parameter_inputs(project.models())) {
+        if operator.is_translated() {
+            let inputs = &operator.function().inputs;
+            domain.sizes.extend((0..).zip(inputs).map(|(input, size)| (size.measure(), Term::variable(input))));
+            (domain.variables, domain.is_translated) = (inputs.len() as Variable, true);
+            return domain;
+        }
+        for ((parameter, _), (model, own)) in
+            operator.parameters.iter().zip(operator.parameter_inputs(project.models()))
+        {
             let measure = |metric: &str| Measure { parameter: parameter.clone(), metric: metric.into() };
             domain.variables = own.end;
             let Some(model) = model else {
@@ -78,6 +91,15 @@ impl<'a> Domain<'a> {
             let own: Vec<Variable> = named.range(inputs.clone()).map(|it| it - inputs.start).collect();
             let moved = |side: Term| side.substitute(&|metric| Term::variable(inputs.start + metric));
             self.feasible.ceilings.extend(ceilings(models, model, &own).into_iter().map(|pair| pair.map(moved)));
+        }
+        for (Measure { parameter, metric }, peak) in self.sizes.iter().filter(|_| self.is_translated) {
+            let beside =
+                |metric: &str| self.sizes.get(&Measure { parameter: parameter.clone(), metric: metric.into() });
+            let totals = TOTALS.iter().filter(|(own, _)| *own == &**metric).filter_map(|(_, total)| beside(total));
+            self.feasible.constraints.extend(totals.map(|total| Formula::at_most(peak, total)));
+            if let ("maxlen", Some(total), Some(count)) = (&**metric, beside("sumlen"), beside("len")) {
+                self.feasible.ceilings.push([total.clone(), &count.plus(1) * &peak.plus(1)]);
+            }
         }
     }
 

@@ -8,7 +8,7 @@ use super::domain::Domain;
 use crate::arith::{Extent, Growth};
 use crate::base::name::Name;
 use crate::compile::operator::Measure;
-use crate::engine::project::Project;
+use crate::engine::project::{Project, Site};
 use crate::engine::workspace::{Bound, FunctionReport};
 
 /// The guesses grow as a factorial of the parameters that were renamed at once. The likeliest come first.
@@ -37,6 +37,8 @@ pub struct Versions<'a> {
     bounds: [&'a Bound; 2],
     parameters: [Vec<Parameter>; 2],
     project: &'a Project,
+    /// If so, a measure is of a path from a parameter, and its metric always means the same.
+    is_translated: bool,
 }
 
 impl<'a> Versions<'a> {
@@ -49,12 +51,11 @@ impl<'a> Versions<'a> {
             names.iter().enumerate().map(parameter).collect::<Vec<Parameter>>()
         };
         let mut old = listed(saved.parameters.as_deref().unwrap_or_default(), &saved.parameter_types);
-        for Measure { parameter, .. } in &bounds[0].measures {
-            old.extend(
-                old.iter().all(|it| it.name != *parameter).then(|| Parameter { name: parameter.clone(), ty: None }),
-            );
+        for root in bounds[0].measures.iter().map(Measure::root) {
+            old.extend(old.iter().all(|it| &*it.name != root).then(|| Parameter { name: root.into(), ty: None }));
         }
-        Versions { bounds, parameters: [old, listed(&now.parameters, &now.parameter_types)], project }
+        let is_translated = project.site(&now.name).is_some_and(Site::is_translated);
+        Versions { bounds, parameters: [old, listed(&now.parameters, &now.parameter_types)], project, is_translated }
     }
 
     /// The likeliest first. A parameter that kept its name is itself, and the others pair off by type, in every way.
@@ -89,7 +90,7 @@ impl<'a> Versions<'a> {
     }
 
     fn measures(&self, side: usize, parameter: &Parameter) -> impl Iterator<Item = &Measure> {
-        self.bounds[side].measures.iter().filter(|measure| measure.parameter == parameter.name)
+        self.bounds[side].measures.iter().filter(|measure| measure.root() == &*parameter.name)
     }
 
     fn is_integer(&self, was: &Parameter) -> bool {
@@ -99,6 +100,9 @@ impl<'a> Versions<'a> {
     /// A type that is gone may have been renamed. Without a saved type, the bound tells integers from the rest.
     fn fits(&self, was: &Parameter, is: &Parameter) -> bool {
         match &was.ty {
+            _ if self.is_translated => {
+                was.name == is.name || was.ty == is.ty || self.parameters[1].iter().all(|other| other.ty != was.ty)
+            }
             Some(ty) if ty.is_int() || self.project.type_site(ty).is_some() => was.ty == is.ty,
             None if self.measures(0, was).next().is_none() => true,
             _ => self.is_integer(was) == is.is_integer(),
@@ -108,7 +112,7 @@ impl<'a> Versions<'a> {
     /// How a bound grows in one parameter.
     fn usage(&self, side: usize, parameter: &Parameter) -> Growth {
         let Bound { term, measures } = self.bounds[side];
-        let is_own = |variable: u32| measures[variable as usize].parameter == parameter.name;
+        let is_own = |variable: u32| measures[variable as usize].root() == &*parameter.name;
         Growth::of(term, &|variable| if is_own(variable) { Extent::Signed } else { Extent::Fixed })
     }
 
@@ -119,11 +123,15 @@ impl<'a> Versions<'a> {
     /// A saved metric is the one of today that has its definition, whatever their names.
     pub fn read<'d>(&self, renaming: &Renaming, definitions: &Definitions, domain: Domain<'d>) -> Reading<'d> {
         let mut reading = Reading { bound: self.bounds[0].clone(), domain, redefined: None };
-        for (position, Measure { parameter: was, metric }) in self.bounds[0].measures.iter().enumerate() {
-            let Some(parameter) = renaming.get(was) else {
+        for (position, measure @ Measure { parameter: was, metric }) in self.bounds[0].measures.iter().enumerate() {
+            let Some(parameter) = renaming.get(measure.root()) else {
                 reading.bound.measures[position].parameter = format!("former {was}").into();
                 continue;
             };
+            if self.is_translated {
+                reading.bound.measures[position] = self.path_today(position, parameter, &reading);
+                continue;
+            }
             let today = |metric: &Name| Measure { parameter: parameter.clone(), metric: metric.clone() };
             let named = || self.bounds[1].measures.iter().filter(|measure| measure.parameter == *parameter);
             let (saved, ty) = ([self.type_of(0, was), metric.clone()], self.type_of(1, parameter));
@@ -154,6 +162,23 @@ impl<'a> Versions<'a> {
             };
         }
         reading
+    }
+
+    /// A saved path from its parameter of today. If it is gone, its field may be one that the new bound is the first
+    /// to name.
+    fn path_today(&self, position: usize, root: &Name, reading: &Reading) -> Measure {
+        let (saved, was) = (&self.bounds[0].measures, &self.bounds[0].measures[position]);
+        let moved = |old: &Measure| Measure {
+            parameter: format!("{root}{}", &old.parameter[old.root().len()..]).into(),
+            metric: old.metric.clone(),
+        };
+        let is_heir = |new: &&Measure| {
+            (new.root(), &new.metric) == (root, &was.metric)
+                && !reading.bound.measures[..position].contains(new)
+                && !saved.iter().any(|old| old.root() == was.root() && moved(old) == **new)
+        };
+        let heir = self.bounds[1].measures.iter().find(is_heir).filter(|_| !reading.domain.has(&moved(was)));
+        heir.cloned().unwrap_or_else(|| moved(was))
     }
 }
 

@@ -29,8 +29,12 @@ struct Gate {
 
 impl Gate {
     fn on(source: &str) -> Gate {
+        Gate::on_file("a.imp", source)
+    }
+
+    fn on_file(path: &str, source: &str) -> Gate {
         let mut workspace = Workspace::open(Options::default()).unwrap();
-        workspace.set_file("a.imp", source);
+        workspace.set_file(path, source);
         assert_eq!(workspace.changes().unwrap().diagnostics, []);
         Gate { workspace, policy: Policy::default() }
     }
@@ -58,6 +62,20 @@ impl Gate {
 
 fn said(change: Option<Change>) -> String {
     change.map_or("same".to_owned(), |change| change.message.replace("`f` ", "").replace("its leading constant ", ""))
+}
+
+#[test]
+fn the_sizes_of_a_translated_function_are_paths() {
+    let source = "def f(self__rows: sumlen, self__rows_2: maxlen, range__0: nat) -> unit { return tuple() }";
+    let gate = Gate::on_file("a.flat", source);
+    let kind = |parameters, before, after| gate.renamed(parameters, before, after).map(|change| change.kind);
+    let same = || json!(["self", "range"]);
+    assert_eq!(kind(same(), "range.0", "range.0^2"), Some(Kind::HigherClass));
+    assert_eq!(kind(same(), "maxlen(self.rows)", "sumlen(self.rows)"), Some(Kind::HigherClass));
+    assert_eq!(kind(same(), "sumlen(self.rows)", "maxlen(self.rows)"), Some(Kind::Improved));
+    assert_eq!(kind(same(), "len(self.rows)", "sumlen(self.rows)"), Some(Kind::HigherClass));
+    assert_eq!(kind(same(), "sumlen(self.lines)", "sumlen(self.rows)"), None);
+    assert_eq!(kind(json!(["self", "top"]), "top.0 + 1", "range.0"), None);
 }
 
 #[test]
@@ -218,7 +236,7 @@ fn text_that_is_no_bound_is_refused_quickly() {
     let gate = Gate::on(SOURCE);
     let product: Vec<String> = (0..60).map(|factor| format!("(a{factor} + b{factor})")).collect();
     let squares = format!("{}n + i + len(xs){}", "(".repeat(40), ")^2".repeat(40));
-    for text in ["", "len(", "n < 1", "top", "len(tail(xs))", "max(n)  + 1 +", &product.join(" * ")] {
+    for text in ["", "len(", "n < 1", "true", "len(tail(xs))", "max(n)  + 1 +", &product.join(" * ")] {
         assert!(bound::parse(text, gate.workspace.project()).is_err(), "{text}");
     }
     for text in ["9^9^9^9", "n / 0", "n^n^n", "n % i", "2^(n * 99999999)", "log2(log2(n))", &squares] {

@@ -107,7 +107,9 @@ impl Theory {
         // Spelling a rate without a built-in can keep its sizes from being raised.
         let growing = if self.shadowed.is_empty() { &member.growing[..] } else { &[] };
         let reader = Reader { procedure, requires, shown, shadowed: Shadowed(&self.shadowed), growing };
-        let exported = || summary.facts.iter().filter(|fact| fact.guard == *requires);
+        // Of the cost and the end of its source's runs, a translation keeps only the upper bounds.
+        let is_exact = !member.is_translated;
+        let exported = || summary.facts.iter().filter(|fact| is_exact && fact.guard == *requires);
         let cost = Atom::Variable(procedure.first_counter());
         let ceilings = reader.bounds(&cost, 1, is_lasting);
         let upper = reader.upper(&ceilings, requires);
@@ -119,7 +121,7 @@ impl Theory {
             expected: expected.filter(|bound| upper.as_ref().is_none_or(|upper| upper.terms != [bound.clone()])),
             upper,
             conditional: shown.iter().filter_map(|fact| reader.conditional(fact, &cost)).collect(),
-            lower: reader.on_return(&cost, -1),
+            lower: if is_exact { reader.on_return(&cost, -1) } else { Vec::new() },
             results: reader.results(),
             ends: exported().any(|fact| matches!(fact.statement, Statement::Ends(_))),
             never_returns: exported().any(|fact| fact.statement == Statement::Returns(Formula::False)),

@@ -42,6 +42,10 @@ pub enum Doubt {
     Underived(Name, Option<usize>),
     /// The checker refused the theorem or a derivation.
     Refused(String),
+    /// The function does something that is not understood, for this reason.
+    NotUnderstood(Name),
+    /// A claim of a translated function asks for some least cost.
+    LowerBound,
 }
 
 impl fmt::Display for Doubt {
@@ -56,6 +60,8 @@ impl fmt::Display for Doubt {
                 write!(formatter, "no proof was found for clause {} of `{name}`", clause + 1)
             }
             Doubt::Refused(why) => formatter.write_str(why),
+            Doubt::NotUnderstood(why) => formatter.write_str(why),
+            Doubt::LowerBound => write!(formatter, "only upper bounds on cost are proved in this language"),
         }
     }
 }
@@ -143,8 +149,11 @@ impl Theory {
         let cost = Term::variable(member.procedures[0].first_counter());
         let is_known =
             |fact: Fact| self.facts(function).contains(&fact) || self.settled.contains(&Theorem::Consequence(fact));
+        let needs_cost = |claim: Formula| !member.procedures[0].holds_for_less(&claim);
         for (position, claim @ Claim { node, kind }) in member.claims.iter().enumerate() {
             let doubt = match kind {
+                _ if let Some(reason) = &member.not_understood => Some(Doubt::NotUnderstood(reason.clone())),
+                _ if member.is_translated && kind.formula().is_some_and(needs_cost) => Some(Doubt::LowerBound),
                 ClaimKind::Opaque => Some(Doubt::OpaqueClaim),
                 ClaimKind::Grows { measured, written, .. } if *measured == cost && Some(written) == rate => None,
                 _ => (!self.parts(function, claim).into_iter().all(is_known)).then(|| doubt(*node)),

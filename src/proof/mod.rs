@@ -108,6 +108,9 @@ pub struct Summary {
 struct Member {
     procedures: Vec<Rc<Procedure>>,
     is_public: bool,
+    /// If so, its clauses may spend more than its source does, and lack loops that may not end.
+    is_translated: bool,
+    not_understood: Option<Name>,
     claims: Vec<Claim>,
     growing: Vec<Variable>,
 }
@@ -165,10 +168,10 @@ impl Theory {
             };
             theory.summaries.insert(name.clone(), summary);
             let (claims, growing) = (operator.claims.clone(), operator.growing.clone());
-            theory.members.insert(
-                name.clone(),
-                Member { procedures, is_public: operator.kind == FunctionKind::Public, claims, growing },
-            );
+            let (is_public, is_translated) = (operator.kind == FunctionKind::Public, operator.is_translated());
+            let not_understood = operator.not_understood.as_ref().map(|(_, reason)| reason.clone());
+            let member = Member { procedures, is_public, is_translated, not_understood, claims, growing };
+            theory.members.insert(name.clone(), member);
         }
         theory
     }

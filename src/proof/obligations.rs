@@ -367,13 +367,19 @@ impl Procedure {
 
     /// Whether a formula names no output, and stays true when a counter falls.
     pub fn is_ceiling(&self, formula: &Formula) -> bool {
+        self.holds_for_less(formula) && !formula.mentions(|it| !self.is_input(it) && it < self.first_counter())
+    }
+
+    /// Whether a formula stays true when a counter falls.
+    pub fn holds_for_less(&self, formula: &Formula) -> bool {
+        let is_counter = |variable: Variable| variable >= self.first_counter();
         match formula {
-            Formula::And(parts) | Formula::Or(parts) => parts.iter().all(|part| self.is_ceiling(part)),
+            Formula::And(parts) | Formula::Or(parts) => parts.iter().all(|part| self.holds_for_less(part)),
             Formula::NonNegative(term) => term.summands().iter().all(|(monomial, value)| match monomial.atoms() {
-                [Atom::Variable(counter)] if *counter >= self.first_counter() => value.signum() < 0,
-                _ => !Term::monomial(monomial.clone()).mentions(|variable| !self.is_input(variable)),
+                [Atom::Variable(counter)] if is_counter(*counter) => value.signum() < 0,
+                _ => !Term::monomial(monomial.clone()).mentions(is_counter),
             }),
-            other => !other.mentions(|variable| !self.is_input(variable)),
+            other => !other.mentions(is_counter),
         }
     }
 }

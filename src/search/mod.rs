@@ -24,7 +24,8 @@ use std::collections::BTreeMap;
 pub use self::causes::{Cause, CauseKind, Causes, MOST_CAUSES};
 pub use self::findings::{Findings, Progress};
 pub use self::linear::{Answer, Cone};
-pub use self::reason::{PRIVATE, Reason, TIMED_OUT};
+use self::reason::Blocker;
+pub use self::reason::{PRIVATE, Reason, TIMED_OUT, Wording};
 use self::session::Session;
 use self::tactics::Search;
 pub use self::trace::{Reached, Trace, Usage};
@@ -58,6 +59,11 @@ pub fn solve(
         let reason = certificate.upper.is_none().then(|| match operator {
             _ if certificate.is_unspellable => Reason::Unspellable,
             Err(uncompiled) => Reason::Uncompiled(uncompiled.clone()),
+            Ok(Operator { not_understood: Some((node, why)), .. }) => Reason::Blocked {
+                holder: name.clone(),
+                node: Some(*node),
+                blocker: Blocker::NotUnderstood(why.clone()),
+            },
             Ok(_) if !theory.is_entry(name) => Reason::Private,
             Ok(_) if budget.timed_out() => Reason::TimedOut,
             Ok(_) => search.reasons.remove(name).unwrap_or(Reason::OutOfWork),

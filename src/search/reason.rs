@@ -40,6 +40,7 @@ pub enum Blocker {
     Unlimited(Amount, Dependence),
     Loop { cost_varies: bool },
     Recursion { callee: Name, has_loop: bool, cost_varies: bool },
+    NotUnderstood(Name),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -56,12 +57,23 @@ pub enum Dependence {
     Size(Measure),
 }
 
-/// Gives a function's name as its source spells it.
-type Display<'a> = &'a dyn Fn(&Name) -> Name;
+/// How to speak to the user of a function.
+#[derive(Clone, Copy)]
+pub struct Wording<'a> {
+    /// Gives a function's name as its source spells it.
+    pub display: &'a dyn Fn(&Name) -> Name,
+    /// If so, its user can declare no metrics, and does not know the variables whose names start with `_`.
+    pub is_translated: bool,
+}
 
 impl Reason {
     pub fn is_timeout(&self) -> bool {
         matches!(self, Reason::TimedOut | Reason::Uncompiled(Uncompiled::Unread))
+    }
+
+    /// Whether it is a charge that is at fault, so that [`Reason::culprit`] is only the start of its procedure.
+    pub fn is_of_a_charge(&self) -> bool {
+        matches!(self, Reason::Blocked { blocker: Blocker::Unlimited(Amount::Charge, _), .. })
     }
 
     /// The call or loop at fault, if it stands in this function.
@@ -70,7 +82,8 @@ impl Reason {
     }
 
     /// `sizes` are those of the function whose reason it is.
-    pub fn text(&self, function: &Name, sizes: &[Measure], display: Display) -> String {
+    pub fn text(&self, function: &Name, sizes: &[Measure], wording: Wording) -> String {
+        let Wording { display, is_translated } = wording;
         match self {
             Reason::Uncompiled(Uncompiled::HasErrors) => "it has errors".to_owned(),
             Reason::Uncompiled(Uncompiled::Uses(name)) if name.is_empty() => {
@@ -84,6 +97,9 @@ impl Reason {
             Reason::TimedOut => format!("{TIMED_OUT} before a bound was found"),
             Reason::OutOfWork => "limit reached".to_owned(),
             Reason::Unspellable => UNSPELLABLE.to_owned(),
+            Reason::Unwritable { .. } if is_translated => {
+                "its cost depends on a part of the inputs that no size names".to_owned()
+            }
             Reason::Unwritable { bound, is_builtin } => {
                 let remedy = match is_builtin {
                     true => "in a built-in that the project's own definition hides; declare a metric, or rename that",
@@ -95,22 +111,24 @@ impl Reason {
                 )
             }
             Reason::NoFormula => "no formula in the sizes of its inputs was found to cover its cost".to_owned(),
-            Reason::Blocked { holder, blocker, .. } if holder == function => blocker.text(display),
-            Reason::Blocked { holder, blocker, .. } => format!("in `{}`, {}", display(holder), blocker.text(display)),
+            Reason::Blocked { holder, blocker, .. } if holder == function => blocker.text(wording),
+            Reason::Blocked { holder, blocker, .. } => format!("in `{}`, {}", display(holder), blocker.text(wording)),
         }
     }
 }
 
 impl Blocker {
-    fn text(&self, display: Display) -> String {
+    fn text(&self, Wording { display, is_translated }: Wording) -> String {
         let or_cost = |varies: &bool| if *varies { ", or what they cost" } else { "" };
         match self {
             Blocker::UnmetRequires(callee) => {
                 format!("the call of `{}` is not shown to meet its requires", display(callee))
             }
+            Blocker::NotUnderstood(reason) => reason.to_string(),
             Blocker::UnboundedCallee(callee) => format!("it calls `{}`, which has no bound", display(callee)),
             Blocker::Unlimited(amount, dependence) => {
                 let amount = match amount {
+                    Amount::Charge if is_translated => "the cost of an operation".to_owned(),
                     Amount::Charge => "a charge".to_owned(),
                     Amount::Loop => "the cost of the loop".to_owned(),
                     Amount::Call(callee) => format!("the cost of the call of `{}`", display(callee)),
@@ -120,6 +138,12 @@ impl Blocker {
                         "{amount} depends on the result of `{}`, which has no known bound; an `ensures` there may give one",
                         display(callee)
                     ),
+                    Dependence::Size(size) if is_translated && size.parameter.starts_with('_') => {
+                        format!("{amount} depends on a number that the analysis does not follow")
+                    }
+                    Dependence::Size(size) if is_translated => {
+                        format!("{amount} depends on `{size}`, which no size of the inputs limits")
+                    }
                     Dependence::Size(size) => format!(
                         "{amount} depends on `{size}`, which no size of the inputs limits; if it is a field, declare a metric that covers it"
                     ),

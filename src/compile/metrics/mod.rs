@@ -9,6 +9,7 @@ mod declared;
 mod dependencies;
 mod draft;
 mod feasible;
+mod flat;
 mod growing;
 mod inferred;
 mod model;

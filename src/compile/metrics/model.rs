@@ -34,6 +34,10 @@ pub struct Metric {
     pub is_peak: bool,
     /// False if it makes choices, so that a value has more than one possible size.
     pub is_exact: bool,
+    /// Whether it is a quantity of a flat type. Several variables may then measure the same named value.
+    pub is_flat: bool,
+    /// As in [`crate::facts::Quantity::is_hidden`].
+    pub is_hidden: bool,
 }
 
 pub(super) const LENGTH: &str = "#length";
@@ -44,7 +48,7 @@ impl Metric {
     }
 
     pub fn new(name: Name, origin: Origin) -> Metric {
-        Metric { name, origin, is_primary: true, is_peak: false, is_exact: true }
+        Metric { name, origin, is_primary: true, is_peak: false, is_exact: true, is_flat: false, is_hidden: false }
     }
 
     /// The field that it measures, which is empty for the whole value, and the metric of that.
@@ -69,7 +73,7 @@ impl Metric {
 
     /// Whether a printed bound may mention it.
     pub fn is_writable(&self) -> bool {
-        matches!(self.origin, Origin::Integer | Origin::Declared | Origin::Builtin)
+        !self.is_hidden && matches!(self.origin, Origin::Integer | Origin::Declared | Origin::Builtin)
     }
 }
 

@@ -3,13 +3,13 @@
 use super::domain::Domain;
 use super::expressions::Evaluator;
 use super::path::Path;
-use super::{Built, Guard, Obstacle};
+use super::{Built, Guard, Obstacle, Source};
 use crate::arith::Formula;
 use crate::base::cost::Resource;
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::limits::PATHS;
 use crate::compile::typing::{Meaning, Scope};
-use crate::facts::{Arithmetic, Builtin, FunctionKind, Node, NodeId};
+use crate::facts::{Arithmetic, Builtin, FunctionKind, Node, NodeId, is_integer};
 
 /// The paths on which a condition holds, and those on which it fails.
 #[derive(Default)]
@@ -82,15 +82,17 @@ impl<D: Domain> Evaluator<'_, D> {
         match item[node] {
             Node::Not(inner) => self.is_one_guard(inner),
             Node::And(left, right) | Node::Or(left, right) => {
-                item.within(right).all(|(part, _)| !self.has_effect(part)) && self.is_one_guard(left)
+                item.within(right).all(|(part, _)| !self.source.has_effect(part)) && self.is_one_guard(left)
             }
             ref other => !matches!(other, Node::Apply { .. }),
         }
     }
+}
 
+impl Source<'_> {
     /// Whether evaluating this node itself may cost something, or end the run.
-    fn has_effect(&self, node: NodeId) -> bool {
-        let (item, environment) = (self.source.item, self.source.environment);
+    pub(super) fn has_effect(self, node: NodeId) -> bool {
+        let Source { item, environment, .. } = self;
         match &item[node] {
             Node::Arithmetic(operator, _, right) => {
                 let is_safe = !matches!(operator, Arithmetic::Divide | Arithmetic::Modulo)
@@ -102,7 +104,7 @@ impl<D: Domain> Evaluator<'_, D> {
                 Some(Meaning::Defined(definition)) => definition.function_kind() != Some(FunctionKind::Metric),
                 None => true,
             },
-            Node::Top(_) => !self.source.typing.of(node).is_int(),
+            Node::Top(_) => !is_integer(self.typing.of(node)),
             _ => false,
         }
     }

@@ -84,6 +84,13 @@ impl<'a, D: Domain> Evaluator<'a, D> {
             Node::Integer(value) => Value::integer(Term::constant(value.clone())),
             Node::Variable(binder) => path.local(*binder).ok_or(Obstacle::Uses(Name::default()))?.clone(),
             Node::Negate(inner) => Value::integer(-&self.term(path, *inner)?),
+            Node::Tuple(parts) => {
+                let sizes = parts.iter().map(|part| self.term(path, *part)).collect::<Built<Rc<[Term]>>>()?;
+                path.value_of(sizes)
+            }
+            Node::Part(whole, position) => {
+                Value::integer(self.value(path, *whole, None)?.sizes[*position as usize].clone())
+            }
             Node::Arithmetic(operator, left, right) => {
                 let (left, right) = (self.term(path, *left)?, self.term(path, *right)?);
                 Value::integer(self.arithmetic(path, node, *operator, &left, &right)?)
@@ -109,7 +116,8 @@ impl<'a, D: Domain> Evaluator<'a, D> {
             _ => {
                 let model = source.model(source.typing.of(node))?;
                 self.assume(path, model.is_none_or(TypeModel::is_inhabited).into());
-                path.any(&owner.unwrap_or_else(|| "any".into()), model)
+                let nameless = || if source.item.is_translated() { "_" } else { "any" }.into();
+                path.any(&owner.unwrap_or_else(nameless), model)
             }
         })
     }

@@ -45,7 +45,11 @@ impl<'a> Flow<'a> {
         self.next[statement as usize]
     }
 
-    /// Whether the loop can only be left by its test, so that it can be a procedure with outputs of its own.
+    pub fn is_loop(&self, statement: NodeId) -> bool {
+        matches!(self.item[statement], Node::While { .. })
+    }
+
+    /// Whether the loop can only be left at its end, so that it can be a procedure with outputs of its own.
     pub fn is_closed(&self, the_loop: NodeId) -> bool {
         self.item.within(the_loop).all(|(_, fact)| !matches!(fact, Node::Return(_)))
     }
@@ -56,20 +60,24 @@ impl<'a> Flow<'a> {
         binders.filter(|binder| *binder < the_loop).collect()
     }
 
-    fn binder_at(&self, node: NodeId) -> Option<NodeId> {
+    pub fn binder_at(&self, node: NodeId) -> Option<NodeId> {
         if let Node::Variable(binder) = self.item[node] { Some(binder) } else { None }
     }
 
-    /// The variables from outside a loop that it assigns, and that are needed after it.
-    pub fn changed_by(&self, the_loop: NodeId) -> Vec<NodeId> {
+    /// The variables from outside a loop that it assigns.
+    pub fn assigned_by(&self, the_loop: NodeId) -> BTreeSet<NodeId> {
         let target = |(_, fact): (NodeId, &Node)| {
             if let Node::Assign { target, .. } = fact { self.binder_at(*target) } else { None }
         };
-        let assigned: BTreeSet<NodeId> = self.item.within(the_loop).filter_map(target).collect();
+        self.item.within(the_loop).filter_map(target).filter(|binder| *binder < the_loop).collect()
+    }
+
+    /// Those of them that may be needed after it.
+    pub fn changed_by(&self, the_loop: NodeId) -> Vec<NodeId> {
         let (end, around) = (self.item.last_within(the_loop), self.around[the_loop as usize]);
         let is_needed =
             |binder: &NodeId| self.last_use[*binder as usize] > end || around.is_some_and(|outer| *binder < outer);
-        assigned.range(..the_loop).copied().filter(is_needed).collect()
+        self.assigned_by(the_loop).into_iter().filter(is_needed).collect()
     }
 
     /// The variables in scope at a statement that may be needed from there on.

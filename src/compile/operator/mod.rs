@@ -7,6 +7,7 @@ mod domain;
 mod expressions;
 mod flow;
 mod linear;
+mod liveness;
 mod narrow;
 mod path;
 mod rates;
@@ -14,6 +15,7 @@ mod relations;
 mod simplify;
 mod statements;
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 pub use domain::{Domain, Relational};
@@ -29,7 +31,7 @@ use crate::base::diagnostic::Problem;
 use crate::base::name::Name;
 use crate::compile::metrics::TypeModel;
 use crate::compile::typing::{Definition, Scope, TypeDefinition, Typing, check};
-use crate::facts::{Item, NodeId};
+use crate::facts::{Item, Node, NodeId};
 
 /// All that compiling one function may depend on, beside its own facts.
 #[derive(Default)]
@@ -41,6 +43,20 @@ pub struct Environment {
     /// As in [`Operator::shadowed`].
     pub shadowed: Vec<Name>,
     pub assumptions: Vec<Name>,
+}
+
+impl Environment {
+    /// The models of the declared types, and of the flat ones that an item handles.
+    fn models(&self, item: &Item) -> Cow<'_, BTreeMap<Name, TypeModel>> {
+        let named = item.nodes.iter().filter(|node| matches!(node, Node::TypeName(_))).filter_map(Node::name);
+        let mut models = Cow::Borrowed(&self.types);
+        for ty in named.chain(self.values.values().flat_map(Definition::types)) {
+            if let Some(model) = (!models.contains_key(ty)).then(|| TypeModel::flat(ty)).flatten() {
+                models.to_mut().insert(ty.clone(), model);
+            }
+        }
+        models
+    }
 }
 
 impl Scope for Environment {
@@ -88,12 +104,13 @@ struct Source<'a> {
     item: &'a Item,
     typing: &'a Typing,
     environment: &'a Environment,
+    models: &'a BTreeMap<Name, TypeModel>,
 }
 
 impl<'a> Source<'a> {
     /// `None` for `int`.
     fn model(self, ty: &Name) -> Built<Option<&'a TypeModel>> {
-        match self.environment.types.get(ty) {
+        match self.models.get(ty) {
             _ if ty.is_int() => Ok(None),
             Some(model) if !model.definition.is_broken => Ok(Some(model)),
             _ => Err(Obstacle::Uses(ty.clone())),
@@ -109,7 +126,8 @@ pub fn compile(item: &Item, environment: &Environment) -> Compiled {
 pub fn compile_over<D: Domain>(item: &Item, environment: &Environment) -> Compiled {
     let typing = check(item, environment);
     let mut problems = typing.problems.clone();
-    let source = Source { item, typing: &typing, environment };
+    let models = environment.models(item);
+    let source = Source { item, typing: &typing, environment, models: &models };
     let function = item.function().filter(|_| !typing.has_errors());
     let operator = match function.and_then(|function| Some((function, function.body?))) {
         None => Err(Uncompiled::HasErrors),
@@ -128,10 +146,13 @@ pub fn compile_over<D: Domain>(item: &Item, environment: &Environment) -> Compil
                     claims,
                     growing: Vec::new(),
                     assumptions: environment.assumptions.clone(),
+                    not_understood: item.rows().find_map(|(node, fact)| {
+                        if let Node::Unknown(reason) = fact { Some((node, reason.clone())) } else { None }
+                    }),
                     procedures,
                 })
             });
-            built.map(|operator| rates::raise_sizes(operator, &environment.types)).map_err(|obstacle| match obstacle {
+            built.map(|operator| rates::raise_sizes(operator, &models)).map_err(|obstacle| match obstacle {
                 Obstacle::Uses(name) => Uncompiled::Uses(name),
                 Obstacle::Limit(problem) => {
                     problems.push(problem);

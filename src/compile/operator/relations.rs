@@ -11,7 +11,7 @@ use crate::arith::{Extent, Formula, Rational, Term, Variable};
 use crate::base::cost::CostModel;
 use crate::base::name::Name;
 use crate::compile::metrics::{Metric, TypeModel};
-use crate::facts::{FunctionKind, NodeId};
+use crate::facts::{FunctionKind, NodeId, flat_width};
 
 /// One function's part of the operator.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,6 +30,8 @@ pub struct Operator {
     pub growing: Vec<Variable>,
     /// As in [`crate::facts::PlacedItem::assumptions`].
     pub assumptions: Vec<Name>,
+    /// Its first [`crate::facts::Node::Unknown`], with the reason.
+    pub not_understood: Option<(NodeId, Name)>,
     /// The function itself, and then its loops and join points.
     pub procedures: Vec<Procedure>,
 }
@@ -158,6 +160,13 @@ impl fmt::Display for Measure {
     }
 }
 
+impl Measure {
+    /// The parameter of the source: `self` for `len(self.items)`.
+    pub fn root(&self) -> &str {
+        self.parameter.split('.').next().unwrap_or_default()
+    }
+}
+
 impl Size {
     pub fn measure(&self) -> Measure {
         Measure { parameter: self.owner.clone(), metric: self.metric.name.clone() }
@@ -178,6 +187,11 @@ impl Operator {
         &self.procedures[0]
     }
 
+    /// As [`crate::facts::Item::is_translated`].
+    pub fn is_translated(&self) -> bool {
+        flat_width(&self.result).is_some()
+    }
+
     /// Each parameter's model, which an integer lacks, and the function's inputs that hold its sizes.
     pub fn parameter_inputs<'a>(
         &self,
@@ -185,7 +199,7 @@ impl Operator {
     ) -> impl Iterator<Item = (Option<&'a TypeModel>, Range<Variable>)> {
         self.parameters.iter().scan(0, |next: &mut Variable, (_, ty)| {
             let (first, model) = (*next, models.get(ty).map(Borrow::borrow));
-            *next += model.map_or(1, |model: &TypeModel| model.metrics.len()) as Variable;
+            *next += model.map_or(flat_width(ty).unwrap_or(1), |model: &TypeModel| model.metrics.len()) as Variable;
             Some((model, first..*next))
         })
     }

@@ -7,20 +7,22 @@ use crate::arith::{Atom, Formula, Operation, Term, Variable, is_contradictory};
 use crate::base::name::Name;
 
 /// Gives each value a name of its own. `_`, and the invented names, which end in `#`, are always numbered.
+/// A flat quantity needs only a label of its own, so `len(rows)` and `maxlen(rows)` keep theirs.
 pub(super) fn name_apart(variables: &mut [Size], identities: impl Iterator<Item = u32>) {
     let (mut names, mut taken, mut counts) =
         (FxHashMap::default(), FxHashSet::default(), FxHashMap::<Name, usize>::default());
     for (size, identity) in variables.iter_mut().zip(identities) {
-        let name = names.entry(identity).or_insert_with(|| {
+        let metric = if size.metric.is_flat { size.metric.name.clone() } else { Name::default() };
+        let mut fresh = || {
             let mut name = size.owner.clone();
-            while &*name == "_" || name.ends_with('#') || !taken.insert(name.clone()) {
+            while &*name == "_" || name.ends_with('#') || !taken.insert((name.clone(), metric.clone())) {
                 let count = counts.entry(size.owner.clone()).or_default();
                 *count += 1;
                 name = format!("{}{count}", size.owner.trim_end_matches('#')).into();
             }
             name
-        });
-        size.owner = name.clone();
+        };
+        size.owner = if size.metric.is_flat { fresh() } else { names.entry(identity).or_insert_with(fresh).clone() };
     }
 }
 

@@ -8,7 +8,9 @@ use std::collections::BTreeMap;
 use super::domain::{Domain, Interface};
 use super::expressions::Evaluator;
 use super::flow::Flow;
+use super::liveness::Liveness;
 use super::path::{Path, Value, sizes_of};
+use super::simplify::name_apart;
 use super::{Built, Clause, Guard, Obstacle, Procedure, Role, Source};
 use crate::arith::{Formula, Term};
 use crate::base::cost::Resource;
@@ -37,6 +39,8 @@ struct Entry {
 struct Walker<'a, D> {
     evaluator: Evaluator<'a, D>,
     flow: Flow<'a>,
+    /// Only of a translated function.
+    liveness: Option<Liveness>,
     result: Option<&'a TypeModel>,
     entries: Vec<Entry>,
     entry_at: BTreeMap<NodeId, usize>,
@@ -49,9 +53,11 @@ struct Walker<'a, D> {
 pub(super) fn procedures<D: Domain>(source: Source, function: &Function, body: NodeId) -> Built<Vec<Procedure>> {
     let inputs = function.parameters.iter().map(|(binder, _)| *binder).collect();
     let entry = Entry { name: source.item.name.clone(), role: Role::Function, start: body, inputs, within: None };
+    let flow = Flow::new(source.item, body);
     let mut walker = Walker::<D> {
         evaluator: Evaluator::new(source, false),
-        flow: Flow::new(source.item, body),
+        liveness: source.item.is_translated().then(|| Liveness::new(source, &flow, body)),
+        flow,
         result: source.model(&function.result.map(|ty| source.item.name_at(ty)).unwrap_or_default())?,
         entries: vec![entry.clone()],
         entry_at: BTreeMap::new(),
@@ -93,7 +99,13 @@ impl<'a, D: Domain> Walker<'a, D> {
         for (owner, model) in self.outputs_of(&entry, "result")? {
             end.any(&if entry.within.is_some() { format!("{owner}'").into() } else { owner }, model);
         }
-        let (Interface { sizes, feasible, parity }, results) = (start.numbers.seal(), end.numbers.seal());
+        let (Interface { sizes, feasible, parity }, mut results) = (start.numbers.seal(), end.numbers.seal());
+        if self.liveness.is_some() {
+            // The quantities of a result share its name, and those that are printed have the first right to it.
+            let hidden = results.sizes.iter_mut().filter(|size| entry.within.is_none() && size.metric.is_hidden);
+            hidden.for_each(|size| size.owner = format!("_{}", size.owner).into());
+            name_apart(&mut results.sizes, 0..);
+        }
         let inputs = start.numbers.clone().into_clause(sizes.len(), None).variables;
         self.execute(entry.start, vec![start])?;
         while let Some((statement, paths)) = self.waiting.pop_first() {
@@ -137,7 +149,7 @@ impl<'a, D: Domain> Walker<'a, D> {
         let branches = matches!(fact, Node::If { .. } | Node::Match { .. } | Node::Assume(_));
         let longest = paths.iter().map(|path| path.numbers.length()).max().unwrap_or(0);
         let is_crowded = longest > 4 * MOST_STEPS || branches && (paths.len() > MOST_PATHS || longest > MOST_STEPS);
-        let is_loop = matches!(fact, Node::While { .. });
+        let is_loop = self.flow.is_loop(statement);
         if !is_loop && !is_crowded && !self.entry_at.contains_key(&statement) {
             return self.execute(statement, paths);
         }
@@ -166,7 +178,10 @@ impl<'a, D: Domain> Walker<'a, D> {
     fn entry(&mut self, start: NodeId, role: Role, path: &Path<D>) -> Entry {
         let position = *self.entry_at.entry(start).or_insert(self.entries.len());
         if position == self.entries.len() {
-            let (inputs, within) = if role == Role::Loop && self.flow.is_closed(start) {
+            let (inputs, within) = if let Some(liveness) = &self.liveness {
+                let own = (role == Role::Loop).then(|| (start, liveness.given_by(start)));
+                (liveness.needed_at(start), own.or_else(|| self.current.within.clone()))
+            } else if role == Role::Loop && self.flow.is_closed(start) {
                 (Vec::from_iter(self.flow.used_by(start)), Some((start, self.flow.changed_by(start))))
             } else {
                 // Inside a closed loop, the variables that only the code after it needs are not at hand.
@@ -185,6 +200,7 @@ impl<'a, D: Domain> Walker<'a, D> {
         let (item, next) = (self.evaluator.source.item, self.flow.next(statement));
         match &item[statement] {
             Node::Block(parts) => self.send(parts.first().copied().or(next), paths),
+            _ if self.liveness.as_ref().is_some_and(|liveness| liveness.is_idle(statement)) => self.send(next, paths),
             Node::Let { binder, value, .. } => self.assign(paths, *binder, *value, next)?,
             Node::Assign { target, value } if let Node::Variable(binder) = item[*target] => {
                 self.assign(paths, binder, *value, next)?
@@ -200,16 +216,9 @@ impl<'a, D: Domain> Walker<'a, D> {
                     self.evaluator.charge(path, Resource::Calls, || Term::constant(1));
                 }
                 self.send(Some(*body), branches.holds);
-                for path in branches.fails {
-                    match &self.current.within {
-                        Some((closed, changed)) if *closed == statement => {
-                            let values = self.values(&path, changed)?;
-                            self.finished.push((path, values));
-                        }
-                        _ => self.send(next, [path]),
-                    }
-                }
+                self.leave(statement, branches.fails)?;
             }
+            Node::Leave(target) => self.leave(*target, paths)?,
             Node::Match { subject, arms } => {
                 paths.into_iter().try_for_each(|path| self.matching(path, *subject, arms))?
             }
@@ -224,14 +233,36 @@ impl<'a, D: Domain> Walker<'a, D> {
                 self.evaluator.cut_off.extend(branches.fails.into_iter().filter(|path| path.numbers.has_effects()));
                 self.send(next, branches.holds);
             }
-            Node::Tick(amount) => {
+            fact @ (Node::Tick(amount) | Node::Spend { amount, .. }) => {
+                let resource = if matches!(fact, Node::Tick(_)) { Resource::Ticks } else { Resource::Calls };
                 for path in &mut paths {
                     let amount = self.evaluator.term(path, *amount)?;
-                    self.evaluator.charge(path, Resource::Ticks, || amount);
+                    self.evaluator.charge(path, resource, || amount);
+                }
+                self.send(next, paths);
+            }
+            Node::Unknown(_) => {
+                for path in &mut paths {
+                    let counters = self.evaluator.source.environment.counters.iter();
+                    let amounts = counters.map(|_| path.any(&"_".into(), None).term().clone()).collect();
+                    path.numbers.charge(amounts, false);
                 }
                 self.send(next, paths);
             }
             _ => self.send(next, paths),
+        }
+        Ok(())
+    }
+
+    /// Takes paths to the end of a block or loop.
+    fn leave(&mut self, statement: NodeId, paths: Vec<Path<D>>) -> Built<()> {
+        let Some((_, changed)) = self.current.within.as_ref().filter(|(closed, _)| *closed == statement) else {
+            self.send(self.flow.next(statement), paths);
+            return Ok(());
+        };
+        for path in paths {
+            let values = self.values(&path, changed)?;
+            self.finished.push((path, values));
         }
         Ok(())
     }

@@ -74,7 +74,7 @@ impl Definition {
         }
     }
 
-    /// The declared types that a use of this definition handles.
+    /// The types other than `int` that a use of this definition handles.
     pub fn types(&self) -> impl Iterator<Item = &Name> {
         let (parts, whole) = match self {
             Definition::Function(None) => (&[][..], None),

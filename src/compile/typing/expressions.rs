@@ -3,18 +3,24 @@
 use super::{Checker, Definition, Meaning};
 use crate::base::diagnostic::Code;
 use crate::base::name::Name;
-use crate::facts::{Builtin, Node, NodeId};
+use crate::facts::{Builtin, Node, NodeId, flat_width, is_integer};
+
+/// How many integers make up a value of `int` or a flat type.
+fn quantities_in(ty: &Name) -> Option<usize> {
+    if ty.is_int() { Some(1) } else { flat_width(ty) }
+}
 
 impl Checker<'_> {
     /// Checks a value against a type; the empty name accepts any.
     pub(super) fn expect(&mut self, node: NodeId, expected: &Name) {
         let found = self.value(node, expected);
-        if found != *expected && !found.is_empty() && !expected.is_empty() {
+        let is_alike = found == *expected || is_integer(&found) && is_integer(expected);
+        if !is_alike && !found.is_empty() && !expected.is_empty() {
             self.report(Code::TypeMismatch, node, format!("expected `{expected}`, found `{found}`"), None);
         }
     }
 
-    /// The type of a value. `expected` only serves to type a bare `top`.
+    /// The type of a value. `expected` only serves to type a tuple, or a bare `top`.
     pub(super) fn value(&mut self, node: NodeId, expected: &Name) -> Name {
         let item = self.item;
         let ty = match &item[node] {
@@ -22,6 +28,21 @@ impl Checker<'_> {
             Node::Top(Some(declared)) => self.named_type(*declared),
             Node::Top(None) if !expected.is_empty() => expected.clone(),
             Node::Apply { name, arguments } => self.application(node, name, arguments),
+            Node::Tuple(parts) => {
+                parts.iter().for_each(|part| self.expect(*part, &Name::int()));
+                if quantities_in(expected) != Some(parts.len()) {
+                    let message = format!("expected `{expected}`, found {} integers", parts.len());
+                    self.report(Code::TypeMismatch, node, message, None);
+                }
+                expected.clone()
+            }
+            Node::Part(whole, position) => {
+                let ty = self.value(*whole, &Name::default());
+                if !ty.is_empty() && quantities_in(&ty).is_none_or(|width| width <= *position as usize) {
+                    self.report(Code::TypeMismatch, node, format!("`{ty}` has no part {position}"), None);
+                }
+                Name::int()
+            }
             integer @ (Node::Integer(_) | Node::Top(None) | Node::Negate(_) | Node::Arithmetic(..)) => {
                 integer.parts().into_iter().for_each(|operand| self.expect(operand, &Name::int()));
                 Name::int()
@@ -51,7 +72,7 @@ impl Checker<'_> {
             }
             Some(Meaning::Builtin(Builtin::Size | Builtin::Depth)) => {
                 if let [argument] = arguments {
-                    if self.value(*argument, &Name::default()).is_int() {
+                    if quantities_in(&self.value(*argument, &Name::default())).is_some() {
                         let message = format!("`{name}` measures a value of a declared type, not an `int`");
                         self.report(Code::TypeMismatch, *argument, message, Some("try `abs` or `bits`"));
                     }
@@ -78,7 +99,7 @@ impl Checker<'_> {
 
     /// An undefined type is reported where it is named, and accepts anything elsewhere.
     pub(super) fn known(&self, ty: Name) -> Name {
-        if ty.is_int() || self.scope.declared_type(&ty).is_some() { ty } else { Name::default() }
+        if quantities_in(&ty).is_some() || self.scope.declared_type(&ty).is_some() { ty } else { Name::default() }
     }
 
     pub(super) fn arity(&mut self, node: NodeId, name: &str, expected: usize, found: usize) {
@@ -97,7 +118,7 @@ impl Checker<'_> {
             Node::Compare(_, left, right) => {
                 for side in [*left, *right] {
                     let found = self.value(side, &Name::int());
-                    if !found.is_int() && !found.is_empty() {
+                    if !is_integer(&found) && !found.is_empty() {
                         let hint = format!("use `match` to tell values of `{found}` apart");
                         self.report(Code::TypeMismatch, side, format!("expected `int`, found `{found}`"), Some(&hint));
                     }

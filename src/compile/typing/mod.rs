@@ -10,7 +10,7 @@ pub use foreign::foreign_name_hint;
 
 use crate::base::diagnostic::{Code, Problem};
 use crate::base::name::{Name, nearest};
-use crate::facts::{Function, FunctionKind, Item, ItemKind, Node, NodeId};
+use crate::facts::{Function, FunctionKind, Item, ItemKind, Node, NodeId, flat_quantities, flat_width};
 
 /// What the checker learnt of one item.
 pub struct Typing {
@@ -31,8 +31,8 @@ impl Typing {
 
 pub fn check(item: &Item, scope: &dyn Scope) -> Typing {
     let typing = Typing { types: vec![Name::default(); item.nodes.len()], problems: Vec::new() };
-    let mut checker =
-        Checker { item, scope, typing, result: Name::default(), visible: Vec::new(), uses_broken_type: false };
+    let (result, visible, targets) = (Name::default(), Vec::new(), Vec::new());
+    let mut checker = Checker { item, scope, typing, result, visible, targets, uses_broken_type: false };
     match &item.kind {
         ItemKind::Function(function) => checker.function(function),
         ItemKind::Type(_) => item.constructors().iter().flat_map(|(_, fields)| fields).for_each(|field| {
@@ -60,6 +60,8 @@ struct Checker<'a> {
     result: Name,
     /// The binders in scope, for hints.
     visible: Vec<NodeId>,
+    /// The blocks and loops around the statement, each with whether a `Leave` leads to its end.
+    targets: Vec<(NodeId, bool)>,
     /// A broken type's constructors are unknown, and reporting each use would bury the real error.
     uses_broken_type: bool,
 }
@@ -78,7 +80,7 @@ impl Checker<'_> {
         let name = self.item.name_at(node);
         match self.scope.declared_type(&name) {
             Some(definition) => self.uses_broken_type |= definition.is_broken,
-            None if name.is_int() => {}
+            None if name.is_int() || flat_width(&name).is_some() => {}
             None => {
                 self.report(Code::UnknownName, node, format!("there is no type `{name}`"), None);
                 return Name::default();
@@ -112,7 +114,10 @@ impl Checker<'_> {
             let ty = self.named_type(*ty);
             self.bind(*binder, ty);
         }
-        self.distinct_binders(function.parameters.iter().map(|(binder, _)| *binder));
+        // A translation has a parameter for each size of a value.
+        if !self.item.is_translated() {
+            self.distinct_binders(function.parameters.iter().map(|(binder, _)| *binder));
+        }
         let Some(result) = function.result else { return };
         self.result = self.named_type(result);
         if function.kind == FunctionKind::Metric {
@@ -143,6 +148,10 @@ impl Checker<'_> {
         let known = self.typing.problems.len();
         self.expect(rate, &Name::int());
         let size = function.parameters.first().map(|(binder, _)| match self.item.name_at(*binder) {
+            name if let Some([only]) = flat_quantities(self.typing.of(*binder)).as_deref() => match &*only.metric {
+                "" => name.to_string(),
+                metric => format!("{metric}({name})"),
+            },
             name if self.typing.of(*binder).is_int() => name.to_string(),
             name => format!("size({name})"),
         });

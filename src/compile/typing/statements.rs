@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Checker, Definition};
 use crate::base::diagnostic::Code;
 use crate::base::name::Name;
-use crate::facts::{Node, NodeId};
+use crate::facts::{Node, NodeId, flat_width};
 
 impl Checker<'_> {
     /// Whether a run can go on past the statement.
@@ -14,9 +14,10 @@ impl Checker<'_> {
         match &item[node] {
             Node::Block(statements) => {
                 let outer = self.visible.len();
+                self.targets.push((node, false));
                 let ending = statements.iter().filter(|statement| !self.statement(**statement)).count();
                 self.visible.truncate(outer);
-                return ending == 0;
+                return self.is_left() || ending == 0;
             }
             Node::Let { binder, declared: Some(declared), value } => {
                 let ty = self.named_type(*declared);
@@ -25,7 +26,9 @@ impl Checker<'_> {
             }
             Node::Let { binder, value, .. } => {
                 let ty = self.value(*value, &Name::default());
-                self.bind(*binder, ty);
+                // Only a declared range is promised of the values that are assigned later.
+                let is_widened = flat_width(&ty) == Some(1) && self.is_assigned(*binder);
+                self.bind(*binder, if is_widened { Name::int() } else { ty });
             }
             Node::Assign { target, value } => {
                 let ty = match item[*target] {
@@ -43,22 +46,46 @@ impl Checker<'_> {
             }
             Node::While { condition, body } => {
                 self.condition(*condition);
+                self.targets.push((node, false));
                 self.statement(*body);
-                return item[*condition] != Node::Boolean(true);
+                return self.is_left() || item[*condition] != Node::Boolean(true);
             }
             Node::Match { subject, arms } => return self.matching(*subject, arms),
             Node::Return(value) => {
                 self.expect(*value, &self.result.clone());
+                if item.is_translated() && self.targets.iter().any(|(it, _)| matches!(item[*it], Node::While { .. })) {
+                    self.report(Code::Internal, node, "the translation returns from within a loop", None);
+                }
                 return false;
             }
             Node::Assume(condition) => {
                 self.condition(*condition);
                 return item[*condition] != Node::Boolean(false);
             }
-            Node::Tick(amount) => self.expect(*amount, &Name::int()),
+            Node::Tick(amount) | Node::Spend { amount, .. } => self.expect(*amount, &Name::int()),
+            Node::Leave(target) => {
+                let is_reached =
+                    |(it, _): &&mut (NodeId, bool)| it == target || matches!(item[*it], Node::While { .. });
+                match self.targets.iter_mut().rfind(is_reached).filter(|(it, _)| it == target) {
+                    Some((_, is_left)) => *is_left = true,
+                    None => self.report(Code::Internal, node, "the translation jumps out of its loop or block", None),
+                }
+                return false;
+            }
             _ => {}
         }
         true
+    }
+
+    /// Closes the innermost block or loop.
+    fn is_left(&mut self) -> bool {
+        self.targets.pop().is_some_and(|(_, is_left)| is_left)
+    }
+
+    fn is_assigned(&self, binder: NodeId) -> bool {
+        let assigns =
+            |node: &Node| matches!(node, Node::Assign { target, .. } if self.item[*target] == Node::Variable(binder));
+        self.item.nodes[binder as usize..].iter().any(assigns)
     }
 
     fn matching(&mut self, subject: NodeId, arms: &[NodeId]) -> bool {
@@ -68,7 +95,7 @@ impl Checker<'_> {
             Definition::Function(_) => None,
         });
         let mut ty = self.value(subject, &first_named.unwrap_or_default());
-        if ty.is_int() {
+        if ty.is_int() || flat_width(&ty).is_some() {
             let hint = "use `if` to tell integers apart";
             self.report(Code::TypeMismatch, subject, "an `int` has no constructors to match", Some(hint));
             ty = Name::default();

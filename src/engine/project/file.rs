@@ -8,7 +8,7 @@ use crate::base::limits::{FILE_BYTES, FILE_DIAGNOSTICS};
 use crate::base::name::Name;
 use crate::base::record::Record;
 use crate::compile::typing::Definition;
-use crate::facts::{FileFacts, FunctionKind, ITEM_NODE, Item, Node, NodeId, PlacedItem, Places};
+use crate::facts::{FileFacts, FunctionKind, ITEM_NODE, Item, Node, NodeId, PlacedItem, Places, flat_width};
 use crate::front::FrontEnd;
 
 /// The names whose use anywhere changes what is tracked everywhere: two built-ins, and the resources in claims.
@@ -174,8 +174,21 @@ impl Site {
         self.item().places.display_name.as_ref().filter(|_| self.node() == ITEM_NODE).unwrap_or(self.name())
     }
 
-    /// Each parameter's name and type.
+    /// As [`Item::is_translated`].
+    pub fn is_translated(&self) -> bool {
+        matches!(self.definition(), Some(Definition::Function(Some(it))) if flat_width(&it.result).is_some())
+    }
+
+    /// As [`Places::is_hidden`].
+    pub fn is_hidden(&self) -> bool {
+        self.item().places.is_hidden
+    }
+
+    /// Each parameter's name and type, as the source has them.
     pub fn parameters(&self) -> Vec<(Name, Name)> {
+        if let Some(parameters) = &self.item().places.parameters {
+            return parameters.clone();
+        }
         let item = self.facts();
         let parameters = item.function().into_iter().flat_map(|function| &function.parameters);
         parameters.map(|(binder, ty)| (item.name_at(*binder), item.name_at(*ty))).collect()

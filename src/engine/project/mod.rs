@@ -220,7 +220,9 @@ impl Project {
         self.refresh_types(&values, &types, &redefined);
         let named = Resource::ALL.into_iter().filter(|resource| self.uses(resource.name())).map(CostModel::only);
         let counters: Vec<CostModel> = [cost].into_iter().chain(named.filter(|counter| *counter != cost)).collect();
-        let shadowed: Vec<&str> = PRINTED_BUILTINS.into_iter().filter(|name| self.site(name).is_some()).collect();
+        // The bounds of another language are not written in it, so its functions hide nothing.
+        let is_shadowed = |name: &&str| self.site(name).is_some_and(|site| !site.is_translated());
+        let shadowed: Vec<&str> = PRINTED_BUILTINS.into_iter().filter(is_shadowed).collect();
         self.tables.set(Table::Counters, &Name::default(), Some(Record::pack(&(counters, shadowed))));
         if solves {
             let sites = edited

@@ -47,12 +47,17 @@ impl Reports {
             CauseKind::Call(callee) => {
                 calls(callee) + &growth.map_or_else(String::new, |it| format!(", which is {it}"))
             }
-            CauseKind::Charge => match varying_ticks(&site.facts(), *node) {
-                ticks if ticks.is_empty() => "computes with numbers that grow".to_owned(),
-                ticks => {
-                    return ticks.into_iter().map(|tick| at(tick, format!("spends `{}`", quote(site, tick)))).collect();
+            CauseKind::Charge => {
+                let item = site.facts();
+                let deed = |charge: NodeId| match &item[charge] {
+                    Node::Spend { operation, .. } => operation.to_string(),
+                    _ => format!("spends `{}`", quote(site, charge)),
+                };
+                match varying_charges(&item, *node) {
+                    charges if charges.is_empty() => "computes with numbers that grow".to_owned(),
+                    charges => return charges.into_iter().map(|charge| at(charge, deed(charge))).collect(),
                 }
-            },
+            }
         };
         vec![at(*node, deed)]
     }
@@ -73,13 +78,13 @@ fn quote(site: &Site, node: NodeId) -> String {
     format!("{}{}", head.split_whitespace().collect::<Vec<&str>>().join(" "), if is_cut { "…" } else { "" })
 }
 
-/// A charge knows only its procedure, so these are the ticks of a computed amount in the same loop, or else anywhere.
-fn varying_ticks(item: &Item, start: NodeId) -> Vec<NodeId> {
-    let is_varying = |node: &Node| matches!(node, Node::Tick(amount) if !matches!(item[*amount], Node::Integer(_)));
+/// A charge knows only its procedure, so these are all of a computed amount in the same loop, or else anywhere.
+pub(super) fn varying_charges(item: &Item, start: NodeId) -> Vec<NodeId> {
+    let is_varying = |node: &Node| matches!(node, Node::Tick(amount) | Node::Spend { amount, .. } if !matches!(item[*amount], Node::Integer(_)));
     let loops: Vec<NodeId> =
         item.rows().filter(|(_, node)| matches!(node, Node::While { .. })).map(|(id, _)| id).collect();
     let innermost = |node: NodeId| loops.iter().rfind(|head| (**head..=item.last_within(**head)).contains(&node));
-    let ticks = item.rows().filter(|(_, node)| is_varying(node)).map(|(id, _)| id);
-    let (near, far): (Vec<NodeId>, Vec<NodeId>) = ticks.partition(|tick| innermost(*tick) == innermost(start));
+    let charges = item.rows().filter(|(_, node)| is_varying(node)).map(|(id, _)| id);
+    let (near, far): (Vec<NodeId>, Vec<NodeId>) = charges.partition(|charge| innermost(*charge) == innermost(start));
     if near.is_empty() { far } else { near }
 }

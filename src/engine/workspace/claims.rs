@@ -44,7 +44,8 @@ impl Workspace {
 
     /// The claims of one function.
     pub(crate) fn claims_of(&self, site: &Site) -> Vec<ClaimReport> {
-        let findings = self.claimants.contains(site.name()).then(|| self.findings(site.name())).flatten();
+        let is_claimant = self.claimants.contains(site.name()) && !site.is_hidden();
+        let findings = is_claimant.then(|| self.findings(site.name())).flatten();
         findings
             .into_iter()
             .flat_map(|findings| findings.certificate.decisions.clone())
@@ -55,7 +56,9 @@ impl Workspace {
     fn judge(&self, site: &Site, decision: Decision) -> ClaimReport {
         let (source, span) = (&site.file.source, site.span(decision.node));
         let (line, column) = source.position(span.start);
-        let refutation = decision.doubt.as_ref().and_then(|_| self.refute(site, &decision));
+        // A run of a translation need not be one of its source.
+        let refutation =
+            decision.doubt.as_ref().filter(|_| !site.is_translated()).and_then(|_| self.refute(site, &decision));
         let (verdict, counterexample, reason) = match (refutation, decision.doubt) {
             (Some(Counterexample { call, reason }), _) => (Verdict::Refuted, Some(call), Some(reason)),
             (None, None) => (Verdict::Proved, None, None),

@@ -7,6 +7,8 @@ mod proofs;
 mod refutation;
 mod reports;
 mod revision;
+#[cfg(test)]
+mod tests;
 mod touched;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -25,7 +27,9 @@ use crate::base::cost::CostModel;
 use crate::base::diagnostic::{Code, Diagnostic, Problem};
 use crate::base::name::Name;
 use crate::base::record::Record;
+use crate::compile::metrics::{Metric, TypeModel};
 use crate::compile::operator::{Compiled, Operator};
+use crate::compile::typing::{Definition, Scope};
 use crate::engine::cluster::{Cluster, Topology};
 use crate::engine::dataflow::memo::Memo;
 use crate::engine::dataflow::{Engine, Shared, Table, Update};
@@ -105,6 +109,8 @@ pub struct Revision {
     pub updates: Vec<Update>,
     /// The values that may have moved, even if none of their facts changed.
     pub reparsed: BTreeSet<Name>,
+    /// The functions that are listed now and were not before, or the other way round.
+    pub relisted: BTreeSet<Name>,
 }
 
 /// A set of source files in one namespace, and what is known of their functions.
@@ -231,14 +237,11 @@ impl Workspace {
     }
 
     /// The metric of each input of a function.
-    pub(crate) fn input_metrics(&self, function: &Name) -> Vec<crate::compile::metrics::Metric> {
-        use crate::compile::typing::{Definition, Scope};
+    pub(crate) fn input_metrics(&self, function: &Name) -> Vec<Metric> {
         let Some(Definition::Function(Some(signature))) = self.project.value(function) else { return Vec::new() };
         let of_type = |ty: &Name| {
-            self.project
-                .models()
-                .get(ty)
-                .map_or(vec![crate::compile::metrics::Metric::integer()], |model| model.metrics.clone())
+            let declared = self.project.models().get(ty).map(|model| model.metrics.clone());
+            declared.or_else(|| Some(TypeModel::flat(ty)?.metrics)).unwrap_or_else(|| vec![Metric::integer()])
         };
         signature.parameters.iter().flat_map(of_type).collect()
     }

@@ -1,12 +1,13 @@
 //! Findings with their places in the source: what the library and `--format json` give out.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::because::varying_charges;
 use super::{Revision, Workspace};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::spawn_large;
@@ -16,7 +17,7 @@ use crate::engine::dataflow::Table;
 use crate::engine::project::{Kind, Site};
 use crate::facts::ITEM_NODE;
 use crate::proof::{CostBounds, ResultBounds};
-use crate::search::{Cause, Findings, MOST_CAUSES};
+use crate::search::{Cause, Findings, MOST_CAUSES, Wording};
 
 /// What is proved of one function.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -112,6 +113,11 @@ impl Reports {
         self.functions.get(name).map(|(site, record)| (site, record.unpack()))
     }
 
+    /// Whether users are told of this function.
+    pub fn lists(&self, name: &str) -> bool {
+        self.functions.get(name).is_some_and(|(site, _)| !site.is_hidden())
+    }
+
     pub fn display_name(&self, function: &Name) -> Name {
         self.functions.get(function).map_or(function, |(site, _)| site.display_name()).clone()
     }
@@ -141,7 +147,8 @@ impl Reports {
     pub fn bounds(&self, site: &Site, Findings { certificate, reason, is_capped, .. }: &Findings) -> Bounds {
         let (mut cost, result) = certificate.print();
         cost.reason = reason.as_ref().map(|reason| {
-            let text = reason.text(site.name(), &certificate.sizes, &|function| self.display_name(function));
+            let wording = Wording { display: &|it| self.display_name(it), is_translated: site.is_translated() };
+            let text = reason.text(site.name(), &certificate.sizes, wording);
             match cost.conditional.first().filter(|_| !reason.is_timeout()) {
                 Some(bound) => format!("{text}; it has a bound with `requires {}`", bound.condition),
                 None if *is_capped => {
@@ -154,13 +161,21 @@ impl Reports {
     }
 
     fn report(&self, name: &str, outlines: &mut Outlines) -> Option<FunctionReport> {
-        let (site, findings) = self.get(name)?;
+        let (site, findings) = self.get(name).filter(|(site, _)| !site.is_hidden())?;
         let Bounds { mut cost, result, ends, never_returns } = self.bounds(site, &findings);
         self.explain(&mut cost.because, &findings.causes, MOST_CAUSES, outlines);
         outlines.insert(site.name().clone(), (cost.growth.clone(), findings.causes).into());
         let (parameters, parameter_types) =
             site.parameters().iter().map(|(name, ty)| (name.to_string(), ty.to_string())).unzip();
-        let calls = site.item().mentions.iter().filter(|callee| self.functions.contains_key(*callee));
+        // A hidden copy stands for the function that it is of.
+        let callees = site.item().mentions.iter().filter_map(|callee| self.functions.get(callee));
+        let calls = callees.map(|(site, _)| if site.is_hidden() { site.display_name() } else { site.name() });
+        let calls: BTreeSet<&Name> = calls.filter(|callee| self.lists(callee)).collect();
+        let culprit = findings.reason.and_then(|reason| {
+            let node = reason.culprit(site.name())?;
+            let is_located = reason.is_of_a_charge() && site.is_translated();
+            Some(is_located.then(|| varying_charges(&site.facts(), node).first().copied()).flatten().unwrap_or(node))
+        });
         Some(FunctionReport {
             name: site.name().to_string(),
             display_name: site.display_name().to_string(),
@@ -169,11 +184,11 @@ impl Reports {
             parameters,
             parameter_types,
             cost,
-            reason_line: findings.reason.and_then(|reason| reason.culprit(site.name())).map(|node| site.line(node)),
+            reason_line: culprit.map(|node| site.line(node)),
             result,
             ends,
             never_returns,
-            calls: calls.map(Name::to_string).collect(),
+            calls: calls.into_iter().map(Name::to_string).collect(),
             digest: site.item().record.digest().to_string(),
         })
     }
@@ -196,20 +211,23 @@ impl Workspace {
     }
 
     /// What the last revision changed.
-    pub(crate) fn describe(&self, Revision { updates, stats, .. }: &Revision) -> Changes {
+    pub(crate) fn describe(&self, Revision { updates, stats, relisted, .. }: &Revision) -> Changes {
         let (reports, mut versions) = (self.handle.read(), BTreeMap::<&Name, [Option<&Record>; 2]>::new());
         for (row, difference) in updates.iter().filter(|(row, _)| row.table == Table::Findings) {
             versions.entry(&row.name).or_default()[usize::from(*difference > 0)] = Some(&row.record);
         }
-        let changed = versions.iter().filter_map(|(name, [old, new])| {
-            let (site, new) = (self.project.site(name)?, (*new)?);
-            let bounds = |record: &Record| reports.bounds(site, &record.unpack());
-            old.is_none_or(|old| bounds(old) != bounds(new)).then_some(site)
-        });
+        let changed =
+            versions.iter().filter(|(name, _)| !relisted.contains(**name)).filter_map(|(name, [old, new])| {
+                let (site, old, new) = (self.project.site(name)?, (*old)?, (*new)?);
+                let bounds = |record: &Record| reports.bounds(site, &record.unpack());
+                (bounds(old) != bounds(new)).then_some(site)
+            });
+        let (added, removed): (Vec<&Name>, Vec<&Name>) = relisted.iter().partition(|name| reports.lists(name));
+        let changed = changed.chain(added.into_iter().filter_map(|name| self.project.site(name)));
         Changes {
             revision: self.revision - 1,
             functions: reports.sorted(changed.collect()),
-            removed: versions.iter().filter(|(_, [_, new])| new.is_none()).map(|(name, _)| name.to_string()).collect(),
+            removed: removed.into_iter().map(Name::to_string).collect(),
             diagnostics: reports.diagnostics.clone(),
             stats: stats.clone(),
         }

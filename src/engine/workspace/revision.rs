@@ -115,6 +115,8 @@ impl Workspace {
         updates.retain(|(row, _)| !matches!(row.table, Table::Recompile | Table::Resolve));
         updates.sort_by_key(|(_, difference)| *difference);
         let mut reports = self.handle.finished.write().unwrap_or_else(PoisonError::into_inner);
+        let solved = updates.iter().filter(|(row, _)| row.table == Table::Findings).map(|(row, _)| &row.name);
+        let listings = Vec::from_iter(solved.chain(&reparsed).map(|name| (name, reports.lists(name))));
         for (Row { table, name, record }, difference) in &updates {
             let comes = *difference > 0;
             let problems = match table {
@@ -155,7 +157,9 @@ impl Workspace {
         let told = all.filter(|(_, it)| it.code != Code::Unchecked || !std::mem::replace(&mut is_told, true));
         reports.diagnostics = self.project.diagnostics(told);
         self.revision += 1;
-        Revision { stats, updates, reparsed }
+        let relisted = listings.into_iter().filter(|(name, was_listed)| reports.lists(name) != *was_listed);
+        let relisted = relisted.map(|(name, _)| name.clone()).collect();
+        Revision { stats, updates, reparsed, relisted }
     }
 }
 

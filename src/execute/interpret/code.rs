@@ -58,10 +58,10 @@ pub struct Routine {
 }
 
 impl Routine {
-    /// `None` if the function has an error.
+    /// `None` if the function has an error, or is a translation, whose runs say nothing of its source.
     pub fn of_function(item: &Item, scope: &dyn Scope) -> Option<Routine> {
         let (function, typing) = (item.function()?, typing::check(item, scope));
-        let body = function.body.filter(|_| !typing.has_errors())?;
+        let body = function.body.filter(|_| !typing.has_errors() && !item.is_translated())?;
         let mut compiler = Compiler::new(item, scope, &typing);
         function.parameters.iter().for_each(|(binder, _)| _ = compiler.bind(*binder));
         compiler.statement(body);

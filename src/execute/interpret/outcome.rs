@@ -36,7 +36,7 @@ pub enum Stop {
     StackLimit,
     /// The effect declined to make a choice.
     Declined,
-    /// This function is missing, has an error, or uses a type that has one.
+    /// This function is missing, is a translation, has an error, or uses a type that has one.
     Broken(Name),
 }
 

@@ -3,6 +3,7 @@
 use bumpalo::Bump;
 use lasso::Rodeo;
 
+use super::lexer::{Lexer, next_token};
 use super::parser::{Parsed, Parser};
 use super::tree::{Body, Expression, FunctionKind, Item, ItemKind, Signature, Word};
 use crate::base::diagnostic::{Code, Problem, Span};
@@ -13,7 +14,7 @@ use crate::facts::FileFacts;
 
 /// Every item whose name could be read, broken or not, and the first syntax error of each.
 pub fn parse_file<'a>(text: &'a str, arena: &'a Bump, names: &mut Rodeo) -> (Vec<Item<'a>>, FileFacts) {
-    let mut parser = Parser::new(text, arena, names);
+    let mut parser = Parser::new(text, next_token, arena, names);
     let (mut items, mut facts) = (Vec::new(), FileFacts::default());
     while parser.peek() != TokenKind::End {
         let (count, has_keyword) = (items.len(), parser.sees_item());
@@ -33,10 +34,11 @@ pub fn parse_file<'a>(text: &'a str, arena: &'a Bump, names: &mut Rodeo) -> (Vec
 /// Text that is one expression, such as the argument of `run --call`.
 pub fn parse_expression<'a>(
     text: &'a str,
+    lexer: Lexer,
     arena: &'a Bump,
     names: &mut Rodeo,
 ) -> Result<Expression<'a>, Problem<Span>> {
-    let mut parser = Parser::new(text, arena, names);
+    let mut parser = Parser::new(text, lexer, arena, names);
     let expression = parser.expression().map_err(|problem| *problem)?;
     if parser.peek() == TokenKind::End { Ok(expression) } else { Err(*parser.expected("the end of the expression")) }
 }

@@ -4,6 +4,7 @@ use bumpalo::Bump;
 use lasso::{Key, Rodeo, Spur};
 
 use super::items::{parse_expression, parse_file};
+use super::lexer::{Lexer, next_formula_token, next_token};
 use super::tree::{self, ExpressionKind, StatementKind, Word};
 use crate::arith::Int;
 use crate::base::diagnostic::{Problem, Span};
@@ -19,8 +20,17 @@ pub fn lower_file(text: &str) -> FileFacts {
 
 /// An expression, as a nameless function whose body is that expression.
 pub fn lower_expression(text: &str) -> Result<PlacedItem, Problem<Span>> {
+    lower_alone(text, next_token)
+}
+
+/// Likewise, a bound or a contract in any language: a name may be a path, and only connectives and truths are keywords.
+pub fn lower_formula(text: &str) -> Result<PlacedItem, Problem<Span>> {
+    lower_alone(text, next_formula_token)
+}
+
+fn lower_alone(text: &str, lexer: Lexer) -> Result<PlacedItem, Problem<Span>> {
     let (arena, mut interner) = (Bump::new(), Rodeo::new());
-    let expression = parse_expression(text, &arena, &mut interner)?;
+    let expression = parse_expression(text, lexer, &arena, &mut interner)?;
     let mut lowering = Lowering::new(&mut interner);
     lowering.facts.push(Node::Label(Name::default()), expression.span);
     let function = Function { body: Some(lowering.expression(&expression)), ..Function::default() };
@@ -199,5 +209,18 @@ impl Lowering {
             ExpressionKind::And([left, right]) => Node::And(this.expression(left), this.expression(right)),
             ExpressionKind::Or([left, right]) => Node::Or(this.expression(left), this.expression(right)),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_formula_has_paths_and_few_keywords() {
+        let nodes = |text: &str| lower_formula(text).unwrap().item.nodes;
+        assert_eq!(nodes("!(top != 0) && skip < 1 || true"), nodes("not (top != 0) and skip < 1 or true"));
+        assert_eq!(nodes("len(self.pair.0)")[2], Node::Apply { name: "self.pair.0".into(), arguments: Vec::new() });
+        assert!(lower_formula("self.").is_err() && lower_expression("self.items").is_err());
     }
 }

@@ -9,8 +9,8 @@ mod parser;
 mod statements;
 mod tree;
 
-pub use lexer::{is_keyword, is_name};
-pub use lower::{lower_expression, lower_file};
+pub use lexer::{is_keyword, is_name, is_path};
+pub use lower::{lower_expression, lower_file, lower_formula};
 
 use super::FrontEnd;
 

@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use bumpalo::Bump;
 use lasso::Rodeo;
 
-use super::lexer::{is_keyword, next_token};
+use super::lexer::{Lexer, is_keyword};
 use super::tree::Word;
 use crate::base::diagnostic::{Code, Problem, Span};
 use crate::base::limits::NESTING;
@@ -23,8 +23,8 @@ pub struct Parser<'a, 'names> {
 parse_with_cursor!(Parser<'a, '_>, 'a);
 
 impl<'a, 'names> Parser<'a, 'names> {
-    pub fn new(text: &'a str, arena: &'a Bump, names: &'names mut Rodeo) -> Self {
-        let Ok(cursor) = Cursor::new::<Infallible>(text, |first, rest| Ok(next_token(first, rest)));
+    pub fn new(text: &'a str, lexer: Lexer, arena: &'a Bump, names: &'names mut Rodeo) -> Self {
+        let Ok(cursor) = Cursor::new::<Infallible>(text, |first, rest| Ok(lexer(first, rest)));
         Parser { arena, names, cursor, depth: 0 }
     }
 

@@ -48,9 +48,9 @@ const TACTICS: &[Tactic] = &[
     tactic("claims",           [ 7,  0], |it, _| it.has_claims(), |session, it| claims::attempt(session, it, true)),
     tactic("preconditions",    [90,  0], |it, session| it.has_preconditions(session), claims::preconditions),
     tactic("reasons",          [90,  0], |it, session| it.is_open(session), state::diagnose),
-    tactic("lower-bounds",     [ 5,  0], |_, _| true, state::bound_from_below),
-    tactic("termination",      [ 5,  0], |_, _| true, state::prove_termination),
-    tactic("expected-cost",    [90, 10], |_, _| true, |session, it| it.each(session, expected::infer)),
+    tactic("lower-bounds",     [ 5,  0], |it, _| it.is_exact(), state::bound_from_below),
+    tactic("termination",      [ 5,  0], |it, _| it.is_exact(), state::prove_termination),
+    tactic("expected-cost",    [90, 10], |it, _| it.is_exact(), |session, it| it.each(session, expected::infer)),
     tactic("tighten-by-flags", [10, 10], refinement::may_tighten_by_flags, refinement::tighten_by_flags),
     tactic("tighten-by-order", [10, 10], refinement::may_tighten_by_order, refinement::tighten_by_order),
     tactic("unfolding",        [20, 10], |it, session| it.may_refine(session) && !it.is_inlined, refinement::unfold),
@@ -59,13 +59,16 @@ const TACTICS: &[Tactic] = &[
     tactic("split-by-a-test",  [20, 10], |it, session| it.may_split(session), refinement::split::<1>),
     tactic("split-by-tests",   [20, 10], |it, session| it.may_split(session), refinement::split::<3>),
     tactic("thorough",         [20, 10], |it, session| it.may_refine(session) && it.is_inlined, refinement::thoroughly),
-    tactic("termination",      [ 5, 10], |it, session| it.is_refined && !it.ends(session), state::prove_termination),
+    tactic("termination",      [ 5, 10], |it, session| it.is_refined && it.is_exact() && !it.ends(session), state::prove_termination),
     tactic("conditions",       [90, 10], |it, session| it.is_open(session) && !it.is_inlined, refinement::under_conditions),
     tactic("claims",           [ 7,  0], |it, _| it.has_claims(), |session, it| claims::attempt(session, it, true)),
     tactic("presentation",     [100, 0], |_, _| true, state::present),
 ];
 
 pub fn run(session: &mut Session, search: &mut Search) {
+    if search.operators.iter().all(|operator| operator.not_understood.is_some()) {
+        return;
+    }
     for Tactic { name, share, applies, run } in TACTICS {
         let [most, reserve] = share.map(|percent| GROUP_WORK / 100 * percent);
         if applies(search, session) {

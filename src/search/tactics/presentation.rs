@@ -94,8 +94,8 @@ fn best(session: &Session, node: &Node, bounds: Vec<Term>, side: i64) -> Vec<Ter
     session.budget.first(SHOWN, kept).collect()
 }
 
-/// Shows the bounds on each writable size of the result, and the lower bound on cost.
-pub fn show_returns(session: &mut Session, node: &Node) {
+/// Shows the bounds on each writable size of the result, and if asked, the lower bound on cost.
+pub fn show_returns(session: &mut Session, node: &Node, shows_cost: bool) {
     let (procedure, _scope) = (&node.procedure, session.budget.scope(RETURNS_WORK));
     let known = on_return(session, node, BELOW);
     let sizes: Vec<_> = procedure.inputs.iter().chain(&procedure.outputs).collect();
@@ -110,7 +110,7 @@ pub fn show_returns(session: &mut Session, node: &Node) {
         .flatten()
         .map(|known| estimator(node, known))
         .collect();
-    let mut measures = vec![(node.counter(0), -1)];
+    let mut measures = Vec::from_iter(shows_cost.then(|| (node.counter(0), -1)));
     for (output, size) in
         procedure.numbered_outputs().filter(|(_, size)| size.metric.is_writable() && size.metric.is_primary)
     {

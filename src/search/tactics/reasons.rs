@@ -4,7 +4,7 @@ use crate::arith::{Formula, Term, Variable, is_contradictory};
 use crate::base::budget::Cap;
 use crate::base::name::Name;
 use crate::compile::metrics::Origin;
-use crate::compile::operator::{Call, Clause, Guard, Role, Step, owner};
+use crate::compile::operator::{Call, Clause, Guard, Measure, Role, Step, owner};
 use crate::facts::NodeId;
 use crate::proof::Sides;
 use crate::search::estimate::Estimator;
@@ -66,6 +66,12 @@ fn obstacle(
         let free = amount.variables().into_iter().find(is_free).filter(|_| estimator.estimate(amount).is_none())?;
         let size = |variable: Variable| &route.clause.variables[variable as usize];
         let dependence = match route.clause.calls().find(|call| call.results.clone().any(|it| size(it) == size(free))) {
+            // The outputs of a translated loop are variables of the source, or stand for them.
+            Some(call) if size(free).metric.is_flat && owner(&call.callee) != &*call.callee => {
+                let Measure { parameter, metric } =
+                    session.procedure(&call.callee).outputs[(free - call.results.start) as usize].measure();
+                Dependence::Size(Measure { parameter: parameter.split('\'').next()?.into(), metric })
+            }
             Some(call) => Dependence::Result(owner(&call.callee).into()),
             None => Dependence::Size(size(free).measure()),
         };

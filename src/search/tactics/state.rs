@@ -96,6 +96,11 @@ impl<'a> Search<'a> {
         !self.has_private() || self.plan.uses_results()
     }
 
+    /// Whether some function runs and spends just as its clauses say, which a translated one does not.
+    pub(super) fn is_exact(&self) -> bool {
+        self.operators.iter().any(|operator| !operator.is_translated())
+    }
+
     pub(super) fn has_claims(&self) -> bool {
         !self.claims.is_empty()
     }
@@ -181,6 +186,6 @@ pub fn present(session: &mut Session, search: &mut Search) {
             let is_builtin = bound.mentions(|input| root.procedure.inputs[input as usize].metric.is_hidden_builtin());
             search.reasons.insert(root.procedure.name.clone(), Reason::Unwritable { bound, is_builtin });
         }
-        presentation::show_returns(session, root);
+        presentation::show_returns(session, root, search.is_exact());
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::basis::{Basis, Entry};
 use super::estimate::Estimator;
 use super::families::Metrics;
-use super::plan::{Plan, Route, remainders};
+use super::plan::{Node, Plan, Route, remainders};
 use super::session::Session;
 use super::template::Block;
 use crate::arith::{Atom, Formula, Growth, Monomial, Operation, Term, Variable, is_contradictory};
@@ -21,11 +21,11 @@ pub struct Selection {
 }
 
 pub struct Collector<'a> {
-    session: &'a Session<'a>,
+    pub(super) session: &'a Session<'a>,
     plan: &'a Plan,
-    component: &'a [usize],
-    routes: Vec<(Route<'a>, Vec<Formula>, Estimator<'a>)>,
-    bases: Vec<Basis<'a>>,
+    pub(super) component: &'a [usize],
+    pub(super) routes: Vec<(Route<'a>, Vec<Formula>, Estimator<'a>)>,
+    pub(super) bases: Vec<Basis<'a>>,
     selection: Selection,
 }
 
@@ -54,6 +54,10 @@ impl<'a> Collector<'a> {
         let basis = |node: &usize| Basis::new(&plan.nodes[*node], selection.metrics, capacity, session.budget);
         let (bases, routes) = (component.iter().map(basis).collect(), plan.routes(component).map(prepared).collect());
         Collector { session, plan, component, routes, bases, selection }
+    }
+
+    pub(super) fn node(&self, own: usize) -> &'a Node {
+        &self.plan.nodes[self.component[own]]
     }
 
     /// Offers what bounds a term of the route at this position, and gives the best such bound.

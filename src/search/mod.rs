@@ -8,6 +8,7 @@ mod causes;
 mod estimate;
 mod families;
 mod findings;
+mod horizons;
 mod linear;
 mod plan;
 mod polyhedra;

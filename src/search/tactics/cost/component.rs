@@ -149,6 +149,7 @@ impl<'a> Component<'a> {
             collector.offer_variables();
         }
         collector.close();
+        collector.offer_horizons();
         collector.offer_logarithms();
         collector.offer_lengths();
         collector.lengthen_strides();

@@ -9,7 +9,7 @@ use crate::arith::{Atom, Formula, Operation, Term, Variable};
 use crate::engine::workspace::Workspace;
 use horn::{Goal, Predicate, Rule, distinct_names, predicates};
 
-/// No name holds a space, so these occur only as operators.
+/// No variable's name holds a space, so in a term these occur only as operators.
 const SPELLINGS: [(&str, &str); 6] =
     [(" <= ", " =< "), (" != ", " =\\= "), (" and ", ", "), (" or ", " ; "), (" % ", " mod "), (" / ", " div ")];
 
@@ -31,11 +31,15 @@ pub fn write(workspace: &Workspace, output: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
+/// A name as a quoted Prolog atom.
+pub fn quoted(name: &str) -> String {
+    format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'"))
+}
+
 fn call(name: &str, arguments: Vec<String>) -> String {
     let is_plain = name.starts_with(|first: char| first.is_ascii_lowercase())
         && name.chars().all(|next| next.is_ascii_alphanumeric() || next == '_');
-    let quote = if is_plain { "" } else { "'" };
-    format!("{quote}{name}{quote}({})", arguments.join(", "))
+    format!("{}({})", if is_plain { name.to_owned() } else { quoted(name) }, arguments.join(", "))
 }
 
 /// A Prolog variable: letters and digits, from a capital. `len(xs)` is `LenXs`.
@@ -51,15 +55,16 @@ fn clause(predicate: &Predicate, rule: &Rule) -> String {
     let body = without_conditionals(body, &mut labels);
     // The output `n'` of a loop is `NOut`.
     let names = distinct_names(&labels, |label| variable_name(&label.replace('\'', " out")), '_', BTreeSet::new());
+    let respelt = |text: String| SPELLINGS.iter().fold(text, |text, (ours, prolog)| text.replace(ours, prolog));
     let goal = |goal: &Goal| match goal {
-        Goal::Holds(formula) => names.connected(formula),
-        Goal::Call(callee, arguments) => call(callee, names.terms(arguments)),
+        Goal::Holds(formula) => respelt(names.connected(formula)),
+        Goal::Call(callee, arguments) => call(callee, names.terms(arguments).into_iter().map(respelt).collect()),
     };
     let mut text = call(&predicate.name, names.terms(&head));
     // Constraints share lines, and each call has its own.
     let mut room = 0;
     for (position, next) in body.iter().enumerate() {
-        let written = SPELLINGS.iter().fold(goal(next), |text, (ours, prolog)| text.replace(ours, prolog));
+        let written = goal(next);
         let is_call = matches!(next, Goal::Call(..));
         let starts_line = is_call || written.len() > room;
         text += if position == 0 { " :-" } else { "," };
@@ -135,5 +140,17 @@ impl Lifter<'_> {
             self.goals.push(Goal::Holds(Formula::any(cases)));
             chosen
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::export::smtlib::terms::symbol;
+
+    #[test]
+    fn any_name_is_one_atom_and_one_symbol() {
+        let name = r"<&'a T>::f::<'\n', |x|>";
+        assert_eq!(super::quoted(name), r"'<&\'a T>::f::<\'\\n\', |x|>'");
+        assert_eq!(symbol(name), "|<&'a T>::f::<'%5Cn', %7Cx%7C>|");
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::abstraction::Abstraction;
 use super::chc::horn::distinct_names;
-use super::chc::variable_name;
+use super::chc::{quoted, variable_name};
 use crate::arith::{Formula, Term, Variable, is_contradictory};
 use crate::compile::operator::{Call, Linear, Role, Size};
 use crate::execute::effects::{Plan, Relation, Stage};
@@ -64,7 +64,7 @@ fn variable_names(labels: &[String]) -> Labels {
 }
 
 fn atom(name: &str, arguments: &[String]) -> String {
-    if arguments.is_empty() { format!("'{name}'") } else { format!("'{name}'({})", arguments.join(", ")) }
+    if arguments.is_empty() { quoted(name) } else { format!("{}({})", quoted(name), arguments.join(", ")) }
 }
 
 /// The linear comparisons of a conjunction.

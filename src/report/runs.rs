@@ -88,9 +88,13 @@ struct Bench<'a> {
 }
 
 impl Bench<'_> {
-    /// `None` for a function with an error, and for a private one, whose bound rests on how it is called.
+    /// `None` for a function with an error, a translated one, and a private one, whose bound rests on how it is called.
     fn measure(&self, report: &FunctionReport) -> Option<Measured> {
-        let name = self.project.site(&report.name).filter(|site| site.item().kind == Kind::Public)?.name();
+        let name = self
+            .project
+            .site(&report.name)
+            .filter(|site| site.item().kind == Kind::Public && !site.is_translated())?
+            .name();
         let Definition::Function(Some(signature)) = self.project.value(name)? else { return None };
         let bound = self.bounds.bound(name).ok();
         let axis = match &bound {
@@ -114,7 +118,7 @@ impl Bench<'_> {
             let limit =
                 bound.as_ref().and_then(|it| it.term.evaluate(&|variable| sizes.get(variable as usize).cloned()));
             let ending = match run.outcome {
-                Err(Stop::Broken(_)) => return None,
+                Err(Stop::Broken(_) | Stop::Translated(_)) => return None,
                 _ if limit.as_ref().is_some_and(|limit| *limit < Rational::from(spent.clone())) => Ending::Above,
                 Ok(_) => Ending::Returned,
                 Err(_) => Ending::Stopped,

@@ -184,6 +184,11 @@ impl Site {
         self.item().places.is_hidden
     }
 
+    /// The name by which users may know it: a hidden copy stands for the function that it is of.
+    pub fn listed_name(&self) -> &Name {
+        if self.is_hidden() { self.display_name() } else { self.name() }
+    }
+
     /// Each parameter's name and type, as the source has them.
     pub fn parameters(&self) -> Vec<(Name, Name)> {
         if let Some(parameters) = &self.item().places.parameters {

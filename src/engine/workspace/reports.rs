@@ -167,9 +167,8 @@ impl Reports {
         outlines.insert(site.name().clone(), (cost.growth.clone(), findings.causes).into());
         let (parameters, parameter_types) =
             site.parameters().iter().map(|(name, ty)| (name.to_string(), ty.to_string())).unzip();
-        // A hidden copy stands for the function that it is of.
         let callees = site.item().mentions.iter().filter_map(|callee| self.functions.get(callee));
-        let calls = callees.map(|(site, _)| if site.is_hidden() { site.display_name() } else { site.name() });
+        let calls = callees.map(|(site, _)| site.listed_name());
         let calls: BTreeSet<&Name> = calls.filter(|callee| self.lists(callee)).collect();
         let culprit = findings.reason.and_then(|reason| {
             let node = reason.culprit(site.name())?;

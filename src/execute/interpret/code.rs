@@ -58,7 +58,7 @@ pub struct Routine {
 }
 
 impl Routine {
-    /// `None` if the function has an error, or is a translation, whose runs say nothing of its source.
+    /// `None` if the function has an error or is a translation.
     pub fn of_function(item: &Item, scope: &dyn Scope) -> Option<Routine> {
         let (function, typing) = (item.function()?, typing::check(item, scope));
         let body = function.body.filter(|_| !typing.has_errors() && !item.is_translated())?;

@@ -169,6 +169,7 @@ impl<'p> Interpreter<'p> {
             let compiled = self.program.function(name).and_then(|item| Routine::of_function(&item, self.program));
             routines.entry(name.clone()).or_insert(compiled.map(Rc::new)).clone()
         });
-        found.ok_or_else(|| Stop::Broken(name.clone()))
+        let is_translated = || self.program.function(name).is_some_and(|item| item.is_translated());
+        found.ok_or_else(|| if is_translated() { Stop::Translated(name.clone()) } else { Stop::Broken(name.clone()) })
     }
 }

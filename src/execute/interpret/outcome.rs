@@ -36,8 +36,10 @@ pub enum Stop {
     StackLimit,
     /// The effect declined to make a choice.
     Declined,
-    /// This function is missing, is a translation, has an error, or uses a type that has one.
+    /// This function is missing, has an error, or uses a type that has one.
     Broken(Name),
+    /// This function is a translation, whose runs are not those of its source.
+    Translated(Name),
 }
 
 impl fmt::Display for Stop {
@@ -52,6 +54,7 @@ impl fmt::Display for Stop {
             Stop::StackLimit => write!(formatter, "its stack grew past {STACK_ENTRIES} calls and variables"),
             Stop::Declined => write!(formatter, "a choice was not made"),
             Stop::Broken(function) => write!(formatter, "`{function}` has an error"),
+            Stop::Translated(function) => write!(formatter, "`{function}` is not written in ImpADT"),
         }
     }
 }

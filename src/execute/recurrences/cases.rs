@@ -49,8 +49,10 @@ impl Piece {
 
 impl Recurrence {
     pub fn subjects(&self) -> impl Iterator<Item = Subject> + use<> {
-        let bounds = (0..self.measures.len()).flat_map(|measure| Side::BOTH.map(|side| Some((measure, side))));
-        [None].into_iter().chain(bounds)
+        let with_lower = self.measures.len() - if self.has_lower_costs { 0 } else { self.counters };
+        let ends = (0..self.measures.len()).flat_map(|measure| [(measure, Side::Lower), (measure, Side::Upper)]);
+        let told = ends.filter(move |(measure, side)| *measure < with_lower || *side == Side::Upper);
+        [None].into_iter().chain(told.map(Some))
     }
 
     /// Pieces that only test their inputs, and give the same value, are one case.

@@ -42,7 +42,7 @@ pub fn extract(relation: Relation, counters: &[String], composition: Composition
         domain = Formula::True;
     }
     let measures = outputs.iter().map(|size| measure_name(&size.owner, size)).chain(counters.iter().cloned()).collect();
-    Recurrence { name, composition, inputs, measures, counters: counters.len(), domain, pieces }
+    Recurrence { name, composition, inputs, measures, counters: counters.len(), has_lower_costs: true, domain, pieces }
 }
 
 impl Piece {

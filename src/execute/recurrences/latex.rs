@@ -46,7 +46,7 @@ fn stacked(lines: &[String]) -> String {
     format!("\\substack{{{}}}", lines.iter().map(|line| typeset(line)).collect::<Vec<String>>().join(" \\\\ "))
 }
 
-const SYMBOLS: [(&str, &str); 7] = [
+const SYMBOLS: [(&str, &str); 11] = [
     ("-inf", "-\\infty "),
     ("+inf", "+\\infty "),
     ("<=", "\\le"),
@@ -54,6 +54,11 @@ const SYMBOLS: [(&str, &str); 7] = [
     ("!=", "\\ne"),
     ("*", "\\cdot"),
     ("%", "\\bmod"),
+    // These stand only in the names of translated functions.
+    ("&", "\\&"),
+    ("{", "\\{"),
+    ("}", "\\}"),
+    ("\\", "\\backslash "),
 ];
 
 fn is_in_word(character: char) -> bool {

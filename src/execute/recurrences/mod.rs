@@ -45,6 +45,8 @@ pub struct Recurrence {
     /// What is bounded: each output, and then each counter.
     pub measures: Vec<String>,
     pub counters: usize,
+    /// Whether the lower bounds on the counters are told. Those of a translation are not its source's.
+    pub has_lower_costs: bool,
     /// No piece applies outside it.
     pub domain: Formula,
     /// A bound is the outermost of what the pieces give, and infinite on the other side if none gives anything.
@@ -85,7 +87,9 @@ pub enum Qualifier {
 /// The recurrences of a function, and then of its loops and join points.
 pub fn of_operator(operator: Operator, composition: Composition) -> Vec<Recurrence> {
     let counters = counter_names(&operator.counters);
-    operator.procedures.into_iter().map(|procedure| extract(Relation::of(procedure), &counters, composition)).collect()
+    let has_lower_costs = !operator.is_translated();
+    let all = operator.procedures.into_iter().map(|procedure| extract(Relation::of(procedure), &counters, composition));
+    all.map(|recurrence| Recurrence { has_lower_costs, ..recurrence }).collect()
 }
 
 /// `result.len`, or `result` for an integer.

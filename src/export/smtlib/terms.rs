@@ -10,14 +10,15 @@ const RESERVED: [&str; 26] = [
     "let", "match", "mod", "not", "or", "par", "pop", "push", "rem", "reset", "true", "xor",
 ];
 
-/// A name as a symbol. A reserved word gets a `!`, which no ImpADT name holds.
+/// A name as a symbol. A reserved word gets a `!`, which no ImpADT name holds. What bars cannot quote is
+/// written as in a URL.
 pub fn symbol(name: &str) -> String {
     let is_simple = !name.starts_with(|first: char| first.is_ascii_digit())
         && name.chars().all(|next| next.is_ascii_alphanumeric() || "_!".contains(next));
     match is_simple {
         true if RESERVED.contains(&name) => format!("{name}!"),
         true => name.to_owned(),
-        false => format!("|{name}|"),
+        false => format!("|{}|", name.replace('%', "%25").replace('|', "%7C").replace('\\', "%5C")),
     }
 }
 

@@ -23,9 +23,9 @@ pub struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    /// `None` unless the name is that of a `def`.
+    /// `None` unless the name is that of a `def` that is not hidden.
     pub fn new(workspace: &'a Workspace, name: &Name) -> Option<Subject<'a>> {
-        let site = workspace.project().site(name).filter(|site| site.item().kind.is_def())?;
+        let site = workspace.project().site(name).filter(|site| site.item().kind.is_def() && !site.is_hidden())?;
         let (facts, operator, findings, bounds, claims) = Default::default();
         Some(Subject { workspace, site, name: site.name(), facts, operator, findings, bounds, claims })
     }
@@ -62,7 +62,13 @@ impl<'a> Subject<'a> {
 
     fn applied(&self, node: &Node, is_wanted: fn(Kind) -> bool) -> Option<Name> {
         let Node::Apply { name, .. } = node else { return None };
-        is_wanted(self.workspace.project().site(name)?.item().kind).then(|| name.clone())
+        self.listed(name).filter(|_| self.workspace.project().site(name).is_some_and(|it| is_wanted(it.item().kind)))
+    }
+
+    /// What stands for a callee among the subjects, if anything does.
+    fn listed(&self, callee: &Name) -> Option<Name> {
+        let project = self.workspace.project();
+        project.site(project.site(callee)?.listed_name()).filter(|it| !it.is_hidden()).map(|it| it.name().clone())
     }
 }
 
@@ -92,7 +98,8 @@ pub fn returns(subject: &Subject, sink: Sink) {
 }
 
 pub fn calls(subject: &Subject, sink: Sink) {
-    subject.workspace.project().callees(subject.name).iter().for_each(|callee| row!(sink, subject.name, callee));
+    let callees = subject.workspace.project().callees(subject.name);
+    callees.iter().filter_map(|callee| subject.listed(callee)).for_each(|callee| row!(sink, subject.name, callee));
 }
 
 pub fn call_site(subject: &Subject, sink: Sink) {
@@ -133,7 +140,9 @@ pub fn because(subject: &Subject, sink: Sink) {
 
 pub fn costly_call(subject: &Subject, sink: Sink) {
     for cause in &subject.findings().causes {
-        if let CauseKind::Call(callee) = &cause.kind {
+        if let CauseKind::Call(callee) = &cause.kind
+            && let Some(callee) = subject.listed(callee)
+        {
             row!(sink, subject.name, callee);
         }
     }

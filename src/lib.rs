@@ -39,6 +39,6 @@ mod watch;
 pub use base::cost::CostModel;
 pub use base::diagnostic::{Diagnostic, Severity};
 #[doc(hidden)]
-pub use cli::main as command_line;
+pub use cli::{Allocator, cargo_main as cargo_command_line, main as command_line};
 pub use engine::workspace::{Changes, EngineError, FunctionReport, Handle, Options, Stats, Workspace};
 pub use proof::{Because, ConditionalBound, CostBounds, ResultBounds};

@@ -82,6 +82,7 @@ pub fn write_json(value: &impl Serialize, output: &mut dyn Write) -> io::Result<
 pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     let mut settings = arguments.common.settings()?;
     if arguments.format == Format::Termcomp {
+        settings.refuse_rust("--format termcomp", "the competition is about rewriting and transition systems")?;
         termcomp::count_steps(&mut settings);
     }
     arguments.proofs.iter().try_for_each(|path| settings.check_destination(path))?;

@@ -12,7 +12,7 @@ use super::outcome::{Failure, Outcome, Status, ignore_closed_pipe, no_such_funct
 use crate::base::cost::CostModel;
 use crate::base::diagnostic::Diagnostic;
 use crate::engine::workspace::{ClaimReport, Stats, Workspace};
-use crate::front::files::{label, read_revision, read_stream};
+use crate::front::files::{Revision, label, read_revision, read_stream};
 use crate::gate::formats::{Roots, github, markdown, sarif, text};
 use crate::gate::{Baseline, Change, MaxClass, Policy, Review, SAVE_AGAIN, Threshold, compare};
 
@@ -77,17 +77,25 @@ fn read_baseline(path: &Path, cost: CostModel) -> Result<Baseline, Failure> {
 
 /// The revision goes first through the same workspace, so only what has changed since is analysed twice.
 fn analyse_revision(name: &str, settings: &Settings, workspace: &mut Workspace) -> Result<(Baseline, Stats), Failure> {
-    let revision = read_revision(name, &settings.folder, &settings.paths, &settings.exclude)?;
-    for submodule in &revision.missing {
+    let (file_count, missing) = match &settings.rust {
+        Some(rust) => rust.load_revision(name, &settings.folder, workspace)?,
+        None => {
+            let Revision { files, missing } =
+                read_revision(name, &settings.folder, &settings.paths, &settings.exclude)?;
+            let file_count = files.len();
+            files.into_iter().for_each(|(path, text)| workspace.set_read_file(path, text));
+            (file_count, missing)
+        }
+    };
+    for submodule in &missing {
         tell(format!(
             "warning: the submodule {} is not compared, since git does not have it at `{name}`",
             submodule.display()
         ));
     }
-    if revision.files.is_empty() {
+    if file_count == 0 {
         tell(format!("warning: `{name}` has no sources at these paths, so every function counts as new"));
     }
-    revision.files.into_iter().for_each(|(path, text)| workspace.set_read_file(path, text));
     let stats = workspace.advance()?.stats;
     Ok((Baseline::of(workspace, name.to_owned()), stats))
 }

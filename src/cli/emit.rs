@@ -58,7 +58,7 @@ enum Form {
     Facts,
     /// The proof obligations of every bound, in SMT-LIB
     Obligations,
-    /// The sources as ImpADT, which shows how an .ari file was translated
+    /// The sources as ImpADT, which shows how Rust or an .ari file was translated
     Imp,
 }
 
@@ -113,11 +113,10 @@ pub fn run(mut arguments: Arguments, output: &mut dyn Write) -> Outcome {
         },
         Form::Obligations => export::obligations::write(workspace, output)?,
         Form::Imp => {
-            for SourceText { path, text, .. } in
-                workspace.project().files().filter(|it| it.problems.is_empty()).map(|it| &it.source)
-            {
-                let translation =
-                    (FrontEnd::of(path).to_imp)(text).ok_or(format!("{} has no text in ImpADT", escaped(path)))?;
+            for file in workspace.project().files().filter(|it| it.problems.is_empty() || it.translation.is_some()) {
+                let SourceText { path, text, .. } = &file.source;
+                let translation = file.translation.clone().or_else(|| (FrontEnd::of(path).to_imp)(text));
+                let translation = translation.ok_or(format!("{} has no text in ImpADT", escaped(path)))?;
                 writeln!(output, "{}", translation.trim_end())?;
             }
         }

@@ -1,6 +1,8 @@
 //! The command line. Results go to standard output, and everything else to standard error.
 
+mod allocator;
 mod analyze;
+mod cargo;
 mod check;
 mod cluster;
 mod emit;
@@ -11,6 +13,7 @@ mod probability;
 mod query;
 mod report;
 mod run;
+mod rust;
 mod tactics;
 mod termcomp;
 mod verify;
@@ -20,12 +23,14 @@ mod watchdog;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+pub use allocator::Allocator;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use outcome::{Failure, Outcome, Status, ignore_closed_pipe};
 
 use crate::base::limits::with_large_stack;
+use crate::front::rust::compiler::wrap_if_asked;
 
-/// Proves how much each function of an ImpADT program can cost.
+/// Proves how much each function of a Rust or ImpADT program can cost.
 #[derive(Parser)]
 #[command(name = "impadt", version)]
 struct Arguments {
@@ -85,7 +90,18 @@ fn dispatch(command: Command, output: &mut dyn Write) -> Outcome {
 
 /// The whole `impadt` binary.
 pub fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+    wrap_if_asked().unwrap_or_else(|| execute(Arguments::parse().command))
+}
+
+/// The whole `cargo-impadt` binary.
+pub fn cargo_main() -> ExitCode {
+    wrap_if_asked().unwrap_or_else(|| {
+        let arguments = Arguments::from_arg_matches(&cargo::parse(Arguments::command()));
+        execute(arguments.unwrap_or_else(|error| error.exit()).command)
+    })
+}
+
+fn execute(command: Command) -> ExitCode {
     let outcome = with_large_stack(|| {
         let mut output = BufWriter::with_capacity(1 << 16, watchdog::Patient(io::stdout().lock()));
         let status = Failure::catch(|| dispatch(command, &mut output))?;

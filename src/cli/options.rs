@@ -3,27 +3,30 @@
 mod configuration;
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use configuration::Configuration;
 pub use configuration::FILE_NAME;
 
 use super::outcome::{Failure, tell};
+use super::rust::Rust;
 use super::{cluster, watchdog};
 use crate::base::cost::CostModel;
 use crate::engine::cache;
 use crate::engine::workspace::{Options, Stats, Workspace};
 use crate::front::files::{Exclusions, discover, label, list, read_text};
+use crate::front::rust::compiler::{Input, MANIFEST, Processes, Selection};
 use crate::front::{FrontEnd, cost_for};
 use crate::gate::Policy;
 
 #[derive(Args, Clone)]
 pub struct Common {
-    /// Files, and folders to search for .imp files [default: .]
+    /// Files, and folders to search for .imp files; or .rs files, or a Cargo.toml or its folder [default: .]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
-    /// What counts as cost: a sum of calls, ticks, arith and allocs [default: calls+ticks]
+    /// What counts as cost: a sum of calls, ticks and, in ImpADT, arith and allocs [default: calls+ticks]
     #[arg(long, value_name = "RESOURCES")]
     pub cost: Option<CostModel>,
     /// Threads that compile and solve [default: the number of cores]
@@ -35,7 +38,8 @@ pub struct Common {
     /// Neither read nor write the cache
     #[arg(long)]
     pub no_cache: bool,
-    /// Where results persist between runs [default: .impadt_cache, beside impadt.toml or in the working folder]
+    /// Where results persist between runs [default: .impadt_cache, beside impadt.toml or in the working folder; for a
+    /// Cargo project, target/impadt/cache]
     #[arg(long, value_name = "DIR")]
     pub cache_dir: Option<PathBuf>,
     /// Leave out what this pattern matches, as in .gitignore; may be repeated
@@ -47,6 +51,12 @@ pub struct Common {
     /// Read no impadt.toml
     #[arg(long, conflicts_with = "config")]
     pub no_config: bool,
+    /// The edition of the .rs files that are named [default: 2021]
+    #[arg(long, value_name = "YEAR")]
+    #[arg(value_parser = PossibleValuesParser::new(["2015", "2018", "2021", "2024"]).try_map(|year| year.parse::<u16>()))]
+    pub edition: Option<u16>,
+    #[command(flatten)]
+    pub cargo: Selection,
     #[command(flatten)]
     pub cluster: cluster::Arguments,
 }
@@ -77,6 +87,8 @@ pub struct Settings {
     pub policy: Policy,
     /// The real path of the folder that holds the project.
     pub folder: PathBuf,
+    /// If the paths are Rust.
+    pub rust: Option<Rust>,
     configuration: Option<PathBuf>,
 }
 
@@ -88,7 +100,11 @@ impl Common {
     }
 
     fn paths(&self) -> Vec<PathBuf> {
-        if self.paths.is_empty() { vec![PathBuf::from(".")] } else { self.paths.clone() }
+        match &self.cargo.manifest_path {
+            Some(manifest) => vec![manifest.clone()],
+            None if self.paths.is_empty() => vec![PathBuf::from(".")],
+            None => self.paths.clone(),
+        }
     }
 
     /// The configuration file that applies, if one does.
@@ -99,6 +115,10 @@ impl Common {
     /// Reads the configuration as it is now.
     pub fn current_settings(&self) -> Result<Settings, Failure> {
         let (paths, configuration) = (self.paths(), self.configuration());
+        let started = Instant::now();
+        if self.cargo.manifest_path.as_ref().is_some_and(|path| !path.ends_with(MANIFEST)) {
+            return Err(format!("--manifest-path must name a {MANIFEST}").into());
+        }
         let working = Path::new(".").canonicalize().unwrap_or_default();
         let folder = common_folder(&paths).unwrap_or_else(|| working.clone());
         if self.config.is_none() && !self.no_config {
@@ -107,24 +127,36 @@ impl Common {
             });
         }
         let file = configuration.as_ref().map(|file| Configuration::read(file.strip_prefix(&working).unwrap_or(file)));
-        let Configuration { folder: home, cost, exclude, cache_dir, policy } = file.transpose()?.unwrap_or_default();
-        let default_cache = || home.clone().unwrap_or_default().join(cache::FOLDER_NAME);
+        let Configuration { folder: home, cost, exclude, cache_dir, policy, trusted } =
+            file.transpose()?.unwrap_or_default();
+        let deadline = self.timeout.and_then(|timeout| started.checked_add(timeout));
+        let input = Input::recognise(&paths, self.edition, &self.cargo, || Processes::until(deadline))?;
+        let default_cache = || match input.as_ref().and_then(Input::own_folder) {
+            Some(folder) => folder.join("cache"),
+            None => home.clone().unwrap_or_default().join(cache::FOLDER_NAME),
+        };
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let mut options = Options {
             cost: self.cost.or(cost_for(&self.paths)).or(cost).unwrap_or_default(),
             workers: self.workers.map_or(cores, usize::from),
             timeout: self.timeout,
             cache_dir: (!self.no_cache).then(|| self.cache_dir.clone().or(cache_dir).unwrap_or_else(default_cache)),
-            started: Some(std::time::Instant::now()),
+            started: Some(started),
             ..Options::default()
         };
         self.cluster.apply(&mut options)?;
+        let rust = input.map(|input| Rust { input, trusted, deadline });
+        if rust.is_some() && !self.exclude.is_empty() {
+            return Err("--exclude is not for Rust, whose crates are analysed whole; -p chooses packages"
+                .to_owned()
+                .into());
+        }
         let exclude = match home.filter(|_| self.exclude.is_empty()) {
             Some(base) => Exclusions { base, patterns: exclude },
             None if folder.starts_with(&working) => Exclusions { base: working, patterns: self.exclude.clone() },
             None => Exclusions { base: folder.clone(), patterns: self.exclude.clone() },
         };
-        Ok(Settings { paths, exclude, options, policy, folder, configuration })
+        Ok(Settings { paths, exclude, options, policy, folder, rust, configuration })
     }
 }
 
@@ -140,13 +172,18 @@ impl Settings {
         self
     }
 
+    /// For what makes no sense for Rust, with the reason.
+    pub fn refuse_rust(&self, what: &str, reason: &str) -> Result<(), String> {
+        self.rust.as_ref().map_or(Ok(()), |_| Err(format!("{what} makes no sense for Rust: {reason}")))
+    }
+
     /// Refuses to write where a source is, or would be found. `--output *.imp` is an easy mistake.
     pub fn check_destination(&self, path: &Path) -> Result<(), String> {
         let is_named_so = |path: &Path| FrontEnd::knowing(path).is_some();
         let is_input = |real: PathBuf| {
             let is_same = |other: &PathBuf| other.canonicalize().is_ok_and(|other| other == real);
             is_named_so(&real)
-                || real.ends_with(FILE_NAME)
+                || [FILE_NAME, MANIFEST, "Cargo.lock"].iter().any(|name| real.ends_with(name))
                 || real
                     .extension()
                     .is_some_and(|it| ["dl", "facts", "rs"].iter().any(|kind| it.eq_ignore_ascii_case(kind)))
@@ -173,11 +210,13 @@ impl Settings {
 
     /// The same as the next revision of a workspace, whose other files are removed.
     pub fn analyse_in(&self, workspace: &mut Workspace) -> Result<Stats, Failure> {
-        let earlier: Vec<String> = workspace.project().files().map(|file| file.source.path.clone()).collect();
-        earlier.into_iter().for_each(|path| workspace.remove_file(path));
-        discover(&self.paths, &self.exclude)?
-            .iter()
-            .for_each(|path| workspace.set_read_file(label(path), read_text(path)));
+        if let Some(rust) = &self.rust {
+            rust.load(workspace)?;
+        } else {
+            let paths = discover(&self.paths, &self.exclude)?;
+            workspace.remove_all_files();
+            paths.iter().for_each(|path| workspace.set_read_file(label(path), read_text(path)));
+        }
         workspace.count_from(self.options.started);
         let stats = workspace.advance()?.stats;
         workspace.project().emptiness().inspect(|note| tell(note));

@@ -11,6 +11,7 @@ use crate::base::name::{Name, nearest};
 use crate::engine::workspace::EngineError;
 use crate::engine::workspace::Workspace;
 use crate::front::files::guessed_encoding;
+use crate::front::rust::compiler;
 
 /// An exit status. A greater one takes precedence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,6 +28,8 @@ pub enum Failure {
     /// Bad usage or input that has no place in a file.
     Message(String),
     Located(Vec<Diagnostic>),
+    /// What rustc or cargo said, in its own words.
+    Compiler(String),
     Output(io::Error),
     /// Outside the analysis of any one function, where it would have become a diagnostic.
     Panic,
@@ -81,6 +84,7 @@ impl Failure {
             Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return Status::Done,
             Failure::Output(error) => tell(format!("error: cannot write the output: {error}")),
             Failure::Message(message) => tell(format!("error: {message}")),
+            Failure::Compiler(said) => said.lines().for_each(tell),
             Failure::Located(diagnostics) => return show(&diagnostics).max(Status::BadInput),
             Failure::Panic => {
                 tell("error: the analyser failed; this is a bug in impadt");
@@ -105,6 +109,15 @@ impl From<io::Error> for Failure {
 impl From<String> for Failure {
     fn from(message: String) -> Failure {
         Failure::Message(message)
+    }
+}
+
+impl From<compiler::Error> for Failure {
+    fn from(error: compiler::Error) -> Failure {
+        match error {
+            compiler::Error::Refused(said) => Failure::Compiler(said),
+            compiler::Error::Message(message) => Failure::Message(message),
+        }
     }
 }
 

@@ -32,7 +32,9 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     let mut budget = Budget::new(Budget::DEFAULT);
     budget.deadline = arguments.common.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
     let claim = Claim::read(&arguments.at_most).map_err(|why| format!("--at-most: {why}"))?;
-    let (workspace, _) = arguments.common.settings()?.without_bounds().analyse()?;
+    let settings = arguments.common.settings()?;
+    settings.refuse_rust("`probability`", "only ImpADT flips coins")?;
+    let (workspace, _) = settings.without_bounds().analyse()?;
     let status = show(&workspace.diagnostics());
     let (system, _) = Abstraction::plain(workspace).system(&arguments.of.as_str().into())?;
     claim.exponent(&system.relations[0]).map_err(|why| format!("--at-most: {why}"))?;

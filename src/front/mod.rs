@@ -1,8 +1,9 @@
-//! From sources to facts. A language is one module and one row of [`FRONT_ENDS`].
+//! From sources to facts. A language whose files are read one at a time is one module and one row of [`FRONT_ENDS`].
 
 mod ari;
 pub mod files;
 pub mod imp;
+pub mod rust;
 
 use std::path::Path;
 

@@ -23,11 +23,27 @@ pub use self::revision::{ClaimDelta, Delta, FunctionDelta};
 use self::sources::{Edit, Sources};
 pub use self::standing::StandingQuery;
 use crate::engine::workspace::{Changes, Workspace};
-use crate::front::files::Exclusions;
+use crate::front::files::{Exclusions, is_source_name};
+use crate::front::rust::compiler::is_input_name;
 use crate::query::{Answers, Failure};
 
 /// Takes remarks for the user that belong to no revision.
 type Notice = Rc<dyn Fn(String)>;
+
+/// What the workspace is kept in step with.
+pub enum Subject {
+    /// Files that are read one at a time.
+    Files(Vec<PathBuf>, Exclusions),
+    Rust(Box<dyn Translator>),
+}
+
+/// Translates a whole project anew, since the facts of one Rust file depend on the others.
+pub trait Translator: Send {
+    /// Where the files are that a translation would read now.
+    fn sources(&self) -> (Vec<PathBuf>, Exclusions);
+    /// Sets the workspace's files. If it cannot, it tells the user why, and gives `false`.
+    fn load(&mut self, workspace: &mut Workspace) -> bool;
+}
 
 /// What one change of the files led to.
 pub struct Revision {
@@ -40,6 +56,9 @@ pub struct Revision {
 pub struct Watch {
     pub workspace: Workspace,
     sources: Sources,
+    translator: Option<Box<dyn Translator>>,
+    /// Whether the configuration has changed since the last translation.
+    is_reconfigured: bool,
     configuration: Configuration,
     hints: Hints,
     memory: Memory,
@@ -52,31 +71,47 @@ pub struct Watch {
 impl Watch {
     pub fn open(
         workspace: Workspace,
-        (paths, exclusions): (Vec<PathBuf>, Exclusions),
+        subject: Subject,
         configuration: Configuration,
         method: Method,
         query: Option<StandingQuery>,
         notice: Notice,
     ) -> Result<Watch, String> {
-        let (sources, hints) = (Sources::open(paths, exclusions)?, Hints::new(method, notice.clone()));
-        let mut watch =
-            Watch { workspace, sources, configuration, hints, memory: Memory::default(), query, notice, first: None };
+        let (sources, translator) = match subject {
+            Subject::Files(paths, exclusions) => (Sources::open(paths, exclusions, is_source_name)?, None),
+            Subject::Rust(translator) => {
+                let (paths, exclusions) = translator.sources();
+                (Sources::open(paths, exclusions, is_input_name)?, Some(translator))
+            }
+        };
+        let (hints, memory) = (Hints::new(method, notice.clone()), Memory::default());
+        let mut watch = Watch {
+            workspace,
+            sources,
+            translator,
+            is_reconfigured: false,
+            configuration,
+            hints,
+            memory,
+            query,
+            notice,
+            first: None,
+        };
         watch.first = Some(watch.sweep());
         Ok(watch)
     }
 
     /// The first revision at once, and each later one when the content of a file has changed.
     pub fn next_revision(&mut self) -> Result<Revision, String> {
-        let (edits, started) = match self.first.take() {
-            Some(edits) => (edits, Instant::now()),
-            None => self.await_edits()?,
-        };
-        for (path, text) in edits {
-            match text {
-                Some(text) => self.workspace.set_read_file(path, text),
-                None => self.workspace.remove_file(path),
+        let started = loop {
+            let (edits, started) = match self.first.take() {
+                Some(edits) => (edits, Instant::now()),
+                None => self.await_edits()?,
+            };
+            if self.apply(edits) {
+                break started;
             }
-        }
+        };
         let revision = self.workspace.advance().map_err(|error| error.to_string())?;
         let (mut changes, touched) = (self.workspace.describe(&revision), self.workspace.touched(&revision));
         self.workspace.project().emptiness().filter(|_| changes.revision == 0).into_iter().for_each(&*self.notice);
@@ -87,6 +122,24 @@ impl Watch {
         }
         changes.stats.set_elapsed(started.elapsed());
         Ok(Revision { changes, delta, answers })
+    }
+
+    /// Whether the workspace has taken the edits. It keeps its files while a Rust project does not compile.
+    fn apply(&mut self, edits: Vec<Edit>) -> bool {
+        let Some(translator) = &self.translator else {
+            for (path, text) in edits {
+                match text {
+                    Some(text) => self.workspace.set_read_file(path, text),
+                    None => self.workspace.remove_file(path),
+                }
+            }
+            return true;
+        };
+        // The files are noted before the compiler reads them, so that an edit in between is not missed.
+        (self.sources.paths, self.sources.exclusions) = translator.sources();
+        self.sweep();
+        self.is_reconfigured = false;
+        self.translator.as_mut().is_some_and(|translator| translator.load(&mut self.workspace))
     }
 
     /// Also gives the moment at which the work on them began.
@@ -107,7 +160,7 @@ impl Watch {
                 edits.retain(|path, text| !matches!(text, Some(Ok(text)) if self.workspace.has_text(path, text)));
                 started = Instant::now();
             }
-            let is_recounted = self.workspace.options().cost != counted;
+            let is_recounted = self.workspace.options().cost != counted || self.is_reconfigured;
             if self.query.as_mut().is_some_and(StandingQuery::notices_edit) || !edits.is_empty() || is_recounted {
                 return Ok((edits.into_iter().collect(), started));
             }
@@ -138,7 +191,10 @@ impl Watch {
             self.sources.follow_working_folder();
             if let Some((cost, exclusions)) = self.configuration.reread() {
                 self.workspace.set_cost(cost);
-                self.sources.exclusions = exclusions;
+                match self.translator {
+                    Some(_) => self.is_reconfigured = true,
+                    None => self.sources.exclusions = exclusions,
+                }
             }
             self.sources.relist(&self.notice);
             let of_query = self.query.iter().flat_map(StandingQuery::folders).chain(self.configuration.folder());

@@ -1,6 +1,7 @@
 //! The project's files as last read, and which of them now differ on disk.
 
 use std::collections::BTreeSet;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -9,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Notice;
 use super::hints::Bearing;
 use crate::base::record::Digest;
-use crate::front::files::{Exclusions, Listing, is_source_name, label, list, read_text};
+use crate::front::files::{Exclusions, Listing, label, list_named, read_text};
 
 /// A file's label, and its text, why it cannot be read, or `None` if it is gone.
 pub type Edit = (String, Option<Result<String, String>>);
@@ -68,8 +69,10 @@ impl Seen {
 }
 
 pub struct Sources {
-    paths: Vec<PathBuf>,
+    pub paths: Vec<PathBuf>,
     pub exclusions: Exclusions,
+    /// Which files in a folder are sources, by name.
+    is_source: fn(&OsStr) -> bool,
     /// The working folder, if a path starts from it.
     home: Option<PathBuf>,
     listing: Listing,
@@ -81,10 +84,10 @@ pub struct Sources {
 
 impl Sources {
     /// At the start, a missing path is an error. Later it is only empty.
-    pub fn open(paths: Vec<PathBuf>, exclusions: Exclusions) -> Result<Sources, String> {
-        let listing = list(&paths, &exclusions)?;
+    pub fn open(paths: Vec<PathBuf>, exclusions: Exclusions, is_source: fn(&OsStr) -> bool) -> Result<Sources, String> {
+        let listing = list_named(&paths, &exclusions, is_source)?;
         let home = std::env::current_dir().ok().filter(|_| paths.iter().any(|path| path.is_relative()));
-        Ok(Sources { paths, exclusions, home, listing, files: FxHashMap::default(), trouble: None })
+        Ok(Sources { paths, exclusions, is_source, home, listing, files: FxHashMap::default(), trouble: None })
     }
 
     /// A process stays in a folder that was removed, and would never see a new one of the same name.
@@ -102,7 +105,7 @@ impl Sources {
             .iter()
             .cloned()
             .partition(|path| path.exists() && (path.is_absolute() || self.lost_home().is_none()));
-        let listed = list(&present, &self.exclusions).map(|listing| self.listing = listing);
+        let listed = list_named(&present, &self.exclusions, self.is_source).map(|listing| self.listing = listing);
         let gone = self.lost_home().or(missing.first());
         let trouble = listed.err().or_else(|| Some(format!("{} is gone; waiting for it", gone?.display())));
         if let Some(trouble) = trouble.as_ref().filter(|_| trouble != self.trouble) {
@@ -127,7 +130,7 @@ impl Sources {
         let is_link = || self.listing.links.iter().any(|link| link == path);
         if self.files.contains_key(path) {
             Bearing::Content
-        } else if name == ".gitignore" || is_source_name(name) || is_given() || may_hold_sources() || is_link() {
+        } else if name == ".gitignore" || (self.is_source)(name) || is_given() || may_hold_sources() || is_link() {
             Bearing::Listing
         } else {
             Bearing::None

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use ignore::gitignore::GitignoreBuilder;
 use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::{DeString, DeTable, DeValue};
 
 use crate::base::cost::CostModel;
 use crate::base::diagnostic::{Code, Problem, SourceText, Span};
@@ -16,11 +16,12 @@ use crate::gate::Policy;
 pub const FILE_NAME: &str = "impadt.toml";
 
 /// Each key, with the table that it belongs in.
-const KEYS: [(&str, &str); 7] = [
+const KEYS: [(&str, &str); 8] = [
     ("", "cost"),
     ("", "exclude"),
     ("", "cache-dir"),
     ("", "gate"),
+    ("", "trusted"),
     ("gate", "threshold"),
     ("gate", "allow"),
     ("gate", "max-class"),
@@ -34,6 +35,8 @@ pub struct Configuration {
     pub exclude: Vec<String>,
     pub cache_dir: Option<PathBuf>,
     pub policy: Policy,
+    /// Functions of other Rust crates, each with its contract.
+    pub trusted: Vec<(String, String)>,
 }
 
 type Value<'a> = Spanned<DeValue<'a>>;
@@ -92,11 +95,23 @@ impl Configuration {
                     .push(problem(key.span(), format!("unknown key `{name}`")).with_hint(suggestion(section, name)));
             } else if let ("gate", Some(inner)) = (name, value.get_ref().as_table()) {
                 problems.extend(self.set_all(name, inner));
+            } else if let ("trusted", Some(inner)) = (name, value.get_ref().as_table()) {
+                problems.extend(inner.iter().filter_map(|(function, contract)| self.trust(function, contract).err()));
             } else if let Err(message) = self.set(name, value) {
                 problems.push(problem(value.span(), format!("`{name}`: {message}")));
             }
         }
         problems
+    }
+
+    fn trust(&mut self, function: &Spanned<DeString>, contract: &Value) -> Result<(), Problem<Span>> {
+        let (path, example) = (function.get_ref(), r#"an entry reads `"other_crate::function" = "cost <= 1"`"#);
+        if !path.contains("::") {
+            return Err(problem(function.span(), format!("`{path}` is not the path of a function")).with_hint(example));
+        }
+        let mistaken = |message| problem(contract.span(), format!("`{path}`: {message}")).with_hint(example);
+        self.trusted.push((path.to_string(), string(contract).map_err(mistaken)?.to_owned()));
+        Ok(())
     }
 
     fn set(&mut self, key: &str, value: &Value) -> Result<(), String> {

@@ -103,7 +103,9 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     if arguments.range.is_some() && arguments.call.is_some() && !arguments.is_exhaustive() {
         return Err("--range needs --all, --steps or --sizes".to_owned().into());
     }
-    let (workspace, _) = arguments.common.settings()?.without_bounds().analyse()?;
+    let settings = arguments.common.settings()?;
+    settings.refuse_rust("`run`", "the translation keeps sizes, and not values")?;
+    let (workspace, _) = settings.without_bounds().analyse()?;
     let status = show(&workspace.diagnostics());
     match (&arguments.call, &arguments.sizes) {
         (Some(call), _) => concrete::run(call, &arguments, workspace, deadline, output)?,

@@ -1,6 +1,7 @@
 //! `impadt watch`. The analysis has a thread of its own, so that Ctrl-C ends even a long revision between two lines.
 
 mod print;
+mod rust;
 mod settings;
 
 use std::io::{self, IsTerminal, Write};
@@ -11,14 +12,16 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
 use self::print::{Format, Printed, print};
+use self::rust::Retranslator;
 use self::settings::Reloader;
 use super::options::{Common, Settings};
 use super::outcome::{Failure, Outcome, Status, show, tell};
 use super::query::Asked;
+use super::rust::Rust;
 use crate::base::limits::{STACK_BYTES, no_thread};
 use crate::engine::dataflow::Shared;
 use crate::engine::workspace::Workspace;
-use crate::watch::{Configuration, Method, StandingQuery, Watch};
+use crate::watch::{Configuration, Method, StandingQuery, Subject, Watch};
 
 /// How long the first run may take before its progress is shown, and how often that is redrawn.
 const PROGRESS_STEP: Duration = Duration::from_millis(250);
@@ -45,6 +48,8 @@ enum Message {
     Notice(String),
     /// Why the configuration cannot be read any more.
     Misconfigured(Failure),
+    /// Why a Rust project cannot be translated as it is now.
+    Untranslated(Failure),
     Failed(Failure),
     Interrupted,
 }
@@ -54,7 +59,17 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     // The file is noted before it is read, so that an edit in between is not missed.
     let configuration =
         Configuration::new(Box::new(Reloader { common: arguments.common.clone(), sender: sender.clone() }));
-    let Settings { paths, exclude, options, .. } = arguments.common.current_settings()?;
+    let Settings { paths, exclude, options, rust, .. } = arguments.common.current_settings()?;
+    // Cargo shows its own progress.
+    let shows_progress = io::stderr().is_terminal() && rust.is_none();
+    let subject = match rust {
+        Some(rust) => {
+            Rust::check_cost(options.cost)?;
+            let (common, sender) = (arguments.common.clone(), sender.clone());
+            Subject::Rust(Box::new(Retranslator { common, input: rust.input, sender }))
+        }
+        None => Subject::Files(paths, exclude),
+    };
     let interrupts = sender.clone();
     ctrlc::set_handler(move || drop(interrupts.send(Message::Interrupted))).map_err(|error| error.to_string())?;
 
@@ -68,12 +83,12 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     let analyse = move || {
         let notices = sender.clone();
         let notice = Rc::new(move |text| drop(notices.send(Message::Notice(text))));
-        let watch = || Watch::open(workspace, (paths, exclude), configuration, method, query, notice);
+        let watch = || Watch::open(workspace, subject, configuration, method, query, notice);
         let outcome = Failure::catch(|| Ok(keep_sending(watch()?, arguments.format, &sender)?));
         outcome.unwrap_or_else(|failure| drop(sender.send(Message::Failed(failure))));
     };
     std::thread::Builder::new().stack_size(STACK_BYTES).spawn(analyse).map_err(no_thread)?;
-    relay(&messages, io::stderr().is_terminal().then_some(shared), output)
+    relay(&messages, shows_progress.then_some(shared), output)
 }
 
 fn keep_sending(mut watch: Watch, format: Format, sender: &SyncSender<Message>) -> Result<(), String> {
@@ -110,6 +125,10 @@ fn relay(messages: &Receiver<Message>, mut progress: Option<Arc<Shared>>, output
             Ok(Message::Misconfigured(failure)) => {
                 failure.report();
                 tell("note: the earlier settings stay until the configuration is mended");
+            }
+            Ok(Message::Untranslated(failure)) => {
+                failure.report();
+                tell("note: the last bounds stay until this is mended");
             }
             Ok(Message::Failed(failure)) => return Err(failure),
             Ok(Message::Interrupted) | Err(RecvTimeoutError::Disconnected) => return Ok(Status::Done),

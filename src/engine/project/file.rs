@@ -47,6 +47,8 @@ pub struct File {
     pub problems: Vec<Problem<Span>>,
     /// As in [`FileFacts::unread`].
     pub unread: BTreeSet<Name>,
+    /// The text as ImpADT, if it was translated along with other files.
+    pub translation: Option<String>,
 }
 
 impl File {
@@ -59,6 +61,10 @@ impl File {
         File::new(SourceText::new(path, text), facts)
     }
 
+    pub fn translated(path: String, text: String, facts: FileFacts, imp: String) -> File {
+        File { translation: Some(imp), ..File::new(SourceText::new(path, text), facts) }
+    }
+
     /// A file that gives nothing but one error.
     pub fn refused(path: String, code: Code, message: String) -> File {
         File::new(SourceText::new(path, String::new()), Problem::new(code, Span::default(), message).into())
@@ -69,7 +75,7 @@ impl File {
         for item in items.extract_if(.., |item| item.kind == Kind::Type && item.name.is_int()) {
             problems.push(Problem::new(Code::Duplicate, item.places.spans[ITEM_NODE as usize], "`int` is built in"));
         }
-        File { source, items, problems, unread }
+        File { source, items, problems, unread, translation: None }
     }
 }
 

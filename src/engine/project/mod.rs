@@ -122,7 +122,10 @@ impl Project {
     /// A remark for the user, if there is nothing to analyse and no error says why.
     pub fn emptiness(&self) -> Option<String> {
         let is_empty = self.values.sites.is_empty() && self.types.sites.is_empty() && self.troubled.is_empty();
-        let cause = if self.files.is_empty() { "no .imp file was found" } else { "its files define nothing" };
+        let cause = match self.files.is_empty() {
+            true => "no .imp file was found, and no Rust function; for Rust, name a .rs file or a Cargo.toml",
+            false => "its files define nothing",
+        };
         is_empty.then(|| format!("note: the project is empty: {cause}"))
     }
 

@@ -18,6 +18,7 @@ pub use bound::Bound;
 pub use claims::{ClaimReport, Verdict};
 pub use proofs::Verification;
 pub use reports::{Bounds, Changes, FunctionReport, Stats};
+use revision::Edit;
 pub use revision::Handle;
 use rustc_hash::FxHashMap;
 
@@ -30,7 +31,7 @@ use crate::engine::cluster::{Cluster, Topology};
 use crate::engine::dataflow::memo::Memo;
 use crate::engine::dataflow::{Engine, Shared, Table, Update};
 use crate::engine::project::Project;
-use crate::facts::NodeId;
+use crate::facts::{FileFacts, NodeId};
 use crate::search::{Findings, Progress};
 
 /// How a [`Workspace`] analyses. Start from [`Options::default`] and set the fields.
@@ -114,8 +115,8 @@ pub struct Workspace {
     options: Options,
     project: Project,
     engine: Engine,
-    /// The edits of the coming revision: each file's text, why it cannot be read, or `None` if it is gone.
-    edits: BTreeMap<String, Option<Result<String, String>>>,
+    /// The edits of the coming revision, by file.
+    edits: BTreeMap<String, Edit>,
     /// The rows that have changed since the last finished revision, and the work that their timeouts left.
     pending: Vec<Update>,
     unfinished: BTreeMap<(Table, Name), Progress>,
@@ -150,17 +151,27 @@ impl Workspace {
 
     /// Adds or replaces a file. The path is only a label; nothing is read from disk.
     pub fn set_file(&mut self, path: impl Into<String>, text: impl Into<String>) {
-        self.edits.insert(path.into(), Some(Ok(text.into())));
+        self.edits.insert(path.into(), Edit::Read(Ok(text.into())));
     }
 
     /// Removes a file, if it is there.
     pub fn remove_file(&mut self, path: impl Into<String>) {
-        self.edits.insert(path.into(), None);
+        self.edits.insert(path.into(), Edit::Removed);
     }
 
     /// Sets a file to what reading it gave. A failure becomes a diagnostic.
     pub(crate) fn set_read_file(&mut self, path: String, read: Result<String, String>) {
-        self.edits.insert(path, Some(read));
+        self.edits.insert(path, Edit::Read(read));
+    }
+
+    /// Sets a file whose facts were made along with those of others, and so may change while its text does not.
+    pub(crate) fn set_translated(&mut self, path: String, text: String, facts: FileFacts, imp: String) {
+        self.edits.insert(path, Edit::Translated { text, facts, imp });
+    }
+
+    /// Removes the files of the last revision, unless they are set again before the next.
+    pub(crate) fn remove_all_files(&mut self) {
+        self.edits.extend(self.project.files().map(|file| (file.source.path.clone(), Edit::Removed)));
     }
 
     /// Lets the next revision's `timeout` count from this moment, and not from its own start.

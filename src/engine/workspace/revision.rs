@@ -14,7 +14,7 @@ use crate::base::limits::with_large_stack;
 use crate::base::name::Name;
 use crate::engine::dataflow::{Row, Table, Update};
 use crate::engine::project::{File, Project};
-use crate::facts::NodeId;
+use crate::facts::{FileFacts, NodeId};
 use crate::proof::Decision;
 use crate::search::Progress;
 
@@ -49,6 +49,18 @@ impl Handle {
     pub(super) fn read(&self) -> RwLockReadGuard<'_, Reports> {
         self.finished.read().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// What has become of a file.
+pub(super) enum Edit {
+    Removed,
+    /// Its text, or why it cannot be read.
+    Read(Result<String, String>),
+    Translated {
+        text: String,
+        facts: FileFacts,
+        imp: String,
+    },
 }
 
 /// The first fields of packed findings, and of a packed operator.
@@ -160,16 +172,21 @@ impl Workspace {
 }
 
 /// Applies edits to the project, and counts the files that had to be parsed.
-fn apply(project: &mut Project, edits: BTreeMap<String, Option<Result<String, String>>>) -> usize {
+fn apply(project: &mut Project, edits: BTreeMap<String, Edit>) -> usize {
     let mut parsed = 0;
     for (path, edit) in edits {
         match edit {
-            None => project.remove_file(&path),
-            Some(Err(message)) => project.set_file(File::refused(path, Code::Unreadable, message)),
-            Some(Ok(text)) if !text.is_empty() && project.file(&path).is_some_and(|file| file.source.text == text) => {}
-            Some(Ok(text)) => {
+            Edit::Removed => project.remove_file(&path),
+            Edit::Read(Err(message)) => project.set_file(File::refused(path, Code::Unreadable, message)),
+            Edit::Read(Ok(text))
+                if !text.is_empty() && project.file(&path).is_some_and(|file| file.source.text == text) => {}
+            Edit::Read(Ok(text)) => {
                 parsed += 1;
                 project.set_file(File::parse(path, text));
+            }
+            Edit::Translated { text, facts, imp } => {
+                parsed += 1;
+                project.set_file(File::translated(path, text, facts, imp));
             }
         }
     }

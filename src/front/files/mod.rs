@@ -7,6 +7,6 @@ mod text;
 mod walk;
 
 pub use output::write_whole;
-pub use revision::read_revision;
+pub use revision::{Revision, RevisionCopy, read_revision};
 pub use text::{guessed_encoding, read_stream, read_text, unreadable};
-pub use walk::{Exclusions, Listing, discover, is_source_name, label, list};
+pub use walk::{Exclusions, Listing, discover, is_source_name, label, list, list_named};

@@ -4,9 +4,12 @@
 //! patterns choose the files there.
 
 use std::collections::BTreeSet;
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Component, Path, PathBuf};
+
+use tempfile::TempDir;
 
 use super::git::{Entry, Mode, Repository, path_of};
 use super::{Exclusions, discover, is_source_name, label, read_text};
@@ -18,29 +21,29 @@ pub struct Revision {
     pub missing: Vec<PathBuf>,
 }
 
-struct Copy<'a> {
-    folder: &'a Path,
+/// Files of a revision in a temporary folder, each under its full path.
+pub struct RevisionCopy {
+    _temporary: TempDir,
+    /// The real path of that folder.
+    folder: PathBuf,
     /// The real paths that the user named.
-    named: &'a [PathBuf],
+    named: Vec<PathBuf>,
+    /// Which other files are copied, by name.
+    is_wanted: fn(&OsStr) -> bool,
     /// Each link, and where it leads in the copy.
     links: Vec<(PathBuf, PathBuf)>,
-    missing: Vec<PathBuf>,
+    /// As in [`Revision::missing`].
+    pub missing: Vec<PathBuf>,
+}
+
+fn failed(revision: &str, why: impl std::fmt::Display) -> String {
+    format!("cannot read revision `{revision}`: {why}")
 }
 
 /// `folder` is the real folder that holds all of `paths`.
 pub fn read_revision(name: &str, folder: &Path, paths: &[PathBuf], exclude: &Exclusions) -> Result<Revision, String> {
-    let repository = Repository::around(folder).map_err(|why| format!("--against needs a git repository: {why}"))?;
-    let tree = repository.tree(name).ok_or_else(|| {
-        format!("git has no commit `{name}` here; in a shallow clone, fetch it first, as `fetch-depth` does on GitHub")
-    })?;
-    let failed = |why: String| format!("cannot read revision `{name}`: {why}");
-    let temporary = tempfile::tempdir().map_err(|error| failed(error.to_string()))?;
     let real: Vec<PathBuf> = paths.iter().map(|path| path.canonicalize().unwrap_or_else(|_| path.clone())).collect();
-    let top = temporary.path().canonicalize().map_err(|error| failed(error.to_string()))?;
-    let mut copy = Copy { folder: &top, named: &real, links: Vec::new(), missing: Vec::new() };
-    copy.add(&repository, &tree, &repository.root).map_err(failed)?;
-    copy.make_links().map_err(|error| failed(error.to_string()))?;
-
+    let copy = RevisionCopy::make(name, folder, &real, |file| is_source_name(file) || file == ".gitignore")?;
     let starts: Vec<(&PathBuf, PathBuf)> = paths.iter().zip(real.iter().map(|path| copy.place(path))).collect();
     let present: Vec<PathBuf> = starts.iter().map(|(_, start)| start.clone()).filter(|start| start.exists()).collect();
     let exclude = Exclusions { base: copy.place(&exclude.base), patterns: exclude.patterns.clone() };
@@ -50,18 +53,43 @@ pub fn read_revision(name: &str, folder: &Path, paths: &[PathBuf], exclude: &Exc
             shown.iter().flat_map(|it| it.components()).filter(|it| *it != Component::CurDir).collect();
         (label(&shown), read_text(&file))
     };
-    let files = discover(&present, &exclude).map_err(failed)?.into_iter().map(read).collect();
+    let files = discover(&present, &exclude).map_err(|why| failed(name, why))?.into_iter().map(read).collect();
     Ok(Revision { files, missing: copy.missing })
 }
 
-impl Copy<'_> {
-    fn place(&self, real: &Path) -> PathBuf {
+impl RevisionCopy {
+    /// Copies from the repository around `folder`.
+    pub fn make(name: &str, folder: &Path, named: &[PathBuf], is_wanted: fn(&OsStr) -> bool) -> Result<Self, String> {
+        let repository =
+            Repository::around(folder).map_err(|why| format!("--against needs a git repository: {why}"))?;
+        let tree = repository.tree(name).ok_or_else(|| {
+            format!(
+                "git has no commit `{name}` here; in a shallow clone, fetch it first, as `fetch-depth` does on GitHub"
+            )
+        })?;
+        let temporary = tempfile::tempdir().map_err(|error| failed(name, error))?;
+        let folder = temporary.path().canonicalize().map_err(|error| failed(name, error))?;
+        let (named, links, missing) = (named.to_vec(), Vec::new(), Vec::new());
+        let mut copy = RevisionCopy { _temporary: temporary, folder, named, is_wanted, links, missing };
+        copy.add(&repository, &tree, &repository.root).map_err(|why| failed(name, why))?;
+        copy.make_links().map_err(|error| failed(name, error))?;
+        Ok(copy)
+    }
+
+    /// The path that a file of the copy stands for. Any other path stands for itself.
+    pub fn original(&self, place: &Path) -> PathBuf {
+        let root = self.named.first().and_then(|named| named.ancestors().last()).unwrap_or(Path::new("/"));
+        place.strip_prefix(&self.folder).map_or_else(|_| place.to_owned(), |inner| root.join(inner))
+    }
+
+    /// Where the copy has the file of this real path.
+    pub fn place(&self, real: &Path) -> PathBuf {
         self.folder.join(real.components().filter(|part| matches!(part, Component::Normal(_))).collect::<PathBuf>())
     }
 
     fn create(&self, real: &Path) -> io::Result<File> {
         let place = self.place(real);
-        fs::create_dir_all(place.parent().unwrap_or(self.folder))?;
+        fs::create_dir_all(place.parent().unwrap_or(&self.folder))?;
         File::create(place)
     }
 
@@ -83,7 +111,7 @@ impl Copy<'_> {
         })?;
         let is_read = |entry: &&Entry| {
             let name = entry.path.file_name().unwrap_or_default();
-            is_source_name(name) || name == ".gitignore" || wanted.contains(&root.join(&entry.path))
+            (self.is_wanted)(name) || wanted.contains(&root.join(&entry.path))
         };
         repository.read(&of(Mode::File).filter(is_read).collect::<Vec<&Entry>>(), |entry, content| {
             io::copy(content, &mut self.create(&root.join(&entry.path))?).map(drop)
@@ -103,7 +131,7 @@ impl Copy<'_> {
 
     /// Links come after every file and folder, so that nothing is written through one.
     fn make_links(&self) -> io::Result<()> {
-        self.links.iter().try_for_each(|(link, _)| fs::create_dir_all(link.parent().unwrap_or(self.folder)))?;
+        self.links.iter().try_for_each(|(link, _)| fs::create_dir_all(link.parent().unwrap_or(&self.folder)))?;
         #[cfg(unix)]
         self.links.iter().try_for_each(|(link, target)| std::os::unix::fs::symlink(target, link))?;
         Ok(())

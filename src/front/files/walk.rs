@@ -40,8 +40,15 @@ pub fn discover(paths: &[PathBuf], exclude: &Exclusions) -> Result<Vec<PathBuf>,
 
 /// Like [`discover`], with what a watcher needs to know.
 pub fn list(paths: &[PathBuf], exclude: &Exclusions) -> Result<Listing, String> {
+    list_named(paths, exclude, is_source_name)
+}
+
+/// The same, where the files to find in folders are those whose name `is_wanted`.
+pub fn list_named(paths: &[PathBuf], exclude: &Exclusions, is_wanted: fn(&OsStr) -> bool) -> Result<Listing, String> {
     let working = Path::new(".").canonicalize().unwrap_or_default();
-    let (mut walk, excluded) = (Walk::default(), Rc::new(excluded(exclude)?));
+    let mut walk =
+        Walk { listing: Listing::default(), entrances: VecDeque::new(), seen: FxHashSet::default(), is_wanted };
+    let excluded = Rc::new(excluded(exclude)?);
     for path in paths {
         let real = path.canonicalize().map_err(|error| unreadable(path, error))?;
         let shown = path.components().filter(|part| *part != Component::CurDir).collect();
@@ -120,12 +127,12 @@ impl Place {
     }
 }
 
-#[derive(Default)]
 struct Walk {
     listing: Listing,
     entrances: VecDeque<Place>,
     /// Real paths. Each is visited once, which ends every loop of links.
     seen: FxHashSet<PathBuf>,
+    is_wanted: fn(&OsStr) -> bool,
 }
 
 impl Walk {
@@ -169,7 +176,7 @@ impl Walk {
                 }
             }
             // A broken link or a pipe with a source's name is listed, so that reading it gives an error.
-            if !(kind.is_dir() || is_source_name(&name)) || child.is_left_out(kind.is_dir()) {
+            if !(kind.is_dir() || (self.is_wanted)(&name)) || child.is_left_out(kind.is_dir()) {
                 continue;
             }
             if is_link {

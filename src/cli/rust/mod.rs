@@ -1,0 +1,78 @@
+//! Brings a Rust project into a workspace: compiles it, translates it, and labels its files.
+
+mod labels;
+mod probe;
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use self::labels::set_files;
+use super::outcome::{Failure, tell};
+use crate::base::cost::{CostModel, Resource};
+use crate::engine::workspace::Workspace;
+use crate::front::rust::compiler::{Compilation, Error, Input, Processes, compile, compile_revision};
+use crate::front::rust::{Request, TranslatedFile, translate};
+
+pub struct Rust {
+    pub input: Input,
+    /// As in [`Request::trusted`].
+    pub trusted: Vec<(String, String)>,
+    /// When the compiler is stopped.
+    pub deadline: Option<Instant>,
+}
+
+impl Rust {
+    pub fn check_cost(cost: CostModel) -> Result<(), String> {
+        match [Resource::Arith, Resource::Allocs].into_iter().find(|resource| cost.counts(*resource)) {
+            Some(resource) => Err(format!(
+                "the resource `{}` makes no sense for Rust: count `calls`, `ticks` or both",
+                resource.name()
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Puts the project in the place of the workspace's files. A failure leaves them as they were.
+    pub fn load(&self, workspace: &mut Workspace) -> Result<(), Failure> {
+        Rust::check_cost(workspace.options().cost)?;
+        let processes = Processes::until(self.deadline)?;
+        let files = self.translate(compile(&self.input, &processes)?, workspace, &processes)?;
+        set_files(files, workspace);
+        Ok(())
+    }
+
+    /// The same for a git revision of the repository around `folder`, whose files get today's labels. It gives their
+    /// number, and the submodules that git does not have.
+    pub fn load_revision(
+        &self,
+        name: &str,
+        folder: &Path,
+        workspace: &mut Workspace,
+    ) -> Result<(usize, Vec<PathBuf>), Failure> {
+        Rust::check_cost(workspace.options().cost)?;
+        let processes = Processes::until(self.deadline)?;
+        let (compilation, copy) = compile_revision(&self.input, name, folder, &processes).inspect_err(|error| {
+            if matches!(error, Error::Refused(_)) {
+                tell(format!("error: the revision `{name}` does not compile, so there is nothing to compare with"));
+            }
+        })?;
+        let mut files = self.translate(compilation, workspace, &processes)?;
+        files.iter_mut().for_each(|file| file.path = copy.original(&file.path));
+        let count = files.len();
+        set_files(files, workspace);
+        Ok((count, copy.missing))
+    }
+
+    fn translate(
+        &self,
+        Compilation { crates, toolchain }: Compilation,
+        workspace: &Workspace,
+        processes: &Processes,
+    ) -> Result<Vec<TranslatedFile>, Failure> {
+        let Some(toolchain) = toolchain else { return Ok(Vec::new()) };
+        if !toolchain.is_tested() {
+            probe::require_pass(&toolchain, workspace.options(), processes)?;
+        }
+        Ok(translate(&crates, &Request { cost: workspace.options().cost, trusted: self.trusted.clone() })?)
+    }
+}

@@ -1,0 +1,129 @@
+//! Runs `cargo check` through the wrapper, and gathers what that kept of the workspace's crates.
+
+use std::env;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use serde::Deserialize;
+
+use super::input::Selection;
+use super::invocation::Texts;
+use super::package::Package;
+use super::processes::complaint;
+use super::wrapper::{self, Kept};
+use super::{Compilation, Error, Processes, toolchain};
+use crate::front::rust::CrateText;
+
+/// A message of cargo's about a crate that it has compiled, or found fresh.
+#[derive(Deserialize)]
+struct Artifact {
+    package_id: String,
+    target: Target,
+    profile: Profile,
+    filenames: Vec<PathBuf>,
+}
+
+#[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
+struct Target {
+    name: String,
+    kind: Vec<String>,
+    edition: String,
+}
+
+#[derive(Deserialize)]
+struct Profile {
+    debug_assertions: bool,
+}
+
+impl Artifact {
+    fn is(&self, kind: &str) -> bool {
+        self.target.kind.iter().any(|own| own == kind)
+    }
+
+    /// Its metadata, if it is a library or a binary that was only checked, and not built to run during the build.
+    fn checked_file(&self) -> Option<&Path> {
+        let [file] = &self.filenames[..] else { return None };
+        let is_metadata = file.extension().is_some_and(|extension| extension == "rmeta");
+        (is_metadata && !self.is("proc-macro") && !self.is("custom-build")).then_some(file)
+    }
+}
+
+pub fn compile(package: &Package, build_folder: &Path, processes: &Processes) -> Result<Compilation, Error> {
+    let members = &package.layout.members;
+    let is_foreign = |specification: &&String| !members.iter().any(|member| member.is_named_by(specification));
+    if let Some(foreign) = package.selection.packages.iter().find(is_foreign) {
+        return Err(format!("`{foreign}` names no member of the workspace, and only members are analysed").into());
+    }
+    let mut artifacts = check(package, build_folder, processes)?;
+    artifacts.retain(|artifact| artifact.checked_file().is_some());
+    // A member that a procedural macro uses is checked a second time, maybe with other features. Only that copy has
+    // debug assertions.
+    artifacts.sort_by(|left, right| {
+        let [left, right] =
+            [left, right].map(|it| (it.is("bin"), &it.target, &it.package_id, it.profile.debug_assertions));
+        left.cmp(&right)
+    });
+    artifacts.dedup_by(|later, first| (&later.package_id, &later.target) == (&first.package_id, &first.target));
+    let mut compilation = Compilation::default();
+    for artifact in &artifacts {
+        let member = members.iter().find(|member| member.id == artifact.package_id);
+        let Some((member, file)) = member.zip(artifact.checked_file()) else { continue };
+        let Kept { base, root, texts: Texts { toolchain, mir, expanded } } =
+            Kept::read(file).map_err(|why| format!("{why}; remove {}, and try again", build_folder.display()))?;
+        let Target { name, edition, .. } = &artifact.target;
+        compilation.toolchain = Some(toolchain);
+        compilation.crates.push(CrateText {
+            name: name.replace('-', "_"),
+            edition: edition.parse().map_err(|_| format!("`{name}` has the unknown edition `{edition}`"))?,
+            is_library: !artifact.is("bin"),
+            is_listed: package.is_selected(member),
+            base,
+            root,
+            mir,
+            expanded,
+        });
+    }
+    Ok(compilation)
+}
+
+fn check(package: &Package, build_folder: &Path, processes: &Processes) -> Result<Vec<Artifact>, Error> {
+    let mut command = Command::new(toolchain::program("CARGO", "cargo"));
+    command.current_dir(&package.folder).args(["check", "--message-format=json-render-diagnostics"]);
+    command.arg("--manifest-path").arg(&package.manifest).arg("--target-dir").arg(build_folder);
+    command.args(flags(&package.selection));
+    if package.layout.build_directory.is_some() {
+        command.env("CARGO_BUILD_BUILD_DIR", build_folder);
+    }
+    // A dependency's macros may expand to code that needs the dependency to be compiled as its user is.
+    command.env("CARGO_PROFILE_DEV_DEBUG_ASSERTIONS", "false");
+    command.env("CARGO_PROFILE_DEV_BUILD_OVERRIDE_DEBUG_ASSERTIONS", "true");
+    // A relative path would be sought from the folder in which cargo runs.
+    env::var_os("RUSTC").inspect(|_| _ = command.env("RUSTC", toolchain::default_rustc()));
+    wrapper::install(&mut command)?;
+    let shows_progress = io::stderr().is_terminal();
+    let command =
+        if shows_progress { command.stderr(Stdio::inherit()) } else { command.args(["--quiet", "--color=never"]) };
+    let output = processes.run(command)?;
+    if !output.status.success() {
+        return Err(Error::Refused(if shows_progress { String::new() } else { complaint("cargo", &output) }));
+    }
+    // Cargo has other messages, and a procedural macro may print anything among them.
+    let lines = output.stdout.split(|byte| *byte == b'\n');
+    let artifacts = lines.filter(|line| line.starts_with(br#"{"reason":"compiler-artifact""#));
+    let artifacts = artifacts.map(serde_json::from_slice).collect::<Result<_, _>>();
+    Ok(artifacts.map_err(|error| format!("cannot read what `cargo check` printed: {error}"))?)
+}
+
+fn flags(selection: &Selection) -> impl Iterator<Item = String> {
+    let switches = [
+        ("--workspace", selection.workspace),
+        ("--all-features", selection.all_features),
+        ("--no-default-features", selection.no_default_features),
+        ("--locked", selection.locked),
+        ("--offline", selection.offline),
+    ];
+    let switches = switches.into_iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag.to_owned());
+    let packages = selection.packages.iter().map(|package| format!("--package={package}"));
+    switches.chain(packages).chain(selection.features.iter().map(|features| format!("--features={features}")))
+}

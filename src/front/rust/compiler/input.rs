@@ -1,0 +1,130 @@
+//! Tells from the named paths whether the project is Rust, and of which kind.
+
+use std::path::{Component, Path, PathBuf};
+
+use super::package::Package;
+use super::{DEFAULT_EDITION, Error, Processes};
+use crate::front::files::{Exclusions, discover, unreadable};
+
+pub const MANIFEST: &str = "Cargo.toml";
+
+pub enum Input {
+    /// Each is the root of a crate.
+    Files {
+        paths: Vec<PathBuf>,
+        edition: u16,
+    },
+    Package(Package),
+}
+
+/// The flags that mean what they do to cargo.
+#[derive(Clone, Default, PartialEq, clap::Args)]
+pub struct Selection {
+    /// Analyse this package; may be repeated
+    #[arg(long = "package", short, value_name = "SPEC", help_heading = "Cargo")]
+    pub packages: Vec<String>,
+    /// Analyse every package of the workspace
+    #[arg(long, help_heading = "Cargo")]
+    pub workspace: bool,
+    /// Turn on these features, which spaces or commas separate
+    #[arg(long, short = 'F', value_name = "FEATURES", help_heading = "Cargo")]
+    pub features: Vec<String>,
+    /// Turn on every feature
+    #[arg(long, help_heading = "Cargo")]
+    pub all_features: bool,
+    /// Leave the `default` feature off
+    #[arg(long, help_heading = "Cargo")]
+    pub no_default_features: bool,
+    /// The Cargo.toml to start from, instead of a PATH
+    #[arg(long, value_name = "FILE", conflicts_with = "paths", help_heading = "Cargo")]
+    pub manifest_path: Option<PathBuf>,
+    /// Fail if Cargo.lock would change
+    #[arg(long, help_heading = "Cargo")]
+    pub locked: bool,
+    /// Do not use the network
+    #[arg(long, help_heading = "Cargo")]
+    pub offline: bool,
+}
+
+enum Kind {
+    File,
+    Manifest(PathBuf),
+    Other,
+}
+
+fn kind_of(path: &Path) -> Result<Kind, String> {
+    if path.is_dir() {
+        let manifest = path.join(MANIFEST);
+        let holds_sources = || {
+            let base = path.canonicalize().map_err(|error| unreadable(path, error))?;
+            let found = discover(&[path.to_owned()], &Exclusions { base, patterns: vec!["/target/".to_owned()] })?;
+            Ok::<_, String>(!found.is_empty())
+        };
+        return Ok(if manifest.is_file() && !holds_sources()? { Kind::Manifest(manifest) } else { Kind::Other });
+    }
+    let kind = match path.extension() {
+        _ if path.ends_with(MANIFEST) => Kind::Manifest(path.to_owned()),
+        Some(extension) if extension.eq_ignore_ascii_case("rs") => Kind::File,
+        _ => return Ok(Kind::Other),
+    };
+    // The compiler would wait for the writer of a pipe.
+    match path.metadata() {
+        Ok(found) if found.is_file() => Ok(kind),
+        Ok(_) => Err(unreadable(path, "it is not a regular file")),
+        Err(error) => Err(unreadable(path, error)),
+    }
+}
+
+impl Input {
+    /// `None` if the paths are not Rust.
+    pub fn recognise(
+        paths: &[PathBuf],
+        edition: Option<u16>,
+        selection: &Selection,
+        processes: impl FnOnce() -> Result<Processes, String>,
+    ) -> Result<Option<Input>, Error> {
+        let (mut files, mut manifests, mut others) = (Vec::new(), Vec::new(), Vec::new());
+        for path in paths {
+            match kind_of(path)? {
+                Kind::File => add_once(&mut files, path),
+                Kind::Manifest(manifest) => add_once(&mut manifests, &manifest),
+                Kind::Other => others.push(path),
+            }
+        }
+        let refuse = |message: String| Err(Error::Message(message));
+        if let Some((rust, other)) = files.iter().chain(&manifests).next().zip(others.first()) {
+            other.metadata().map_err(|error| unreadable(other, error))?;
+            let (rust, other) = (rust.display(), other.display());
+            return refuse(format!("{rust} is Rust, and {other} is not; analyse them in separate runs"));
+        }
+        match (&files[..], &manifests[..]) {
+            (_, []) if *selection != Selection::default() => {
+                refuse(format!("cargo's flags need a {MANIFEST}; name one, or use `cargo impadt`"))
+            }
+            ([], _) if edition.is_some() => refuse("--edition is only for a .rs file that is named".to_owned()),
+            ([], []) => Ok(None),
+            (_, []) => Ok(Some(Input::Files { paths: files, edition: edition.unwrap_or(DEFAULT_EDITION) })),
+            ([], [manifest]) => {
+                let manifest = std::path::absolute(manifest).map_err(|error| unreadable(manifest, error))?;
+                // Cargo takes its configuration and toolchain from where it runs, whatever --manifest-path says.
+                let folder = if selection.manifest_path.is_some() { ".".into() } else { manifest.with_file_name("") };
+                Ok(Some(Input::Package(Package::locate(manifest, folder, selection.clone(), &processes()?)?)))
+            }
+            _ => refuse(format!("name one {MANIFEST} and nothing else; -p and --workspace choose among its packages")),
+        }
+    }
+
+    /// The folder for all that the analysis of a Cargo project writes.
+    pub fn own_folder(&self) -> Option<&Path> {
+        match self {
+            Input::Files { .. } => None,
+            Input::Package(package) => Some(&package.own_folder),
+        }
+    }
+}
+
+fn add_once(known: &mut Vec<PathBuf>, path: &Path) {
+    if !known.iter().any(|other| other.canonicalize().ok() == path.canonicalize().ok()) {
+        known.push(path.components().filter(|part| *part != Component::CurDir).collect());
+    }
+}

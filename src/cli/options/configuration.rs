@@ -105,7 +105,7 @@ impl Configuration {
     }
 
     fn trust(&mut self, function: &Spanned<DeString>, contract: &Value) -> Result<(), Problem<Span>> {
-        let (path, example) = (function.get_ref(), r#"an entry reads `"other_crate::function" = "cost <= 1"`"#);
+        let (path, example) = (function.get_ref(), r#"an entry reads `"library::function" = "cost <= 1"`"#);
         if !path.contains("::") {
             return Err(problem(function.span(), format!("`{path}` is not the path of a function")).with_hint(example));
         }

@@ -7,7 +7,6 @@ use std::process::{Command, Stdio};
 
 use serde::Deserialize;
 
-use super::input::Selection;
 use super::invocation::Texts;
 use super::package::Package;
 use super::processes::complaint;
@@ -91,7 +90,7 @@ fn check(package: &Package, build_folder: &Path, processes: &Processes) -> Resul
     let mut command = Command::new(toolchain::program("CARGO", "cargo"));
     command.current_dir(&package.folder).args(["check", "--message-format=json-render-diagnostics"]);
     command.arg("--manifest-path").arg(&package.manifest).arg("--target-dir").arg(build_folder);
-    command.args(flags(&package.selection));
+    command.args(package.selection.flags());
     if package.layout.build_directory.is_some() {
         command.env("CARGO_BUILD_BUILD_DIR", build_folder);
     }
@@ -113,17 +112,4 @@ fn check(package: &Package, build_folder: &Path, processes: &Processes) -> Resul
     let artifacts = lines.filter(|line| line.starts_with(br#"{"reason":"compiler-artifact""#));
     let artifacts = artifacts.map(serde_json::from_slice).collect::<Result<_, _>>();
     Ok(artifacts.map_err(|error| format!("cannot read what `cargo check` printed: {error}"))?)
-}
-
-fn flags(selection: &Selection) -> impl Iterator<Item = String> {
-    let switches = [
-        ("--workspace", selection.workspace),
-        ("--all-features", selection.all_features),
-        ("--no-default-features", selection.no_default_features),
-        ("--locked", selection.locked),
-        ("--offline", selection.offline),
-    ];
-    let switches = switches.into_iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag.to_owned());
-    let packages = selection.packages.iter().map(|package| format!("--package={package}"));
-    switches.chain(packages).chain(selection.features.iter().map(|features| format!("--features={features}")))
 }

@@ -3,6 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use super::package::Package;
+use super::selection::Selection;
 use super::{DEFAULT_EDITION, Error, Processes};
 use crate::front::files::{Exclusions, discover, unreadable};
 
@@ -15,35 +16,6 @@ pub enum Input {
         edition: u16,
     },
     Package(Package),
-}
-
-/// The flags that mean what they do to cargo.
-#[derive(Clone, Default, PartialEq, clap::Args)]
-pub struct Selection {
-    /// Analyse this package; may be repeated
-    #[arg(long = "package", short, value_name = "SPEC", help_heading = "Cargo")]
-    pub packages: Vec<String>,
-    /// Analyse every package of the workspace
-    #[arg(long, help_heading = "Cargo")]
-    pub workspace: bool,
-    /// Turn on these features, which spaces or commas separate
-    #[arg(long, short = 'F', value_name = "FEATURES", help_heading = "Cargo")]
-    pub features: Vec<String>,
-    /// Turn on every feature
-    #[arg(long, help_heading = "Cargo")]
-    pub all_features: bool,
-    /// Leave the `default` feature off
-    #[arg(long, help_heading = "Cargo")]
-    pub no_default_features: bool,
-    /// The Cargo.toml to start from, instead of a PATH
-    #[arg(long, value_name = "FILE", conflicts_with = "paths", help_heading = "Cargo")]
-    pub manifest_path: Option<PathBuf>,
-    /// Fail if Cargo.lock would change
-    #[arg(long, help_heading = "Cargo")]
-    pub locked: bool,
-    /// Do not use the network
-    #[arg(long, help_heading = "Cargo")]
-    pub offline: bool,
 }
 
 enum Kind {

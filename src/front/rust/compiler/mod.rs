@@ -12,14 +12,16 @@ mod invocation;
 mod package;
 mod processes;
 mod revision;
+mod selection;
 mod sources;
 mod toolchain;
 mod wrapper;
 
 pub use files::{DEFAULT_EDITION, compile as compile_files};
-pub use input::{Input, MANIFEST, Selection};
+pub use input::{Input, MANIFEST};
 pub use processes::Processes;
 pub use revision::compile_revision;
+pub use selection::Selection;
 pub use sources::{is_input_name, sources};
 pub use toolchain::{TESTED, Toolchain};
 pub use wrapper::wrap_if_asked;

@@ -6,8 +6,8 @@ use std::process::Command;
 use ignore::gitignore::GitignoreBuilder;
 use serde::Deserialize;
 
-use super::input::Selection;
 use super::processes::complaint;
+use super::selection::Selection;
 use super::{Error, Processes, invocation, toolchain, wrapper};
 use crate::base::record::Digest;
 

@@ -11,6 +11,7 @@ use std::process::{Command, ExitCode};
 use std::{env, fs};
 
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use super::invocation::{DEPENDENCY, Invocation, Texts};
 use super::processes::complaint;
@@ -61,7 +62,15 @@ pub fn wrap_if_asked() -> Option<ExitCode> {
     Some(outcome.unwrap_or_else(|error| {
         let _ = match error {
             Error::Refused(said) => write!(io::stderr(), "{said}"),
-            Error::Message(message) => writeln!(io::stderr(), "error: {message}"),
+            // In the form of the compiler's own errors, or cargo would add the whole command line.
+            Error::Message(message) => {
+                let rendered = format!("error: {message}\n");
+                writeln!(
+                    io::stderr(),
+                    "{}",
+                    json!({"level": "error", "message": message, "rendered": rendered, "children": []})
+                )
+            }
         };
         ExitCode::FAILURE
     }))
@@ -90,9 +99,12 @@ fn check(rustc: &Path, name: &str, given: &[OsString], is_member: bool) -> Resul
         match rest.next_if(|value| argument == "-C" && begins(value, "incremental=")) {
             Some(value) => writing.extend([argument, value]),
             None if begins(&argument, "--emit=") => writing.push(argument),
+            // Asked for the MIR of what could be linked, older compilers want the object code of its dependencies.
+            None if is_member && argument == "--crate-type" => drop(rest.next()),
             None => arguments.push(argument),
         }
     }
+    arguments.extend(is_member.then(|| "--crate-type=lib".into()));
     writing.extend(DEPENDENCY.iter().map(OsString::from));
     let invocation = Invocation { rustc, name, arguments, writing, processes };
     if !is_member {

@@ -15,7 +15,7 @@ pub enum Input {
         paths: Vec<PathBuf>,
         edition: u16,
     },
-    Package(Package),
+    Package(Box<Package>),
 }
 
 enum Kind {
@@ -80,7 +80,8 @@ impl Input {
                 let manifest = std::path::absolute(manifest).map_err(|error| unreadable(manifest, error))?;
                 // Cargo takes its configuration and toolchain from where it runs, whatever --manifest-path says.
                 let folder = if selection.manifest_path.is_some() { ".".into() } else { manifest.with_file_name("") };
-                Ok(Some(Input::Package(Package::locate(manifest, folder, selection.clone(), &processes()?)?)))
+                let package = Package::locate(manifest, folder, selection.clone(), &processes()?)?;
+                Ok(Some(Input::Package(Box::new(package))))
             }
             _ => refuse(format!("name one {MANIFEST} and nothing else; -p and --workspace choose among its packages")),
         }

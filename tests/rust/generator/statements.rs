@@ -1,0 +1,178 @@
+//! Templates of statements that are not tied to one kind of variable. `ANY` stands for some kind in scope.
+//!
+//! A template that starts with `let` is put in braces.
+
+pub const MOVES: &[&str] = &[
+    "std::mem::swap(&mut $ANY, &mut $ANY2);",
+    "$ANY = std::mem::take(&mut $ANY2);",
+    "$ANY = Default::default();",
+    "drop(std::mem::take(&mut $ANY));",
+    "$ANY = std::mem::replace(&mut $ANY2, Default::default());",
+    "hand_over(&mut $ANY, &mut $ANY2);",
+    "let held = std::mem::take(&mut %ANY); #block %ANY = held;",
+    "let held = std::mem::take(&mut $ANY); if #condition { $ANY2 = held; }",
+    "let held = Box::new(std::mem::take(&mut $ANY)); if #condition { $ANY = *held; }",
+    "let held = (std::mem::take(&mut $ANY), Guard(0)); if #condition { $ANY = held.0; } else { drop(held.1); }",
+    "let held = std::mem::take(&mut $ANY); let give = move || held; if #condition { $ANY = give(); }",
+];
+
+pub const BORROWS: &[&str] = &[
+    "let @ANY = &mut $ANY; #block",
+    "let first = &mut $ANY; let @ANY = &mut *first; #block",
+    "let @ANY = if #condition { &mut $ANY } else { &mut $ANY2 }; #block",
+    "let @ANY = either(#condition, &mut $ANY, &mut $ANY2); #block",
+    "let mut @ANY = &mut $ANY; #block @ANY = &mut $ANY2; #block",
+    "let (mut @ANY, mut @ANY2) = (&mut $ANY, &mut $ANY2); if #condition { std::mem::swap(&mut @ANY, &mut @ANY2); \
+     } #block",
+    "let both = [&mut $ANY, &mut $ANY2]; for @ANY in both #block",
+    "let chosen = if #condition { Some(&mut $ANY) } else { None }; if let Some(@ANY) = chosen #block",
+    "let mut @LIST = &mut $LIST; let mut other = &mut $LIST2; for _ in 0..#number { tick(1); @LIST.push(0); \
+     std::mem::swap(&mut @LIST, &mut other); }",
+    "let mut cursor = &mut $LIST; let outer = &mut cursor; if #condition { *outer = &mut $LIST2; \
+     } cursor.push(#number);",
+    "let @LIST = longer(&mut $LIST, &mut $LIST2); #block",
+    "let mut writer = Writer { target: &mut $LIST }; writer.write(#number); writer.write(1);",
+    "let _flush = Flush(&mut $LIST); #block",
+    "let @list = if #condition { &$list[..] } else { &$list2[..] }; #block",
+    "let (@list, @list2) = $list.split_at($list.len() / 2); #block",
+    "let (front, back) = $LIST.split_at_mut(1); front[0] += back.len();",
+    "if let Some(@INT) = $LIST.last_mut() #block",
+    "if let [@INT, .., @INT2] = &mut $LIST[..] #block",
+    "if let Some(@LIST) = $GRID.get_mut(#number) #block",
+    "if let [@LIST, @LIST2, ..] = $GRID.as_mut_slice() #block",
+    "let @LIST = &mut $GRID[0]; #block",
+    "let @LIST = last_row(&mut $GRID); #block",
+    "let @LIST = $TABLE.entry(#number).or_default(); #block",
+    "let @INT = $MAP.entry(#number).or_insert(#number); #block",
+    "let @INT = $MAYBE.get_or_insert(#number); #block",
+    "let Pair { left: @LIST, right: @LIST2, count: @INT } = &mut $PAIR; #block",
+    "let @LIST = $PAIR.side(#condition); #block",
+];
+
+pub const CLOSURES: &[&str] = &[
+    "repeat(#number, |@int| #closure);",
+    "twice(|| #closure);",
+    "once(|| #closure);",
+    "with(&mut $ANY, |@ANY| #closure);",
+    "each(&$list, |@int| #closure);",
+    "#iterator.for_each(|@int| #closure);",
+    "let mut action = || #closure; action(); action();",
+    "let action: &mut dyn FnMut() = &mut || #closure; action();",
+    "(#condition).then(|| #closure);",
+    "$maybe.map(|@int| #closure);",
+    "let mut add = |x: usize| { tick(1); $LIST.push(x) }; add(1); #block add(#number);",
+    "let mut add = |x: usize| $LIST.push(x); let mut both = |x: usize| { add(x); add(x) }; \
+     repeat(#number, &mut both); both(0);",
+    "let mut bump = || $INT += 2; for _ in 0..#number { tick(1); bump(); }",
+    "let mut grow = || { $LIST.push($INT); $INT += $list2.len(); }; grow(); #block grow();",
+    "let measure = || $list.len() + $int; #block tick(measure());",
+    "let copy = %INT; let measure = move || copy; %INT /= 2; #block tick(measure());",
+    "let mut copy = $int; let mut bump = move || { copy += 3; copy }; bump(); tick(bump()); tick(copy);",
+    "let mut owned = $list.to_vec(); let mut add = move || { owned.push(0); tick(owned.len()) }; twice(&mut add); \
+     add();",
+    "let target = &mut $LIST; let mut add = move |x: usize| target.push(x); repeat(#number, &mut add); add(0);",
+    "let guard = Guard(0); let action = move || { let _held = &guard; tick(2) }; if #condition { once(action); }",
+    "let add = adder(#number); $INT = add(add($INT));",
+    "let action: fn(&mut Vec<usize>) = if #condition { double } else { Vec::clear }; action(&mut $LIST);",
+];
+
+pub const CONSUMERS: &[&str] = &[
+    "$LIST.extend(#iterator);",
+    "$LIST = #iterator.collect();",
+    "$INT = #iterator.count();",
+    "$INT += #iterator.sum::<usize>();",
+    "$INT = #iterator.fold(0, |count, _| { tick(1); count + 2 });",
+    "$INT = #iterator.position(|x| { tick(1); x == 5 }).unwrap_or(0);",
+    "$INT = #iterator.last().unwrap_or(1);",
+    "$INT = #iterator.nth(#small).unwrap_or(0);",
+    "$INT = #iterator.reduce(|x, y| { tick(1); x + y }).unwrap_or(0);",
+    "($LIST, $LIST2) = #iterator.partition(|x| { tick(1); x % 2 == 0 });",
+    "($LIST, $LIST2) = #iterator.map(|x| (x, x)).unzip();",
+    "#iterator.all(|x| { tick(1); x < 50 });",
+    "#iterator.find(|x| { tick(1); *x > 5 });",
+    "#iterator.min_by_key(|x| { tick(1); *x });",
+    "#iterator.max_by(|x, y| { tick(1); x.cmp(y) });",
+    "#iterator.map(Key).max();",
+    "#iterator.map(Guard).count();",
+    "#iterator.try_for_each(|x| { tick(1); x.checked_sub(1).map(drop) });",
+    "#leave$LIST = #iterator.map(|x| x.checked_sub(1)).collect::<Option<Vec<usize>>>()?;",
+    "let _ = #iterator;",
+    "let mut items = #iterator; items.next(); $INT = items.count();",
+    "let mut items = #iterator; items.by_ref().take(2).for_each(|_| tick(1)); $LIST.extend(items);",
+    "let mut items = #iterator.peekable(); while let Some(x) = items.next() { tick(1); \
+     if items.peek() == Some(&x) { $LIST.push(x); } }",
+];
+
+pub const LOOPS: &[&str] = &[
+    "#label: for @int in 0..#number #body",
+    "#label: for _ in 0..#number #body",
+    "#label: for @int in (#number..=#number).rev() #body",
+    "#label: for @int in (0..#number).step_by(#small) #body",
+    "#label: for @int in #iterator #body",
+    "#label: for @int in #iterator #body",
+    "#label: for &@int in $list.iter() #body",
+    "#label: for (@int, &@int2) in $list.iter().enumerate() #body",
+    "#label: for @list in $list.chunks(#small) #body",
+    "#label: for @INT in $LIST.iter_mut() #body",
+    "#label: for @list in $grid.iter() #body",
+    "#label: for @LIST in $GRID.iter_mut() #body",
+    "#label: for @LIST in $TABLE.values_mut() #body",
+    "#label: for (&@int, &@int2) in $map.iter() #body",
+    "#label: for @text in $text.split(',') #body",
+    "#label: for _ in $text.chars() #body",
+    "#label: for _guard in $GUARDS.drain(..) #body",
+    "#label: while let Some(@int) = $LIST.pop() #body",
+    "#label: while let Some(@int) = $QUEUE.pop_front() #body",
+    "#label: while let Some(@int) = $HEAP.pop() #body",
+    "#label: while $INT > 0 { $INT -= 1; #body }",
+    "#label: while $INT > 1 { $INT /= 2; #body }",
+    "#label: while $LIST.len() < $int { $LIST.push(0); #body }",
+    "#label: while $signed > $SIGNED2 { $SIGNED2 += 2; #body }",
+    "let mut at = 0; #label: while at < $list.len() { let @int = $list[at]; at += #small; #body }",
+    "let mut left = #number; #label: loop { if left < 2 { break; } left -= 2; #body }",
+    "let mut items = #iterator; #label: while let Some(@int) = items.next() #body",
+    "let mut rest = &$list[..]; #label: while let [_, @list @ ..] = rest { rest = @list; #body }",
+    "let mut cursor = &$chain; #label: while let Some(link) = cursor { cursor = &link.next; #body }",
+];
+
+/// Loops that look as if they end, though their blocks or their arithmetic may keep them going.
+pub const HAZARDS: &[&str] = &[
+    "#label: while let Some(@int) = %LIST.pop() #body",
+    "#label: while %INT > 0 { %INT -= 1; #body }",
+    "let mut at = 0; #label: while at < %list.len() { at += 1; #body }",
+    "let mut at = 0; #label: while at < $int { #body at += 1; }",
+    "let mut at = 0; #label: while at < $int { at += #number; #body }",
+    "let mut at = 0; #label: while at != $int { at += 2; #body }",
+    "let mut at = 0u8; let end = #number as u8; #label: while at <= end { at = at.wrapping_add(1); #body }",
+    "#label: for _ in 0..#number.wrapping_sub(#small) #body",
+    "#label: for _ in 0..(#number as i32 - 2) as usize #body",
+];
+
+pub const BRANCHES: &[&str] = &[
+    "if #condition #block",
+    "if #condition #block",
+    "if #condition #block else #block",
+    "match #number { 0 => #block 1..=3 => #block _ => {} }",
+    "let left = #number; match left.cmp(&#number) { Ordering::Less => #block Ordering::Equal => {} _ => #block }",
+    "match (#number, #condition) { (@int, true) if @int > 1 => #block _ => tick(1), }",
+    "match &$list[..] { [] => tick(2), [_, @list @ ..] => #block }",
+    "match %maybe { Some(@int) => #block None => tick(1), }",
+    "match shape(#number) { Shape::Dot => {} Shape::Line(@int) => #block Shape::Path(points) => tick(points.len()), }",
+    "if let Some(@int) = #number.checked_sub(#number) #block",
+    "let _guard = Guard(0); #block",
+    "let guard; if #condition { guard = Guard(0); } #block",
+    "let _heavy = Heavy(#number); #block",
+];
+
+pub const JUMPS: &[&str] = &[
+    "if #condition { break #target; }",
+    "if #condition { continue #target; }",
+    "if #condition { $LIST.push(0); continue #target; }",
+    "match $LIST.pop() { Some(_) => tick(1), None => break #target, }",
+    "let Some(x) = $list.first() else { continue #target }; tick(*x);",
+    "#leave if #condition { return None; }",
+    "#leave$INT = $INT.checked_sub(#small)?;",
+    "#leave$INT += $LIST.pop()?;",
+    "#leave take_two(&mut $LIST)?;",
+    "assert!(#condition);",
+];

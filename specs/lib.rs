@@ -1,0 +1,25 @@
+//! What the standard library costs and returns, as Rust that is analysed and never run. The build compiles this crate
+//! to MIR. `docs/internals/rust.md` says how to add a spec.
+
+#![allow(dead_code, clippy::ptr_arg, clippy::borrowed_box, clippy::extra_unused_type_parameters, clippy::boxed_local)]
+
+mod adaptors;
+mod cells;
+mod comparison;
+mod consumers;
+mod conversion;
+mod formatting;
+mod iterators;
+mod maps;
+mod memory;
+mod model;
+mod numbers;
+mod options;
+mod queues;
+mod ranges;
+mod slices;
+mod strings;
+mod vectors;
+
+// The first spec that fits is taken, so these come last.
+mod fallbacks;

@@ -247,6 +247,21 @@ impl Item {
         node
     }
 
+    /// The charges of a computed amount in the same loop as a node, or else anywhere: a cause knows no more.
+    pub fn varying_charges(&self, start: NodeId) -> Vec<NodeId> {
+        let is_varying = |node: &Node| match node {
+            Node::Tick(amount) | Node::Spend { amount, .. } => !matches!(self[*amount], Node::Integer(_)),
+            _ => false,
+        };
+        let loops: Vec<NodeId> =
+            self.rows().filter(|(_, node)| matches!(node, Node::While { .. })).map(|(id, _)| id).collect();
+        let innermost = |node: NodeId| loops.iter().rfind(|head| (**head..=self.last_within(**head)).contains(&node));
+        let charges = self.rows().filter(|(_, node)| is_varying(node)).map(|(id, _)| id);
+        let (near, far): (Vec<NodeId>, Vec<NodeId>) =
+            charges.partition(|charge| innermost(*charge) == innermost(start));
+        if near.is_empty() { far } else { near }
+    }
+
     /// The argument of a `flip`: `0`, `1`, or a fraction of two literals between them.
     pub fn probability(&self, node: NodeId) -> Option<Rational> {
         let literal = |node: NodeId| if let Node::Integer(value) = &self[node] { Some(value.clone()) } else { None };

@@ -112,7 +112,7 @@ mod tests {
         let rounds = [
             ("insert", "O(n * log2(n + m))"),
             ("insert insert", "O(n * log2(n + m))"),
-            ("insert if k > 0 { tick(log2(k + 1)) k = k - 1 }", "O(n * log2(n + m))"),
+            ("insert if k > w { tick(log2(k + 1)) k = k - 1 }", "O(n * log2(n + m))"),
             ("k = add(k)", "O(n * log2(n + m))"),
             (
                 "if top > 0 { tick(1) } if top > 0 { tick(2) } if top > 0 { tick(4) } if top > 0 { tick(8) } insert",

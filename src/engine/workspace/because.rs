@@ -4,7 +4,7 @@ use super::Workspace;
 use super::reports::{Outlines, Reports};
 use crate::base::name::Name;
 use crate::engine::project::Site;
-use crate::facts::{Item, Node, NodeId};
+use crate::facts::{Node, NodeId};
 use crate::proof::Because;
 use crate::search::{Cause, CauseKind};
 
@@ -53,7 +53,7 @@ impl Reports {
                     Node::Spend { operation, .. } => operation.to_string(),
                     _ => format!("spends `{}`", quote(site, charge)),
                 };
-                match varying_charges(&item, *node) {
+                match item.varying_charges(*node) {
                     charges if charges.is_empty() => "computes with numbers that grow".to_owned(),
                     charges => return charges.into_iter().map(|charge| at(charge, deed(charge))).collect(),
                 }
@@ -76,15 +76,4 @@ fn quote(site: &Site, node: NodeId) -> String {
     let head: String = text.chars().take_while(|it| !matches!(it, '{' | '\n' | '\r')).take(LONGEST_QUOTE + 1).collect();
     let is_cut = head.chars().count() > LONGEST_QUOTE;
     format!("{}{}", head.split_whitespace().collect::<Vec<&str>>().join(" "), if is_cut { "…" } else { "" })
-}
-
-/// A charge knows only its procedure, so these are all of a computed amount in the same loop, or else anywhere.
-pub(super) fn varying_charges(item: &Item, start: NodeId) -> Vec<NodeId> {
-    let is_varying = |node: &Node| matches!(node, Node::Tick(amount) | Node::Spend { amount, .. } if !matches!(item[*amount], Node::Integer(_)));
-    let loops: Vec<NodeId> =
-        item.rows().filter(|(_, node)| matches!(node, Node::While { .. })).map(|(id, _)| id).collect();
-    let innermost = |node: NodeId| loops.iter().rfind(|head| (**head..=item.last_within(**head)).contains(&node));
-    let charges = item.rows().filter(|(_, node)| is_varying(node)).map(|(id, _)| id);
-    let (near, far): (Vec<NodeId>, Vec<NodeId>) = charges.partition(|charge| innermost(*charge) == innermost(start));
-    if near.is_empty() { far } else { near }
 }

@@ -7,7 +7,6 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::because::varying_charges;
 use super::{Revision, Workspace};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::spawn_large;
@@ -173,7 +172,7 @@ impl Reports {
         let culprit = findings.reason.and_then(|reason| {
             let node = reason.culprit(site.name())?;
             let is_located = reason.is_of_a_charge() && site.is_translated();
-            Some(is_located.then(|| varying_charges(&site.facts(), node).first().copied()).flatten().unwrap_or(node))
+            Some(is_located.then(|| site.facts().varying_charges(node).first().copied()).flatten().unwrap_or(node))
         });
         Some(FunctionReport {
             name: site.name().to_string(),

@@ -144,6 +144,13 @@ impl SourceText {
         (line, self.text[self.line_starts[line - 1] as usize..offset as usize].chars().count() + 1)
     }
 
+    /// The inverse of [`Self::position`]. What lies past the end of a line, or of the text, is at that end.
+    pub fn offset(&self, (line, column): (u32, u32)) -> usize {
+        let start = self.line_starts.get((line as usize).saturating_sub(1)).map_or(self.text.len(), |it| *it as usize);
+        let before = self.text[start..].chars().take_while(|it| *it != '\n').take((column as usize).saturating_sub(1));
+        start + before.map(char::len_utf8).sum::<usize>()
+    }
+
     /// The text of a span, on one line.
     pub fn excerpt(&self, span: Span) -> String {
         self.text[span.range()].split_whitespace().collect::<Vec<&str>>().join(" ")

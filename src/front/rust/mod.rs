@@ -1,7 +1,16 @@
 //! Rust, as the user's own compiler prints it: [`compiler`] gets the texts, and [`translate`] turns them into facts.
 
 pub mod compiler;
+mod declarations;
+mod execution;
+mod graph;
+mod mir;
+mod program;
+mod sources;
+mod syntax;
 mod translate;
+mod types;
+mod values;
 
 use std::path::PathBuf;
 

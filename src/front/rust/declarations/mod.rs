@@ -1,0 +1,154 @@
+//! What crates declare, read from their sources with the macros expanded. MIR has bodies, and none of this.
+
+mod names;
+mod scanner;
+
+use rustc_hash::FxHashMap;
+
+pub use self::names::{Meaning, Namespace};
+use super::types::Type;
+use crate::arith::Int;
+use crate::base::name::Name;
+
+/// The items of all crates, each known by its position. Types in them are as written.
+#[derive(Default)]
+pub struct Declarations {
+    pub crates: Vec<Crate>,
+    pub scopes: Vec<Scope>,
+    pub types: Vec<TypeItem>,
+    pub traits: Vec<TraitItem>,
+    pub impls: Vec<Impl>,
+    /// Functions and constants, in the order of the source.
+    pub values: Vec<ValueItem>,
+}
+
+pub struct Crate {
+    pub name: Name,
+    pub edition: u16,
+    pub is_library: bool,
+    pub root: usize,
+}
+
+/// A module, or a block that holds items.
+#[derive(Default)]
+pub struct Scope {
+    pub owner: usize,
+    pub parent: Option<usize>,
+    pub is_module: bool,
+    /// Whether it is, or is in, a block.
+    pub is_local: bool,
+    /// As MIR's headings have it.
+    pub path: Vec<Name>,
+    /// The function or constant that it is in.
+    pub within: Option<usize>,
+    /// Each name, with whether other modules see it.
+    items: FxHashMap<(Namespace, Name), (Meaning, bool)>,
+    imports: Vec<Import>,
+}
+
+struct Import {
+    /// `None` for `*`.
+    name: Option<Name>,
+    /// It starts with the empty name if it starts with `::`.
+    path: Vec<Name>,
+    is_public: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Generics {
+    pub parameters: Vec<Generic>,
+    /// A type, and a trait that it has.
+    pub bounds: Vec<(Type, Type)>,
+}
+
+#[derive(Clone)]
+pub struct Generic {
+    pub name: Name,
+    /// Whether it is a const parameter of an unsigned type.
+    pub is_count: bool,
+    pub default: Option<Type>,
+}
+
+pub struct TypeItem {
+    pub name: Name,
+    pub scope: usize,
+    pub generics: Generics,
+    pub definition: Definition,
+    pub docs: Vec<String>,
+}
+
+pub enum Definition {
+    Struct(Variant),
+    Enum(Vec<Variant>),
+    Alias(Type),
+    /// A union, or what could not be read.
+    Opaque,
+}
+
+pub struct Variant {
+    pub name: Name,
+    pub fields: Vec<(Name, Type)>,
+    /// `None` if it takes more than reading a literal to know it.
+    pub discriminant: Option<Int>,
+}
+
+pub struct TraitItem {
+    pub name: Name,
+    pub scope: usize,
+    pub generics: Generics,
+    pub members: Vec<usize>,
+}
+
+pub struct Impl {
+    pub scope: usize,
+    pub generics: Generics,
+    pub of_trait: Option<Type>,
+    pub target: Type,
+    pub types: Vec<(Name, Type)>,
+    pub members: Vec<usize>,
+    pub is_derived: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Owner {
+    None,
+    Impl(usize),
+    Trait(usize),
+}
+
+/// A function or a constant.
+pub struct ValueItem {
+    pub name: Name,
+    pub scope: usize,
+    pub owner: Owner,
+    /// As MIR's headings have it.
+    pub path: Vec<Name>,
+    pub generics: Generics,
+    pub is_function: bool,
+    pub has_body: bool,
+    pub is_empty: bool,
+    pub docs: Vec<String>,
+}
+
+impl Declarations {
+    /// The generics of a function's impl or trait, if it has one, and then its own.
+    pub fn generics_of(&self, value: usize) -> impl Iterator<Item = &Generics> {
+        let item = &self.values[value];
+        let outer = match item.owner {
+            Owner::None => None,
+            Owner::Impl(owner) => Some(&self.impls[owner].generics),
+            Owner::Trait(owner) => Some(&self.traits[owner].generics),
+        };
+        outer.into_iter().chain([&item.generics])
+    }
+
+    pub fn member(&self, members: &[usize], name: &str) -> Option<usize> {
+        members.iter().copied().find(|member| *self.values[*member].name == *name)
+    }
+}
+
+impl Generics {
+    pub fn names(&self) -> impl Iterator<Item = Name> {
+        self.parameters.iter().map(|parameter| parameter.name.clone())
+    }
+}

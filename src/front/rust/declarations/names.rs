@@ -1,0 +1,183 @@
+//! Resolves a path of the source, through modules, blocks, imports and globs.
+
+use super::Declarations;
+use crate::base::name::Name;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Namespace {
+    Types,
+    Values,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    Module(usize),
+    Type(usize),
+    Trait(usize),
+    Value(usize),
+    /// As `extern crate` names it. No lookup gives this.
+    Crate(Name),
+    /// A path in a crate that was not read, from that crate's name on.
+    Outside(Vec<Name>),
+    /// It may be any of several things.
+    Unsure,
+}
+
+/// One lookup. It remembers the names that it is in the middle of, since imports may form cycles.
+pub struct Lookup<'a> {
+    declarations: &'a Declarations,
+    /// Whether the standard library has a type at this path, as far as the specs know.
+    is_standard: &'a dyn Fn(&[Name]) -> bool,
+    open: Vec<(usize, Namespace, Name)>,
+    steps: usize,
+}
+
+/// Globs can make a lookup exponential.
+const MOST_STEPS: usize = 20_000;
+
+impl Declarations {
+    pub fn lookup<'a>(&'a self, is_standard: &'a dyn Fn(&[Name]) -> bool) -> Lookup<'a> {
+        Lookup { declarations: self, is_standard, open: Vec::new(), steps: 0 }
+    }
+
+    fn ancestors(&self, scope: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(scope), |inner| self.scopes[*inner].parent)
+    }
+
+    fn module_of(&self, scope: usize) -> usize {
+        self.ancestors(scope).find(|scope| self.scopes[*scope].is_module).unwrap_or(scope)
+    }
+
+    /// Whether the root of a crate has an item of this name.
+    pub fn declares(&self, owner: usize, name: &Name) -> bool {
+        let items = &self.scopes[self.crates[owner].root].items;
+        let found = [Namespace::Types, Namespace::Values].map(|namespace| items.get(&(namespace, name.clone())));
+        found.into_iter().flatten().any(|(meaning, _)| !matches!(meaning, Meaning::Crate(_)))
+    }
+
+    /// Another crate, as the crate with this number names it.
+    pub fn other_crate(&self, from: usize, name: &Name) -> Meaning {
+        let read = self.crates.iter().enumerate().filter(|(at, it)| *at != from && it.is_library && it.name == *name);
+        match Vec::from_iter(read)[..] {
+            [(_, only)] => Meaning::Module(only.root),
+            _ => Meaning::Outside(vec![name.clone()]),
+        }
+    }
+}
+
+impl Lookup<'_> {
+    /// `None` if the path is one name that nothing declares: a primitive type, or something of the prelude.
+    pub fn path(&mut self, scope: usize, path: &[Name], namespace: Namespace, is_import: bool) -> Option<Meaning> {
+        let (all, (first, rest)) = (self.declarations, path.split_first()?);
+        let owner = all.scopes[scope].owner;
+        let (root, is_2015) = (all.crates[owner].root, all.crates[owner].edition == 2015);
+        let of_first = if rest.is_empty() { namespace } else { Namespace::Types };
+        let start = match &**first {
+            "crate" => Meaning::Module(root),
+            "self" => Meaning::Module(all.module_of(scope)),
+            "super" => self.within(Meaning::Module(all.module_of(scope)), first, of_first, scope),
+            "" if is_2015 => return self.path(root, rest, namespace, false),
+            "" => return Some(self.along(self.other_crate(owner, rest.first()?), &rest[1..], namespace, scope)),
+            _ => {
+                match self.lexical(if is_import && is_2015 { root } else { scope }, first, of_first, rest.is_empty()) {
+                    Some(meaning) => meaning,
+                    None if rest.is_empty() && !is_import => return None,
+                    None => self.other_crate(owner, first),
+                }
+            }
+        };
+        Some(self.along(start, rest, namespace, scope))
+    }
+
+    /// `extern crate a as b` at the root renames a crate everywhere.
+    fn other_crate(&self, owner: usize, name: &Name) -> Meaning {
+        let all = self.declarations;
+        match all.scopes[all.crates[owner].root].items.get(&(Namespace::Types, name.clone())) {
+            Some((Meaning::Crate(original), _)) if &**original == "self" => Meaning::Module(all.crates[owner].root),
+            Some((Meaning::Crate(original), _)) => all.other_crate(owner, original),
+            _ => all.other_crate(owner, name),
+        }
+    }
+
+    pub fn along(&mut self, start: Meaning, path: &[Name], namespace: Namespace, viewer: usize) -> Meaning {
+        path.iter().enumerate().fold(start, |outer, (at, name)| {
+            self.within(outer, name, if at + 1 == path.len() { namespace } else { Namespace::Types }, viewer)
+        })
+    }
+
+    fn within(&mut self, outer: Meaning, name: &Name, namespace: Namespace, viewer: usize) -> Meaning {
+        let all = self.declarations;
+        match outer {
+            Meaning::Module(module) if &**name == "super" => {
+                all.scopes[module].parent.map_or(Meaning::Unsure, |parent| Meaning::Module(all.module_of(parent)))
+            }
+            Meaning::Module(module) => self.declared(module, name, namespace, viewer, true).unwrap_or(Meaning::Unsure),
+            Meaning::Outside(path) => Meaning::Outside(path.into_iter().chain([name.clone()]).collect()),
+            _ => Meaning::Unsure,
+        }
+    }
+
+    fn lexical(&mut self, scope: usize, name: &Name, namespace: Namespace, is_last: bool) -> Option<Meaning> {
+        let all = self.declarations;
+        let (module, mut outward) = (all.module_of(scope), all.ancestors(scope));
+        let mut visible = outward.by_ref().take_while(|scope| *scope != module).chain([module]);
+        visible.find_map(|inner| self.declared(inner, name, namespace, scope, is_last))
+    }
+
+    /// A glob of a crate that was not read may hold any name. `is_last` is false for the first segment of several,
+    /// where a crate of that name would make the path ambiguous.
+    fn declared(
+        &mut self,
+        scope: usize,
+        name: &Name,
+        namespace: Namespace,
+        viewer: usize,
+        is_last: bool,
+    ) -> Option<Meaning> {
+        let (all, key) = (self.declarations, (scope, namespace, name.clone()));
+        self.steps += 1;
+        if self.steps > MOST_STEPS {
+            return Some(Meaning::Unsure);
+        }
+        let is_inside = all.ancestors(viewer).any(|outer| outer == scope);
+        match all.scopes[scope].items.get(&(namespace, name.clone())) {
+            Some((_, false)) if !is_inside => return None,
+            Some((Meaning::Crate(original), _)) => return Some(self.other_crate(all.scopes[scope].owner, original)),
+            Some((meaning, _)) => return Some(meaning.clone()),
+            None if self.open.contains(&key) => return None,
+            None => self.open.push(key),
+        }
+        let imports = || all.scopes[scope].imports.iter().filter(|import| import.is_public || is_inside);
+        let named = imports().filter(|import| import.name.as_ref() == Some(name));
+        // An import may be of the other namespace alone, and then resolves to nothing here.
+        let mut found: Vec<Meaning> = named.filter_map(|it| self.path(scope, &it.path, namespace, true)).collect();
+        if found.len() > 1 {
+            found.retain(|meaning| *meaning != Meaning::Unsure);
+        }
+        let mut may_be_foreign = false;
+        for glob in imports().filter(|import| import.name.is_none()).take(if found.is_empty() { usize::MAX } else { 0 })
+        {
+            // A glob's own path is not looked for through globs of unread crates.
+            match self.path(scope, &glob.path, Namespace::Types, true) {
+                Some(Meaning::Module(module)) => found.extend(self.declared(module, name, namespace, scope, is_last)),
+                Some(Meaning::Outside(mut path)) if matches!(&*path[0], "std" | "core" | "alloc") => {
+                    path.push(name.clone());
+                    found.extend((self.is_standard)(&path).then_some(Meaning::Outside(path)));
+                }
+                Some(Meaning::Type(_)) => {}
+                _ => may_be_foreign |= is_last,
+            }
+        }
+        self.open.pop();
+        if found.iter().any(|meaning| *meaning != Meaning::Unsure) {
+            // Two globs that differ are an error where the name is used, so one that is sure is right.
+            found.retain(|meaning| *meaning != Meaning::Unsure);
+        }
+        match found.split_first() {
+            None => may_be_foreign.then_some(Meaning::Unsure),
+            Some((first, others)) => {
+                Some(if others.iter().all(|it| it == first) { first.clone() } else { Meaning::Unsure })
+            }
+        }
+    }
+}

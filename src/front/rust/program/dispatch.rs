@@ -1,0 +1,314 @@
+//! Where a call goes. MIR leaves calls of trait methods unresolved, so impls are matched here.
+
+use super::resolution::{is_standard, short};
+use super::{Form, Instance, Program, SPECS};
+use crate::base::name::Name;
+use crate::front::rust::declarations::{Meaning, Namespace};
+use crate::front::rust::types::{Bindings, Head, Match, Type};
+
+/// Stands among the impls of `Drop` for one that the MIR has and the declarations lack.
+pub const UNREAD: usize = usize::MAX;
+
+/// The types at a call.
+pub struct Signature {
+    pub parameters: Vec<Type>,
+    pub result: Type,
+}
+
+pub enum Target {
+    Code(Instance),
+    /// A spec, and the name of what it stands for.
+    Spec(Instance, Name),
+    /// What the translation does itself.
+    Intrinsic(Name),
+    /// The variant that it builds.
+    Constructor(usize),
+    /// `Fn`, `FnMut` or `FnOnce`.
+    Callable,
+    /// A method of a type parameter. It may also be this blanket impl's.
+    Abstract(Option<Instance>),
+    Dynamic,
+    /// A function that was not read, by its path.
+    Foreign(String),
+}
+
+/// Why a call goes nowhere, in words.
+type Found<T> = Result<T, String>;
+
+fn unspecified(name: &str) -> String {
+    format!("`{name}` has no spec")
+}
+
+fn unresolved(path: &Type) -> String {
+    format!("impadt cannot tell which function `{path}` is")
+}
+
+/// How the specs name a type before `::`.
+fn family(ty: &Type) -> String {
+    match ty.head {
+        Head::Integer(_) => "int".to_owned(),
+        Head::Float(_) => "float".to_owned(),
+        Head::Slice => "slice".to_owned(),
+        Head::Array => "array".to_owned(),
+        Head::Raw => "pointer".to_owned(),
+        _ => ty.bare(),
+    }
+}
+
+impl Program<'_> {
+    /// Whether an impl is for this type and trait. An unknown trait fits any.
+    pub(super) fn fit(&self, number: usize, subject: &Type, of_trait: &Type) -> (Match, Bindings) {
+        let mut bindings = Bindings::new();
+        let Some(heading) = self.headings.get(number) else { return (Match::Maybe, bindings) };
+        let mut fit = heading.target.bind(subject, &mut bindings);
+        if let Some(own) = heading.of_trait.as_ref().filter(|_| fit != Match::No && of_trait.head != Head::Unknown) {
+            fit = fit.min(own.bind(of_trait, &mut bindings));
+        }
+        if fit != Match::No {
+            let generics = &self.declarations.impls[number].generics;
+            self.bind_by_bounds(&self.written_bounds(generics, &self.impl_context(number)), &mut bindings);
+        }
+        (fit, bindings)
+    }
+
+    fn impls(&self, of_trait: Option<&Head>) -> impl Iterator<Item = usize> {
+        self.impls_of.get(&of_trait.cloned()).into_iter().flatten().copied()
+    }
+
+    /// The impls that are, or may be, of this trait. One whose trait is not known counts if it has this method.
+    fn candidates(&self, of_trait: &Head, method: &str) -> impl Iterator<Item = usize> {
+        let has_method =
+            move |it: &usize| self.declarations.member(&self.declarations.impls[*it].members, method).is_some();
+        self.impls(Some(of_trait)).chain(self.impls(Some(&Head::Unknown)).filter(has_method))
+    }
+
+    /// Whether a trait of the standard library has an impl for this type that may do more than a derived one.
+    pub(super) fn has_own_impl(&self, ty: &Type, of_trait: &str) -> bool {
+        let method = match of_trait {
+            "PartialEq" => "eq",
+            "PartialOrd" => "partial_cmp",
+            "Ord" => "cmp",
+            "Debug" => "fmt",
+            other => &other.to_lowercase(),
+        };
+        self.candidates(&Head::Standard(of_trait.into()), method).any(|number| match self.headings.get(number) {
+            None => !self.is_of_specs(ty),
+            Some(heading) => {
+                heading.target.bind(ty, &mut Bindings::new()) != Match::No && !self.is_plainly_derived(number, of_trait)
+            }
+        })
+    }
+
+    /// Any macro can mark its impl as derived, so the calls in it are looked at too.
+    fn is_plainly_derived(&self, number: usize, of_trait: &str) -> bool {
+        let is_usual = |callee: Option<Type>| {
+            callee.is_some_and(|path| match path.segments() {
+                (start, _) if start.head == Head::Qualified => {
+                    let family = ["PartialEq", "PartialOrd", "Ord"];
+                    let (own, called) = (family.contains(&of_trait), start.argument(1));
+                    called.standard_name() == of_trait || own && family.contains(&called.standard_name())
+                }
+                (_, names) => {
+                    names.len() > 2
+                        && is_standard(&names[0])
+                        && (&*names[2] == "Formatter" || &*names[1] == "intrinsics")
+                }
+            })
+        };
+        let item = &self.declarations.impls[number];
+        let is_plain = |member: &usize| {
+            let code = self.body_of(*member).and_then(|body| self.generic_code(body));
+            code.is_some_and(|code| !code.flow.has_loops() && code.body.callees().all(is_usual))
+        };
+        item.is_derived
+            && of_trait != "Drop"
+            && (self.declarations.scopes[item.scope].owner == SPECS || item.members.iter().all(is_plain))
+    }
+
+    /// The one impl that applies. Impls never overlap, so of several that fit, one without bounds is it.
+    fn implementation(&self, subject: &Type, of_trait: &Type, method: &str) -> Result<Option<(usize, Bindings)>, ()> {
+        let fits = self.candidates(&of_trait.head, method).map(|number| (number, self.fit(number, subject, of_trait)));
+        let mut found: Vec<(usize, (Match, Bindings))> = fits.filter(|(_, (fit, _))| *fit != Match::No).collect();
+        let is_sure = |(number, (fit, _)): &(usize, (Match, Bindings))| {
+            *fit == Match::Yes && self.declarations.impls[*number].generics.bounds.is_empty()
+        };
+        if found.iter().any(is_sure) {
+            found.retain(is_sure);
+        }
+        match found.pop() {
+            None => Ok(None),
+            Some((number, (Match::Yes, bindings))) if found.is_empty() => Ok(Some((number, bindings))),
+            Some(_) => Err(()),
+        }
+    }
+
+    /// The methods that a type's impl of a trait of the standard library defines; `None` if that is not known.
+    pub fn own_methods(&self, subject: &Type, of_trait: &str) -> Option<Vec<Name>> {
+        let arguments = matches!(of_trait, "PartialOrd" | "PartialEq").then(|| subject.clone());
+        let found =
+            self.implementation(subject, &Type::standard(of_trait, arguments), &of_trait.to_lowercase()).ok()?;
+        let members = found.iter().flat_map(|(number, _)| &self.declarations.impls[*number].members);
+        Some(members.map(|member| self.declarations.values[*member].name.clone()).collect())
+    }
+
+    /// Binds a function's own parameters, and checks its signature against the call's.
+    fn instance(&self, value: usize, mut bindings: Bindings, path: &Type, signature: &Signature) -> Found<Instance> {
+        let item = &self.declarations.values[value];
+        if !item.has_body {
+            return Err(format!("`{}` is not written in Rust", item.name));
+        }
+        let unread = || format!("the compiler's output for `{}` could not be read", self.value_name(value));
+        let (body, code) =
+            self.body_of(value).and_then(|body| Some((body, self.generic_code(body)?))).ok_or_else(unread)?;
+        bindings.extend(item.generics.names().zip(path.generic_arguments().iter().cloned()));
+        let mut pairs = code.body.locals.iter().zip([&signature.result].into_iter().chain(&signature.parameters));
+        let fits = pairs.all(|(pattern, actual)| {
+            pattern.bind(actual, &mut bindings) != Match::No || actual.has(&Type::is_abstract)
+        });
+        let is_same_arity = code.body.parameters == signature.parameters.len();
+        if fits && is_same_arity { Ok(Instance { body, bindings }) } else { Err(unresolved(path)) }
+    }
+
+    fn specified(&self, key: &str, shown: String, signature: &Signature) -> Found<Target> {
+        if matches!(key.split_once("::"), Some(("Arguments" | "Argument", method)) if method != "as_str") {
+            return Ok(Target::Intrinsic(key.into()));
+        }
+        self.spec(key, signature)
+            .map(|instance| Target::Spec(instance, shown.as_str().into()))
+            .ok_or_else(|| unspecified(&shown))
+    }
+
+    pub fn is_standard_function(&self, function: &Type) -> bool {
+        let Head::Function(owner) = function.head else { return false };
+        matches!(self.printed_meaning(&function.arguments[0], owner, Namespace::Values), Meaning::Outside(names) if is_standard(&names[0]))
+    }
+
+    /// `function` is the type of a function item, or names a constant.
+    pub fn target(&self, function: &Type, signature: &Signature) -> Found<Target> {
+        let (Head::Function(owner), path) = (&function.head, function.argument(0)) else {
+            return Err(unresolved(function));
+        };
+        let (Some(name), before) = (path.segment(), path.argument(0)) else { return Err(unresolved(&path)) };
+        match &before.arguments[..] {
+            [subject, of_trait] if before.head == Head::Qualified => {
+                return self.method(subject, of_trait, &path, signature);
+            }
+            [subject] if before.head == Head::Qualified => {
+                return self.inherent(subject, &family(subject), &path, signature);
+            }
+            _ => {}
+        }
+        let built = self.shape(&signature.result);
+        match self.printed_meaning(&path, *owner, Namespace::Values) {
+            Meaning::Value(value) if *owner == SPECS && before.segment().is_some_and(|it| &**it == "model") => {
+                let key = format!("model::{}", self.declarations.values[value].name);
+                if !self.specs.functions.contains_key(&*key) {
+                    return Ok(Target::Intrinsic(name.clone()));
+                }
+                let subject = signature
+                    .parameters
+                    .first()
+                    .map_or_else(String::new, |it| it.bare().replace("&mut ", "").replace('&', ""));
+                self.specified(&key, String::new(), signature)
+                    .map_err(|_| format!("this use of `{subject}` has no spec"))
+            }
+            Meaning::Value(value) => self.instance(value, Bindings::new(), &path, signature).map(Target::Code),
+            _ if built.form == Form::Record && signature.result.bare() == **name => Ok(Target::Constructor(0)),
+            meaning => {
+                let outer = self.printed_meaning(&before, *owner, Namespace::Types);
+                let subject = self.meant_type(outer.clone(), before.generic_arguments().to_vec(), 0);
+                match (built.variant(name).filter(|_| subject.head == signature.result.head), outer, meaning) {
+                    (Some(variant), ..) => Ok(Target::Constructor(variant)),
+                    (_, Meaning::Type(_), _) => self.inherent(&subject, "", &path, signature),
+                    (_, _, Meaning::Outside(names)) if is_standard(&names[0]) => {
+                        self.specified(&short(&names), short(&names), signature)
+                    }
+                    (_, _, Meaning::Outside(names)) => {
+                        Ok(Target::Foreign(Vec::from_iter(names.iter().map(|it| &**it)).join("::")))
+                    }
+                    _ => Err(unresolved(&path)),
+                }
+            }
+        }
+    }
+
+    fn inherent(&self, subject: &Type, family: &str, path: &Type, signature: &Signature) -> Found<Target> {
+        let name = path.segment().ok_or_else(|| unresolved(path))?;
+        let mut found = self.impls(None).filter_map(|number| {
+            let member = self.declarations.member(&self.declarations.impls[number].members, name)?;
+            let (fit, bindings) = self.fit(number, subject, &Type::unknown());
+            (fit != Match::No).then_some((member, bindings))
+        });
+        match (found.next(), found.next()) {
+            (Some((member, bindings)), None) => self.instance(member, bindings, path, signature).map(Target::Code),
+            (None, _) if let Head::Foreign(outer) = &subject.head => Ok(Target::Foreign(format!("{outer}::{name}"))),
+            (None, _)
+                if self.is_of_specs(subject)
+                    || !matches!(subject.head, Head::Declared(..) | Head::Unknown | Head::Dynamic) =>
+            {
+                let shown = if subject.head == Head::Slice { family } else { &subject.bare() };
+                self.specified(&format!("{family}::{name}"), format!("{shown}::{name}"), signature)
+            }
+            _ => Err(unresolved(path)),
+        }
+    }
+
+    /// The method of an impl, or else the default of a trait that was read.
+    fn member(
+        &self,
+        found: (usize, Bindings),
+        of: [&Type; 2],
+        path: &Type,
+        signature: &Signature,
+    ) -> Option<Found<Instance>> {
+        let (all, name, [subject, of_trait]) = (&self.declarations, path.segment()?, of);
+        if let Some(member) = all.member(&all.impls[found.0].members, name) {
+            return Some(self.instance(member, found.1, path, signature));
+        }
+        let Head::Trait(number, _) = of_trait.head else { return None };
+        let bindings =
+            all.traits[number].generics.names().zip([subject].into_iter().chain(&of_trait.arguments).cloned());
+        Some(self.instance(all.member(&all.traits[number].members, name)?, bindings.collect(), path, signature))
+    }
+
+    fn method(&self, subject: &Type, of_trait: &Type, path: &Type, signature: &Signature) -> Found<Target> {
+        let (name, trait_name) = (path.segment().ok_or_else(|| unresolved(path))?, of_trait.standard_name());
+        let shown = format!("<{} as {}>::{name}", subject.bare(), of_trait.bare());
+        let key = format!("{}::{name}", of_trait.bare());
+        if matches!(trait_name, "Fn" | "FnMut" | "FnOnce") {
+            return Ok(Target::Callable);
+        }
+        // These come before the impls: what they stand for is derived, or no impl can overlap it.
+        let early =
+            (!trait_name.is_empty() && !subject.is_abstract()).then(|| self.spec(&format!("first::{key}"), signature));
+        if let Some(instance) = early.flatten() {
+            return Ok(Target::Spec(instance, shown.as_str().into()));
+        }
+        let found = self.implementation(subject, of_trait, name);
+        let member =
+            found.clone().ok().flatten().and_then(|found| self.member(found, [subject, of_trait], path, signature));
+        if subject.is_abstract() {
+            // What an iterator's provided methods do with a closure is counted, as if it had none of its own.
+            let is_provided = trait_name.ends_with("Iterator")
+                && !matches!(&**name, "next" | "next_back" | "size_hint" | "len" | "from_iter");
+            return match is_provided.then(|| self.specified(&key, key.clone(), signature)) {
+                Some(Ok(target)) => Ok(target),
+                _ => Ok(Target::Abstract(member.transpose()?)),
+            };
+        }
+        match (member, found) {
+            (Some(instance), _) if instance.as_ref().is_ok_and(|it| it.body.0 == SPECS) => {
+                instance.map(|it| Target::Spec(it, shown.as_str().into()))
+            }
+            (Some(instance), _) => instance.map(Target::Code),
+            (_, Err(())) => Err(format!("impadt cannot tell which impl `{shown}` is")),
+            (_, Ok(None)) if subject.head == Head::Dynamic => Ok(Target::Dynamic),
+            _ if !trait_name.is_empty() => self.specified(&key, shown, signature),
+            (_, Ok(None)) if matches!(of_trait.head, Head::Trait(..)) && subject.has(&Type::is_abstract) => {
+                Ok(Target::Abstract(None))
+            }
+            _ if let Head::Foreign(outer) = &of_trait.head => Ok(Target::Foreign(format!("{outer}::{name}"))),
+            _ => Err(format!("impadt cannot tell which impl `{shown}` is")),
+        }
+    }
+}

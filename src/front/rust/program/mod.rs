@@ -1,0 +1,258 @@
+//! Crates and the specs as one program: what each name means, how each type is built, and where each call goes.
+
+mod dispatch;
+mod projections;
+mod resolution;
+mod shapes;
+mod specs;
+mod survey;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+pub use self::dispatch::{Signature, Target};
+pub use self::shapes::{Form, Shape};
+pub use self::survey::{Survey, Walk};
+use super::CrateText;
+use super::declarations::{Declarations, Meaning, Namespace, Owner};
+use super::mir::{self, Body, Flow, Listing};
+use super::types::{Bindings, Head, Type};
+use crate::base::name::Name;
+
+/// The number of the crate that holds the specs. The user's crates follow.
+pub const SPECS: usize = 0;
+
+/// A crate's number, and a position in its listing.
+pub type BodyId = (usize, usize);
+
+/// A body, with what its type and const parameters stand for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Instance {
+    pub body: BodyId,
+    pub bindings: Bindings,
+}
+
+pub struct Code {
+    pub body: Body,
+    pub flow: Rc<Flow>,
+}
+
+/// An impl's heading, with its names resolved.
+struct Heading {
+    target: Type,
+    of_trait: Option<Type>,
+}
+
+type Cache<Key, Found> = RefCell<FxHashMap<Key, Found>>;
+
+fn cached<Key: Eq + std::hash::Hash + Clone, Found: Clone>(
+    cache: &Cache<Key, Found>,
+    key: &Key,
+    compute: impl FnOnce() -> Found,
+) -> Found {
+    let known = cache.borrow().get(key).cloned();
+    known.unwrap_or_else(|| {
+        let found = compute();
+        cache.borrow_mut().insert(key.clone(), found.clone());
+        found
+    })
+}
+
+#[derive(Default)]
+pub struct Program<'a> {
+    pub declarations: Declarations,
+    listings: Vec<Listing<'a>>,
+    body_of: FxHashMap<usize, BodyId>,
+    value_of: FxHashMap<BodyId, usize>,
+    /// Each crate's items by the path that its MIR has for them. See [`resolution::key`].
+    by_path: FxHashMap<(usize, Namespace, Vec<Name>), Vec<Meaning>>,
+    specs: specs::Table,
+    headings: Vec<Heading>,
+    /// The impls of each trait, by its head. Those of `None` are inherent.
+    impls_of: FxHashMap<Option<Head>, Vec<usize>>,
+    /// The closures of each crate, by the names in their paths.
+    closures: Cache<usize, Rc<FxHashMap<Vec<Name>, Vec<(BodyId, Type)>>>>,
+    generic_code: Cache<BodyId, Option<Rc<Code>>>,
+    code: Cache<Instance, Option<Rc<Code>>>,
+    shapes: Cache<Type, Rc<Shape>>,
+    surveys: Cache<(Type, Walk), Survey>,
+    projected: Cache<Type, Type>,
+    /// How many associated types are being worked out, one for another.
+    projecting: std::cell::Cell<usize>,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(crates: &'a [CrateText]) -> Program<'a> {
+        let mut program = Program::default();
+        let (specs_mir, specs_expanded) = specs::texts();
+        program.add_crate("", 2021, false, specs_mir, specs_expanded);
+        program.specs = specs::Table::new(&program.declarations);
+        for CrateText { name, edition, is_library, mir, expanded, .. } in crates {
+            program.add_crate(name, *edition, *is_library, mir, expanded);
+        }
+        program.index_paths();
+        for number in 0..program.declarations.impls.len() {
+            let heading = program.heading(number);
+            program.impls_of.entry(heading.of_trait.as_ref().map(|it| it.head.clone())).or_default().push(number);
+            program.headings.push(heading);
+        }
+        program
+    }
+
+    /// Both texts are in the order of the source, so bodies and declarations of one path pair up in turn.
+    fn add_crate(&mut self, name: &str, edition: u16, is_library: bool, mir: &'a str, expanded: &str) {
+        let (number, first, listing) = (self.listings.len(), self.declarations.values.len(), Listing::new(mir));
+        self.declarations.add_crate(name, edition, is_library, expanded);
+        let mut by_path: FxHashMap<(bool, Vec<Name>), [Vec<usize>; 2]> = FxHashMap::default();
+        for (value, item) in self.declarations.values.iter().enumerate().skip(first).filter(|(_, it)| it.has_body) {
+            by_path.entry((item.is_function, item.path.clone())).or_default()[0].push(value);
+        }
+        for (position, entry) in listing.entries.iter().enumerate().filter(|(_, it)| it.parent.is_none()) {
+            let path = entry.path.iter().filter(|segment| !segment.starts_with('{')).cloned().collect();
+            by_path.entry((entry.is_function, path)).or_default()[1].push(position);
+        }
+        for ((_, path), [values, entries]) in by_path {
+            if values.len() == entries.len() {
+                for (value, entry) in values.into_iter().zip(entries) {
+                    self.body_of.insert(value, (number, entry));
+                    self.value_of.insert((number, entry), value);
+                }
+            } else if path.ends_with(&["<impl>".into(), "drop".into()]) {
+                self.impls_of.entry(Some(Head::Standard("Drop".into()))).or_default().push(dispatch::UNREAD);
+            }
+        }
+        self.listings.push(listing);
+    }
+
+    pub fn crate_of(&self, value: usize) -> usize {
+        self.declarations.scopes[self.declarations.values[value].scope].owner
+    }
+
+    pub fn body_of(&self, value: usize) -> Option<BodyId> {
+        self.body_of.get(&value).copied()
+    }
+
+    /// `None` for a closure or an anonymous constant.
+    pub fn value_of(&self, body: BodyId) -> Option<usize> {
+        self.value_of.get(&body).copied()
+    }
+
+    /// The function or constant that a body is, or stands in.
+    pub fn holder(&self, (owner, entry): BodyId) -> Option<usize> {
+        let outward = std::iter::successors(Some(entry), |inner| self.listings[owner].entries[*inner].parent);
+        self.value_of((owner, outward.last()?))
+    }
+
+    pub fn child(&self, (owner, entry): BodyId, name: &str) -> Option<BodyId> {
+        self.listings[owner].children.get(&(entry, name.into())).map(|child| (owner, *child))
+    }
+
+    /// The type and const parameters that a function declares, or has from its impl or trait.
+    fn parameters(&self, value: usize) -> Vec<Name> {
+        self.declarations.generics_of(value).flat_map(|generics| generics.names()).collect()
+    }
+
+    pub fn generic_code(&self, id: BodyId) -> Option<Rc<Code>> {
+        cached(&self.generic_code, &id, || {
+            let parameters = self.holder(id).map(|value| self.parameters(value)).unwrap_or_default();
+            let mut body = mir::read(&self.listings[id.0].entries[id.1])?;
+            let flow = Rc::new(Flow::new(&mut body)?);
+            Some(Rc::new(Code { body: body.map_types(&|ty| self.printed_type(ty, id.0, &parameters)), flow }))
+        })
+    }
+
+    pub fn code(&self, instance: &Instance) -> Option<Rc<Code>> {
+        if instance.bindings.is_empty() && self.holder(instance.body).is_some_and(|it| self.parameters(it).is_empty()) {
+            return self.generic_code(instance.body);
+        }
+        cached(&self.code, instance, || {
+            let Code { body, flow } = &*self.generic_code(instance.body)?;
+            Some(Rc::new(Code {
+                body: body.map_types(&|ty| self.instantiated(ty, &instance.bindings)),
+                flow: flow.clone(),
+            }))
+        })
+    }
+
+    /// A function as it is written, in which each parameter stands for itself.
+    pub fn generic_instance(&self, value: usize) -> Option<Instance> {
+        let (body, names) = (self.body_of(value)?, RefCell::new(self.parameters(value)));
+        let code = self.generic_code(body)?;
+        for ty in &code.body.locals[..=code.body.parameters] {
+            ty.has(&|part| {
+                names.borrow_mut().extend(if let Head::Parameter(name) = &part.head {
+                    Some(name.clone())
+                } else {
+                    None
+                });
+                false
+            });
+        }
+        let own = |name: Name| (name.clone(), Type::plain(Head::Parameter(name)));
+        Some(Instance { body, bindings: names.into_inner().into_iter().map(own).collect() })
+    }
+
+    /// A function's const parameters of unsigned types.
+    pub fn counts(&self, value: usize) -> Vec<Name> {
+        let all = self.declarations.generics_of(value).flat_map(|generics| &generics.parameters);
+        all.filter(|parameter| parameter.is_count).map(|parameter| parameter.name.clone()).collect()
+    }
+
+    /// Whether the compiler or a derive macro wrote it.
+    pub fn is_derived(&self, value: usize) -> bool {
+        let item = &self.declarations.values[value];
+        matches!(item.owner, Owner::Impl(owner) if self.declarations.impls[owner].is_derived)
+            || self.declarations.scopes[item.scope].within.is_some_and(|outer| self.is_derived(outer))
+    }
+
+    /// Whether it is defined as `fn tick(_: usize) {}`.
+    pub fn is_tick(&self, value: usize) -> bool {
+        let item = &self.declarations.values[value];
+        let is_named = &*item.name == "tick" && item.is_empty && item.owner == Owner::None;
+        let code = self.body_of(value).filter(|_| is_named).and_then(|body| self.generic_code(body));
+        code.is_some_and(|code| code.body.locals[..=code.body.parameters] == [Type::unit(), Type::usize()])
+    }
+
+    /// A path from the crate's root, without generics: `math::gcd`, `Stack::push`, `<Version as Ord>::cmp`.
+    pub fn value_name(&self, value: usize) -> String {
+        let (all, item) = (&self.declarations, &self.declarations.values[value]);
+        let Owner::Impl(owner) = item.owner else {
+            let trait_name = if let Owner::Trait(owner) = item.owner {
+                format!("{}::", all.traits[owner].name)
+            } else {
+                String::new()
+            };
+            return self.path_in(item.scope, &format!("{trait_name}{}", item.name));
+        };
+        let Heading { target, of_trait } = &self.headings[owner];
+        let target = match &target.head {
+            Head::Declared(number, _) if all.scopes[all.types[*number].scope].owner != SPECS => {
+                self.path_in(all.types[*number].scope, &all.types[*number].name)
+            }
+            _ => target.bare(),
+        };
+        of_trait.as_ref().map_or(target.clone(), |it| format!("<{target} as {}>", it.bare())) + "::" + &item.name
+    }
+
+    /// The same with the arguments of its impl's heading, which tell apart functions that would share a name.
+    pub fn full_value_name(&self, value: usize) -> String {
+        let item = &self.declarations.values[value];
+        let Owner::Impl(owner) = item.owner else { return self.value_name(value) };
+        match &self.headings[owner] {
+            Heading { target, of_trait: Some(of_trait) } => format!("<{target} as {of_trait}>::{}", item.name),
+            Heading { target, .. } => format!("{target}::{}", item.name),
+        }
+    }
+
+    fn path_in(&self, scope: usize, name: &str) -> String {
+        let (all, scope) = (&self.declarations, &self.declarations.scopes[scope]);
+        let (outer, skipped) = match scope.within.filter(|outer| all.values[*outer].is_function) {
+            Some(outer) => (Some(self.value_name(outer)), all.values[outer].path.len()),
+            None => (None, 0),
+        };
+        let inner = scope.path.iter().skip(skipped).filter(|segment| !matches!(&***segment, "_" | "<impl>"));
+        Vec::from_iter(outer.into_iter().chain(inner.map(Name::to_string)).chain([name.to_owned()])).join("::")
+    }
+}

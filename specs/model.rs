@@ -136,18 +136,25 @@ intrinsics! {
     fn add_item[C, T](&mut C, T);
 }
 
-// The element at some index, which is there.
-pub fn peek_mut<C: ?Sized, T>(collection: &mut C) -> &mut T {
-    let element = duplicate(peek(collection));
-    lend(collection, element)
-}
+pub use self::shorthands::*;
 
-// All the elements, as another collection.
-pub fn all<C: ?Sized, D>(collection: &C) -> D {
-    part(collection, len(collection))
-}
+// Whatever stands in `model` itself is taken for an intrinsic.
+mod shorthands {
+    use super::*;
 
-// A string of at most this many bytes.
-pub fn text_up_to<T>(bytes: usize) -> T {
-    part::<String, T>(&empty(), up_to(bytes))
+    // The element at some index, which is there.
+    pub fn peek_mut<C: ?Sized, T>(collection: &mut C) -> &mut T {
+        let element = duplicate(peek(collection));
+        lend(collection, element)
+    }
+
+    // All the elements, as another collection.
+    pub fn all<C: ?Sized, D>(collection: &C) -> D {
+        part(collection, len(collection))
+    }
+
+    // A string of at most this many bytes.
+    pub fn text_up_to<T>(bytes: usize) -> T {
+        part::<String, T>(&empty(), up_to(bytes))
+    }
 }

@@ -67,14 +67,17 @@ pub fn compare<T: Ord + ?Sized>(left: &T, right: &T) {
 // This many comparisons, each of some pair that `pair` gives. Real runs are counted where the impl is the user's, so
 // there it is `worst` times as many, which is what the library may really need.
 pub fn compare_times<'a, T: Ord + ?Sized + 'a>(count: usize, worst: usize, pair: impl Fn() -> (&'a T, &'a T)) {
-    if is_compared::<T>() {
-        let (left, right) = pair();
-        cost(count * (1 + shorter(left, right)));
-    } else {
-        for _ in 0..worst * count {
+    if !is_compared::<T>() {
+        for _ in 0..up_to(worst * count) {
             let (left, right) = pair();
             compare(left, right);
         }
+    } else if is_inert::<T>() {
+        cost(count);
+    } else if any() {
+        // An empty collection has no pair, and peeking at one may end the path.
+        let (left, right) = pair();
+        cost(count * (1 + shorter(left, right)));
     }
 }
 
@@ -125,7 +128,10 @@ fn of_tables<A: ComparedAtLength + HasTable + ?Sized, B: ComparedAtLength + ?Siz
 }
 
 /// first::PartialEq::eq
-fn equal_collections<A: Collection + Compared + ?Sized, B: Collection + Compared + ?Sized>(left: &A, right: &B) -> bool {
+fn equal_collections<A: Collection + Compared + ?Sized, B: Collection + Compared + ?Sized>(
+    left: &A,
+    right: &B,
+) -> bool {
     cost(shorter(left, right));
     len(left) == len(right) && any()
 }

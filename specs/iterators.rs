@@ -2,7 +2,47 @@
 
 use std::marker::PhantomData;
 
-use crate::model::{self, *};
+use crate::model::*;
+
+// Like `step`, these go to the first spec that fits among those that name them.
+pub mod model {
+    // Once it has ended, a step gives nothing again, and neither that nor dropping it runs any code. No iterator of
+    // the user's is in it.
+    pub fn is_fused<I: ?Sized>(_: &I) -> bool {
+        unreachable!()
+    }
+
+    // It is fused, and it cannot be told when its steps are taken: they run no closure and move no borrowed iterator.
+    pub fn is_pure<I: ?Sized>(_: &I) -> bool {
+        unreachable!()
+    }
+
+    pub fn advance_back<I: ?Sized>(_: &mut I, _: usize) {
+        unreachable!()
+    }
+
+    // Adds all the items to a collection.
+    pub fn fill<C, I>(_: &mut C, _: I) {
+        unreachable!()
+    }
+}
+
+pub use model::{advance_back, fill, is_fused, is_pure};
+
+// Runs the body on each item, in one loop with the steps that give none.
+macro_rules! each {
+    ($item:pat in $step:expr => $body:expr) => {
+        loop {
+            match $step {
+                None => {}
+                Some(None) => break,
+                Some(Some($item)) => $body,
+            }
+        }
+    };
+}
+
+pub(crate) use each;
 
 // Gives each element of a bag once. `Unused` keeps a parameter of the real type that the items lack.
 #[derive(Clone)]
@@ -17,7 +57,14 @@ pub struct Lent<'a, T> {
     _source: &'a mut [T],
 }
 
-/// slice::Iter, vec_deque::Iter, linked_list::Iter, binary_heap::Iter, hash_set::Iter, btree_set::Iter,
+// Marks the items of a slice or a `VecDeque`, among which an iterator can jump.
+#[derive(Clone)]
+pub struct Indexed;
+
+/// slice::Iter, vec_deque::Iter
+type Jumping<'a, T> = Items<&'a T, Indexed>;
+
+/// linked_list::Iter, binary_heap::Iter, hash_set::Iter, btree_set::Iter,
 /// option::Iter, result::Iter
 type Borrowing<'a, T> = Items<&'a T>;
 
@@ -39,8 +86,17 @@ pub fn lent<C: ?Sized, T>(collection: &mut C) -> Lent<'_, T> {
     Lent { inner: all(collection), _source: view(collection) }
 }
 
-/// slice::iter, VecDeque::iter, LinkedList::iter, BinaryHeap::iter, HashSet::iter, BTreeSet::iter,
-/// IntoIterator::into_iter
+/// LinkedList::iter, IntoIterator::into_iter
+fn iterate_list<T>(list: &std::collections::LinkedList<T>) -> Items<&T> {
+    items(all(list))
+}
+
+/// slice::iter, VecDeque::iter, IntoIterator::into_iter
+fn iterate_indexed<C: Sequence + Elements<Element = T> + ?Sized, T>(sequence: &C) -> Items<&T, Indexed> {
+    items(all(sequence))
+}
+
+/// BinaryHeap::iter, HashSet::iter, BTreeSet::iter, IntoIterator::into_iter
 fn iterate<C: Listed + Elements<Element = T> + ?Sized, T>(collection: &C) -> Items<&T> {
     items(all(collection))
 }
@@ -84,7 +140,7 @@ fn iterate_boxed<T>(slice: Box<[T]>) -> Items<T> {
 }
 
 /// IntoIterator::into_iter
-fn iterate_borrowed_box<T>(slice: &Box<[T]>) -> Items<&T> {
+fn iterate_borrowed_box<T>(slice: &Box<[T]>) -> Items<&T, Indexed> {
     items(all(&**slice))
 }
 
@@ -150,8 +206,13 @@ fn step_back_own<I: Own + DoubleEndedIterator + ?Sized>(iterator: &mut I) -> Opt
     Some(iterator.next_back())
 }
 
-/// Iterator::next
-fn next<I: Modelled + Iterator + ?Sized>(iterator: &mut I) -> Option<I::Item> {
+/// model::step_back
+fn step_back_boxed<I: Iterator + ?Sized>(iterator: &mut Box<I>) -> Option<Option<I::Item>> {
+    step_back(&mut **iterator)
+}
+
+// The next item of any iterator, as the library gets it.
+pub fn pull<I: Iterator + ?Sized>(iterator: &mut I) -> Option<I::Item> {
     loop {
         if let Some(item) = step(iterator) {
             return item;
@@ -159,8 +220,7 @@ fn next<I: Modelled + Iterator + ?Sized>(iterator: &mut I) -> Option<I::Item> {
     }
 }
 
-/// DoubleEndedIterator::next_back
-fn next_back<I: Modelled + Iterator + ?Sized>(iterator: &mut I) -> Option<I::Item> {
+pub fn pull_back<I: Iterator + ?Sized>(iterator: &mut I) -> Option<I::Item> {
     loop {
         if let Some(item) = step_back(iterator) {
             return item;
@@ -168,12 +228,64 @@ fn next_back<I: Modelled + Iterator + ?Sized>(iterator: &mut I) -> Option<I::Ite
     }
 }
 
-/// model::advance
-fn advance_borrowed<T, Unused>(items: &mut Items<&T, Unused>, count: usize) {
-    // Only a slice can jump, but the items do not say what they come from.
+/// Iterator::next
+fn next<I: Modelled + Iterator + ?Sized>(iterator: &mut I) -> Option<I::Item> {
+    pull(iterator)
+}
+
+/// DoubleEndedIterator::next_back
+fn next_back<I: Modelled + Iterator + ?Sized>(iterator: &mut I) -> Option<I::Item> {
+    pull_back(iterator)
+}
+
+/// model::{advance, advance_back}
+fn jump<T>(items: &mut Items<&T, Indexed>, count: usize) {
+    let count = smaller(count, len(&items.inner));
+    forget::<Vec<&T>>(split(&mut items.inner, count));
+}
+
+/// model::{advance, advance_back}
+fn pass_items<T, Unused>(items: &mut Items<T, Unused>, count: usize) {
     let count = smaller(count, len(&items.inner));
     cost(count);
-    forget::<Vec<&T>>(split(&mut items.inner, count));
+    let _passed: Vec<T> = split(&mut items.inner, count);
+}
+
+/// model::{advance, advance_back}
+fn pass_lent<T>(lent: &mut Lent<T>, count: usize) {
+    let count = smaller(count, len(&lent.inner));
+    cost(count);
+    forget::<Vec<&T>>(split(&mut lent.inner, count));
+}
+
+/// first::Clone::clone
+fn clone_indexed<'a, T>(items: &Items<&'a T, Indexed>) -> Items<&'a T, Indexed> {
+    duplicate(items)
+}
+
+/// model::{is_pure, is_fused}
+fn are_items_plain<T, Unused>(_: &Items<T, Unused>) -> bool {
+    true
+}
+
+/// model::{is_pure, is_fused}
+fn is_lent_plain<T>(_: &Lent<T>) -> bool {
+    true
+}
+
+/// model::is_fused
+fn is_fused_behind<I: ?Sized>(iterator: &&mut I) -> bool {
+    is_fused(&**iterator)
+}
+
+/// model::remaining
+fn remaining_behind<I: ?Sized>(iterator: &&mut I) -> usize {
+    remaining(&**iterator)
+}
+
+/// model::remaining
+fn remaining_boxed<I: ?Sized>(iterator: &Box<I>) -> usize {
+    remaining(&**iterator)
 }
 
 /// model::remaining
@@ -188,12 +300,17 @@ fn remaining_lent<T>(lent: &Lent<T>) -> usize {
 
 /// ExactSizeIterator::len
 fn exact_length<I: Modelled + ?Sized>(iterator: &I) -> usize {
-    model::remaining(iterator)
+    remaining(iterator)
+}
+
+/// ExactSizeIterator::len
+fn default_length<I: Own + Iterator + ?Sized>(iterator: &I) -> usize {
+    iterator.size_hint().0
 }
 
 /// Iterator::size_hint
 fn size_hint<I: Modelled + ?Sized>(iterator: &I) -> (usize, Option<usize>) {
-    model::remaining(iterator);
+    remaining(iterator);
     any()
 }
 
@@ -208,6 +325,6 @@ fn as_slice<T, U, Unused>(items: &Items<T, Unused>) -> &[U] {
 }
 
 /// Iterator::by_ref
-fn by_ref<I>(iterator: &mut I) -> &mut I {
+fn by_ref<I: ?Sized>(iterator: &mut I) -> &mut I {
     iterator
 }

@@ -184,6 +184,13 @@ impl Type {
         self.standard_name() == "Box"
     }
 
+    /// Whether it is `format_args!`, or one of its parts.
+    pub fn is_formatting(&self) -> bool {
+        let is_list =
+            matches!(self.head, Head::Slice | Head::Array) && self.arguments[0].standard_name() == "rt::Argument";
+        is_list || matches!(self.standard_name(), "fmt::Arguments" | "rt::Argument")
+    }
+
     /// What is behind any number of `&`.
     pub fn unshared(&self) -> &Type {
         if self.head == Head::Shared { self.arguments[0].unshared() } else { self }

@@ -193,7 +193,7 @@ impl Machine<'_, '_> {
         }
         let is_code = |ty: &Type| {
             matches!(ty.head, Head::Closure(_) | Head::Function(_) | Head::FunctionPointer | Head::Dynamic)
-                || ty.standard_name() == "fmt::Arguments"
+                || ty.is_formatting()
         };
         // What such a value is cannot be said in sizes, and neither can where a returned `&mut` points.
         let is_rich = arguments.iter().map(|(_, ty)| ty).chain([result]).any(|ty| ty.has(&is_code))

@@ -72,17 +72,10 @@ impl Machine<'_, '_> {
             .iter()
             .filter_map(|it| if let Value::Number(width, _) = it { Some(width.clone()) } else { None })
             .sum();
-        let is_given =
-            arguments.len() < 2 || !given.is_empty() || size(1, Metric::Length).is_some_and(|it| it.is_zero());
+        let is_given = matches!(arguments.get(1), None | Some((Value::Record(..), _)));
         let (bytes, padding, shown) = match key.split_once("::")? {
             ("Argument", "from_usize") => return Some(arguments.first()?.0.clone()),
-            ("Argument", "none") => {
-                return Some(self.summary(
-                    state,
-                    &Type::unit().behind(Head::Slice),
-                    [(Metric::Length, Term::zero())].into(),
-                ));
-            }
+            ("Argument", "none") => return Some(Value::unit()),
             ("Argument", method) => {
                 let ((value, ty), of_trait) =
                     (arguments.first()?, Type::standard(&trait_name(method.strip_prefix("new_")?), []));

@@ -179,10 +179,7 @@ impl Machine<'_, '_> {
             &shape.form,
             variant.filter(|it| shape.variants.get(*it).is_some_and(|it| it.fields.len() == fields.len())),
         ) {
-            // The arguments of `format!` are each formatted by their own code.
-            (Form::Collection { element }, _) if element.standard_name() == "rt::Argument" => {
-                Ok(Value::Record(Type::unit(), fields.into()))
-            }
+            _ if ty.is_formatting() => Ok(Value::Record(Type::unit(), fields.into())),
             (Form::Collection { .. }, _) => {
                 let empty = self.empty(state, ty);
                 Ok(self.with_elements(state, &empty, &fields, &Term::constant(1)))

@@ -72,6 +72,8 @@ impl Program<'_> {
             (Head::Bool, _) => Form::Number(Range::Flag),
             (Head::Shared, _) => Form::Shared(ty.argument(0)),
             (Head::Mutable, _) => Form::Mutable(ty.argument(0)),
+            // The arguments of `format!` are each formatted by their own code, so they are not summed up.
+            (Head::Slice | Head::Array, _) if ty.is_formatting() => Form::Opaque,
             (Head::Str, _) | (_, "String") => Form::Collection { element: Type::plain(Head::Char) },
             (Head::Slice | Head::Array, _)
             | (_, "Vec" | "VecDeque" | "LinkedList" | "BinaryHeap" | "HashSet" | "BTreeSet") => {

@@ -136,8 +136,7 @@ impl Program<'_> {
             }
             Form::Opaque if ty.is_abstract() => survey.has_abstract = true,
             Form::Opaque => {
-                let is_formatting = matches!(ty.standard_name(), "fmt::Arguments" | "rt::Argument")
-                    && matches!(walk, Walk::Drop | Walk::Clone);
+                let is_formatting = ty.is_formatting() && matches!(walk, Walk::Drop | Walk::Clone);
                 survey.is_custom |= !is_formatting
                     && !matches!(ty.head, Head::Float(_) | Head::Never | Head::Raw | Head::FunctionPointer);
             }

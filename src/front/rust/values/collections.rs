@@ -47,6 +47,10 @@ impl Builder<'_> {
 
     /// Some element. At one index of one value it is the same each time.
     pub fn element(&mut self, state: &mut State, whole: &Summary, index: Option<Term>, access: Access) -> Value {
+        let is_past = |index: Term| {
+            self.decide(state, &Formula::at_most(&index.plus(1), &whole.size(Metric::Length))) == Some(true)
+        };
+        let is_there = is_past(Term::zero()) || index.clone().map_or(access != Access::Read, is_past);
         let key = index.map(|index| (whole.size(Metric::Identity), index));
         if let Some(seen) = key.as_ref().and_then(|key| state.recall(key)) {
             return seen[0].clone();
@@ -55,10 +59,16 @@ impl Builder<'_> {
         let element = self.fresh(state, &ty, Layout::FOLDED);
         for metric in whole.inner_metrics().into_iter().filter(|metric| access.uses(*metric)) {
             let parts = self.shares_as_element(state, &element, &ty, metric);
-            self.limit(state, parts, whole, metric);
+            // If there may be no element, what any would add cannot be said to lie within.
+            self.limit(
+                state,
+                parts.iter().map(|part| if is_there { part.clone() } else { part.varying() }).collect(),
+                whole,
+                metric,
+            );
         }
         key.into_iter()
-            .filter(|_| !element.has_pointers())
+            .filter(|_| is_there && !element.has_pointers())
             .for_each(|key| state.remember(key, Rc::new([element.clone()])));
         element
     }

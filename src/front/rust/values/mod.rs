@@ -254,7 +254,10 @@ impl<'a> Builder<'a> {
     }
 
     pub fn emit(&mut self, state: &State, step: Step) {
-        self.graph.nodes[state.at].steps.push(step);
+        let steps = &mut self.graph.nodes[state.at].steps;
+        // A limit is known as soon as the last check has passed, and then also covers what was spent since.
+        let is_earlier = |other: &&Step| matches!((&step, other), (Step::Limit(..), Step::Spend { .. }));
+        steps.insert(steps.len() - steps.iter().rev().take_while(is_earlier).count(), step);
     }
 
     pub fn define(&mut self, state: &State, term: Term, range: Range) -> Variable {

@@ -32,7 +32,8 @@ use crate::model::{advance, any, duplicate, is_number, needs_drop, remaining, st
 
 // An adaptor whose step, from either end, is what `$body` makes of the inner iterator's item.
 macro_rules! stepping {
-    ($($key:literal $name:ident $step:ident),*; [$($generics:tt)*] $adaptor:ident: $ty:ty => $result:ty, |$item:ident| $body:expr) => {
+    ($($key:literal $name:ident $step:ident),*; [$($generics:tt)*]
+        $adaptor:ident: $ty:ty => $result:ty, |$item:ident| $body:expr) => {
         stepping!(@each [$($key $name $step),*] [$($generics)*] $adaptor: $ty => $result, |$item| $body);
     };
     (@each [] $($rest:tt)*) => {};
@@ -109,11 +110,13 @@ both_ways!(step_inspect step_back_inspect [I: Iterator, F: FnMut(&I::Item)] insp
     Some(Some(item))
 });
 
-both_ways!(step_filter step_back_filter [I: Iterator, F: FnMut(&I::Item) -> bool] filter: Filter<I, F> => I::Item, |item| {
+both_ways!(step_filter step_back_filter [I: Iterator, F: FnMut(&I::Item) -> bool]
+    filter: Filter<I, F> => I::Item, |item| {
     if (filter._function)(&item) { Some(Some(item)) } else { None }
 });
 
-both_ways!(step_filter_map step_back_filter_map [I: Iterator, B, F: FnMut(I::Item) -> Option<B>] map: FilterMap<I, F> => B, |item| {
+both_ways!(step_filter_map step_back_filter_map [I: Iterator, B, F: FnMut(I::Item) -> Option<B>]
+    map: FilterMap<I, F> => B, |item| {
     Some(Some((map._function)(item)?))
 });
 

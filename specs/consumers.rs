@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 
 use crate::iterators::{Indexed, Items, advance_back, each, is_fused, pull, pull_back};
 use crate::model::*;
+use crate::ranges::number;
 
 // A call of `size_hint`, which may reach an iterator of the user's.
 pub fn ask_size<I: ?Sized>(iterator: &I) {
@@ -22,7 +23,8 @@ fn for_each<I: Iterator, F: FnMut(I::Item)>(mut iterator: I, mut function: F) {
 }
 
 macro_rules! direction {
-    ($module:ident $step:ident $pull:ident $advance:ident: $fold:literal $try_fold:literal $find:literal $nth:literal) => {
+    ($module:ident $step:ident $pull:ident $advance:ident:
+        $fold:literal $try_fold:literal $find:literal $nth:literal) => {
         mod $module {
             use super::*;
 
@@ -87,7 +89,10 @@ pub use backward::nth as nth_back;
 macro_rules! try_for_each {
     ($($name:ident<$($parameter:ident),*> $outcome:ty, $($go_on:ident)::*;)*) => {$(
         /// Iterator::try_for_each
-        fn $name<I: Iterator, $($parameter,)* F: FnMut(I::Item) -> $outcome>(iterator: &mut I, mut function: F) -> $outcome {
+        fn $name<I: Iterator, $($parameter,)* F>(iterator: &mut I, mut function: F) -> $outcome
+        where
+            F: FnMut(I::Item) -> $outcome,
+        {
             each!(item in step(iterator) => match function(item) {
                 $($go_on)::*(()) => {}
                 other => return other,
@@ -180,7 +185,9 @@ fn extreme_number<T: Number, Unused>(mut items: Items<T, Unused>) -> Option<T> {
 pub fn extreme<I: Iterator<Item = T>, T: Ord>(mut iterator: I, is_greatest: bool) -> Option<T> {
     let mut best = pull(&mut iterator)?;
     each!(item in step(&mut iterator) => if is_number::<T>() {
-        best = if is_greatest { larger(best, item) } else { smaller(best, item) };
+        if (number(&item) > number(&best)) == is_greatest {
+            best = item;
+        }
     } else {
         let _ = T::cmp(&best, &item);
         if any() {

@@ -1,5 +1,6 @@
 //! Iterators over the elements of a collection, and what every iterator has.
 
+use std::collections::{LinkedList, VecDeque};
 use std::marker::PhantomData;
 
 use crate::model::*;
@@ -57,14 +58,14 @@ pub struct Lent<'a, T> {
     _source: &'a mut [T],
 }
 
-// Marks the items of a slice or a `VecDeque`, among which an iterator can jump.
+// Marks the items of a slice, among which an iterator can jump.
 #[derive(Clone)]
 pub struct Indexed;
 
-/// slice::Iter, vec_deque::Iter
+/// slice::Iter
 type Jumping<'a, T> = Items<&'a T, Indexed>;
 
-/// linked_list::Iter, binary_heap::Iter, hash_set::Iter, btree_set::Iter,
+/// vec_deque::Iter, linked_list::Iter, binary_heap::Iter, hash_set::Iter, btree_set::Iter,
 /// option::Iter, result::Iter
 type Borrowing<'a, T> = Items<&'a T>;
 
@@ -86,12 +87,17 @@ pub fn lent<C: ?Sized, T>(collection: &mut C) -> Lent<'_, T> {
     Lent { inner: all(collection), _source: view(collection) }
 }
 
+/// VecDeque::iter, IntoIterator::into_iter
+fn iterate_deque<T>(deque: &VecDeque<T>) -> Items<&T> {
+    items(all(deque))
+}
+
 /// LinkedList::iter, IntoIterator::into_iter
-fn iterate_list<T>(list: &std::collections::LinkedList<T>) -> Items<&T> {
+fn iterate_list<T>(list: &LinkedList<T>) -> Items<&T> {
     items(all(list))
 }
 
-/// slice::iter, VecDeque::iter, IntoIterator::into_iter
+/// slice::iter, IntoIterator::into_iter
 fn iterate_indexed<C: Sequence + Elements<Element = T> + ?Sized, T>(sequence: &C) -> Items<&T, Indexed> {
     items(all(sequence))
 }
@@ -110,7 +116,7 @@ macro_rules! elements {
     ($($collection:ty),*) => { $(impl<T> Elements for $collection { type Element = T; })* };
 }
 
-elements!([T], Vec<T>, std::collections::VecDeque<T>, std::collections::LinkedList<T>);
+elements!([T], Vec<T>, VecDeque<T>, LinkedList<T>);
 elements!(std::collections::BinaryHeap<T>, std::collections::HashSet<T>, std::collections::BTreeSet<T>);
 
 impl<T, const N: usize> Elements for [T; N] {
@@ -124,7 +130,9 @@ fn iterate_mut<C: Sequence + Elements<Element = T> + ?Sized, T>(collection: &mut
 
 /// IntoIterator::into_iter
 fn iterate_array<T, const N: usize>(array: [T; N]) -> Items<T, [(); N]> {
-    items(view(array))
+    let all = all(&array);
+    forget(array);
+    items(all)
 }
 
 /// IntoIterator::into_iter
@@ -185,24 +193,29 @@ fn step_boxed<I: Iterator + ?Sized>(iterator: &mut Box<I>) -> Option<Option<I::I
     step(&mut **iterator)
 }
 
-// A consumer may ask for the size at its start, and again before each item.
-fn hint<I: Iterator + ?Sized>(iterator: &I) {
+// A consumer may ask for the size at its start, and again before each item. A step gets here by calling `by_ref`, since
+// a call is what finds the type behind a `dyn`.
+/// Iterator::by_ref
+fn hint<I: Own + Iterator, Same>(iterator: &mut I) -> Same {
     only_steps::<I>();
     if has_size_hint::<I>() {
         iterator.size_hint();
         iterator.size_hint();
     }
+    view(iterator)
 }
 
 /// model::step
-fn step_own<I: Own + Iterator + ?Sized>(iterator: &mut I) -> Option<Option<I::Item>> {
-    hint(iterator);
+fn step_own<I: Own + Iterator>(iterator: &mut I) -> Option<Option<I::Item>> {
+    only_steps::<I>();
+    I::by_ref(iterator);
     Some(iterator.next())
 }
 
 /// model::step_back
-fn step_back_own<I: Own + DoubleEndedIterator + ?Sized>(iterator: &mut I) -> Option<Option<I::Item>> {
-    hint(iterator);
+fn step_back_own<I: Own + DoubleEndedIterator>(iterator: &mut I) -> Option<Option<I::Item>> {
+    only_steps::<I>();
+    I::by_ref(iterator);
     Some(iterator.next_back())
 }
 
@@ -263,15 +276,19 @@ fn clone_indexed<'a, T>(items: &Items<&'a T, Indexed>) -> Items<&'a T, Indexed> 
     duplicate(items)
 }
 
-/// model::{is_pure, is_fused}
-fn are_items_plain<T, Unused>(_: &Items<T, Unused>) -> bool {
-    true
+macro_rules! known {
+    ($key:literal $($name:ident[$($parameter:ident),*] $iterator:ty),*) => {$(
+        #[doc = $key]
+        fn $name<$($parameter),*>(_: &$iterator) -> bool {
+            true
+        }
+    )*};
 }
 
-/// model::{is_pure, is_fused}
-fn is_lent_plain<T>(_: &Lent<T>) -> bool {
-    true
-}
+known!("model::{is_pure, is_fused}" pure_items[T, Unused] Items<T, Unused>, pure_lent[T] Lent<T>,
+    pure_chars[] std::str::Chars, pure_indices[] std::str::CharIndices);
+known!("model::is_fused" fused_chunks[T] std::slice::Chunks<T>, fused_exact_chunks[T] std::slice::ChunksExact<T>,
+    fused_windows[T] std::slice::Windows<T>);
 
 /// model::is_fused
 fn is_fused_behind<I: ?Sized>(iterator: &&mut I) -> bool {
@@ -325,6 +342,6 @@ fn as_slice<T, U, Unused>(items: &Items<T, Unused>) -> &[U] {
 }
 
 /// Iterator::by_ref
-fn by_ref<I: ?Sized>(iterator: &mut I) -> &mut I {
-    iterator
+fn by_ref<I: ?Sized, Same>(iterator: &mut I) -> Same {
+    view(iterator)
 }

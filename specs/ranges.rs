@@ -209,19 +209,20 @@ fn is_plain_from<T>(_: &ops::RangeFrom<T>) -> bool {
     true
 }
 
+// The ends may be references to what the bounds are of.
 macro_rules! ends {
     ($($module:ident($range:ident: $ty:ty) $start:expr, $end:expr;)*) => {$(
         mod $module {
             use super::*;
 
             /// RangeBounds::start_bound
-            fn start<T>($range: &$ty) -> Bound<&T> {
-                $start
+            fn start<T, U: ?Sized>($range: &$ty) -> Bound<&U> {
+                view::<Bound<&T>, _>($start)
             }
 
             /// RangeBounds::end_bound
-            fn end<T>($range: &$ty) -> Bound<&T> {
-                $end
+            fn end<T, U: ?Sized>($range: &$ty) -> Bound<&U> {
+                view::<Bound<&T>, _>($end)
             }
         }
     )*};
@@ -232,10 +233,14 @@ ends! {
     from(_range: ops::RangeFrom<T>) Included(&_range.start), Unbounded;
     to(_range: ops::RangeTo<T>) Unbounded, Excluded(&_range.end);
     through(_range: ops::RangeToInclusive<T>) Unbounded, Included(&_range.end);
-    full(_range: ops::RangeFull) Unbounded, Unbounded;
     pair(range: (Bound<T>, Bound<T>)) borrowed(&range.0), borrowed(&range.1);
     closed(range: RangeInclusive<T>)
         Included(first(range)), if range._is_stepped && any() { Excluded(last(range)) } else { Included(last(range)) };
+}
+
+/// RangeBounds::{start_bound, end_bound}
+fn no_end<T: ?Sized>(_: &ops::RangeFull) -> Bound<&T> {
+    Unbounded
 }
 
 /// Bound::as_ref

@@ -75,7 +75,8 @@ macro_rules! owners {
     )*};
 }
 
-owners!("cell::Cell" cell Cell "cell::RefCell" checked_cell RefCell "rc::Rc" counted Rc "sync::Arc" atomically_counted Arc);
+owners!("cell::Cell" cell Cell "cell::RefCell" checked_cell RefCell);
+owners!("rc::Rc" counted Rc "sync::Arc" atomically_counted Arc);
 
 // The last owner drops the content, and the others do not.
 fn drop_content<T: ?Sized>() {
@@ -103,8 +104,14 @@ fn read<C, R>(_: &C) -> R {
     any()
 }
 
-/// Cell::get_mut, RefCell::get_mut, Rc::get_mut, Arc::get_mut
-fn read_mut<C, R>(_: &mut C) -> R {
+// A `&mut` that is stored through the result would be lost track of, and nothing `Cloned` holds one.
+/// Cell::get_mut, RefCell::get_mut
+fn read_mut<C, T: Cloned>(_: &mut C) -> &mut T {
+    any()
+}
+
+/// Rc::get_mut, Arc::get_mut
+fn read_if_unique<C, T: Cloned>(_: &mut C) -> Option<&mut T> {
     any()
 }
 
@@ -206,6 +213,13 @@ struct RefMut<'a, T: ?Sized> {
     inner: &'a mut T,
 }
 
+// The next borrow may write through any `&mut` that this one has stored.
+impl<T: ?Sized> Drop for RefMut<'_, T> {
+    fn drop(&mut self) {
+        escape(&mut *self.inner);
+    }
+}
+
 impl<T: ?Sized> Deref for Ref<'_, T> {
     type Target = T;
 
@@ -252,7 +266,7 @@ mod atomic {
     }
 
     macro_rules! atomics {
-        ($($module:ident $name:ident $ty:ty),*) => {$(
+        ($($module:ident $name:ident $ty:ident $arithmetic:literal),*) => {$(
             mod $module {
                 use super::*;
 
@@ -275,7 +289,7 @@ mod atomic {
                     any()
                 }
 
-                #[doc = concat!(stringify!($name), "::{store, swap, fetch_add, fetch_sub, fetch_and, fetch_or}")]
+                #[doc = concat!(stringify!($name), "::{store, swap, ", $arithmetic, "fetch_and, fetch_or}")]
                 fn update<R>(_: &$name, _: $ty, _: Ordering) -> R {
                     any()
                 }
@@ -288,5 +302,7 @@ mod atomic {
         )*};
     }
 
-    atomics!(flag AtomicBool bool, size AtomicUsize usize, short AtomicU32 u32, long AtomicU64 u64, signed AtomicI64 i64);
+    atomics!(flag AtomicBool bool "");
+    atomics!(size AtomicUsize usize "fetch_add, fetch_sub, ", short AtomicU32 u32 "fetch_add, fetch_sub, ");
+    atomics!(long AtomicU64 u64 "fetch_add, fetch_sub, ", signed AtomicI64 i64 "fetch_add, fetch_sub, ");
 }

@@ -1,8 +1,12 @@
-//! Equality, order and hashing.
+//! Equality and order.
+
+mod choices;
+mod hashing;
 
 use std::cmp::Ordering as Order;
 use std::hash::{Hash, Hasher};
 
+pub use self::hashing::probe;
 use crate::iterators::Elements;
 use crate::model::*;
 
@@ -15,35 +19,37 @@ enum Ordering {
 }
 
 /// cmp::Reverse
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Reverse<T>(T);
 
-impl<T: PartialOrd> PartialOrd for Reverse<T> {
-    fn partial_cmp(&self, other: &Self) -> Option<Order> {
-        other.0.partial_cmp(&self.0)
+// The order is derived, so that a `Reverse` of plain values is `Compared`. These come before it and put it right.
+macro_rules! reversed {
+    ($($key:literal $method:ident: $bound:ident -> $result:ty),*) => {$(
+        #[doc = $key]
+        fn $method<T: $bound>(left: &Reverse<T>, right: &Reverse<T>) -> $result {
+            T::$method(&right.0, &left.0)
+        }
+    )*};
+}
+
+reversed!("first::PartialOrd::lt" lt: PartialOrd -> bool, "first::PartialOrd::le" le: PartialOrd -> bool);
+reversed!("first::PartialOrd::gt" gt: PartialOrd -> bool, "first::PartialOrd::ge" ge: PartialOrd -> bool);
+reversed!("first::PartialOrd::partial_cmp" partial_cmp: PartialOrd -> Option<Order>, "first::Ord::cmp" cmp: Ord -> Order);
+
+// More intrinsics that say whether a marker holds.
+mod model {
+    pub fn is_own<T: ?Sized>() -> bool {
+        unreachable!()
     }
 
-    fn lt(&self, other: &Self) -> bool {
-        other.0 < self.0
-    }
-
-    fn le(&self, other: &Self) -> bool {
-        other.0 <= self.0
-    }
-
-    fn gt(&self, other: &Self) -> bool {
-        other.0 > self.0
-    }
-
-    fn ge(&self, other: &Self) -> bool {
-        other.0 >= self.0
+    pub fn is_declared<T: ?Sized>() -> bool {
+        unreachable!()
     }
 }
 
-impl<T: Ord> Ord for Reverse<T> {
-    fn cmp(&self, other: &Self) -> Order {
-        other.0.cmp(&self.0)
-    }
+// Whether `==` runs none of the user's code. On a hash table it also hashes.
+pub fn is_equated<T: ?Sized>() -> bool {
+    is_compared::<T>() && is_digested::<T>()
 }
 
 // One comparison by the library, which uses whichever method suits it.
@@ -52,7 +58,7 @@ pub fn compare<T: Ord + ?Sized>(left: &T, right: &T) {
         cost(shorter(left, right));
     } else if any() {
         let _ = left.cmp(right);
-    } else if !has_operators::<T>() || any() {
+    } else if model::is_own::<T>() && !has_operators::<T>() || any() {
         let _ = left.partial_cmp(right);
     } else {
         let _ = match any::<u8>() {
@@ -122,19 +128,35 @@ fn of_floats<T: Float, R>(_: &T, _: &T) -> R {
 
 /// first::PartialEq::{eq, ne}
 fn of_tables<A: ComparedAtLength + HasTable + ?Sized, B: ComparedAtLength + ?Sized>(left: &A, right: &B) -> bool {
+    if !is_digested::<A>() {
+        unspecified();
+    }
     one_probe();
     cost(2 * comparing(left) + comparing(right));
     any()
 }
 
-/// first::PartialEq::eq
-fn equal_collections<A: Collection + Compared + ?Sized, B: Collection + Compared + ?Sized>(
-    left: &A,
-    right: &B,
-) -> bool {
-    cost(shorter(left, right));
-    len(left) == len(right) && any()
+// Equal collections have one length. Either may be behind a reference.
+macro_rules! collections {
+    ($($name:ident $left:ty, $right:ty;)*) => {$(
+        mod $name {
+            use super::*;
+
+            /// first::PartialEq::eq
+            fn equal<A: Collection + Compared + ?Sized, B: Collection + Compared + ?Sized>(left: $left, right: $right) -> bool {
+                cost(shorter::<A, B>(left, right));
+                len::<A>(left) == len::<B>(right) && any()
+            }
+
+            /// first::PartialEq::ne
+            fn unequal<A: Collection + Compared + ?Sized, B: Collection + Compared + ?Sized>(left: $left, right: $right) -> bool {
+                !equal::<A, B>(left, right)
+            }
+        }
+    )*};
 }
+
+collections!(direct &A, &B; left_behind &&A, &B; right_behind &A, &&B; both_behind &&A, &&B;);
 
 /// first::PartialEq::{eq, ne}, first::PartialOrd::{lt, le, gt, ge, partial_cmp}, first::Ord::cmp
 fn of_long_values<A: ComparedAtLength + ?Sized, B: ComparedAtLength + ?Sized, R>(left: &A, right: &B) -> R {
@@ -193,6 +215,18 @@ where
     while len(&left) > 0 && len(&right) > 0 {
         test_equality::<T, U>(take(&mut left), take(&mut right));
     }
+    any()
+}
+
+/// PartialEq::{eq, ne}
+fn equal_to_borrowed<A: Sequence + PartialEq<B> + ?Sized, B: Sequence + ?Sized>(left: &A, right: &&B) -> bool {
+    let _ = A::eq(left, right);
+    any()
+}
+
+/// PartialEq::{eq, ne}
+fn borrowed_equal_to<A: Sequence + PartialEq<B> + ?Sized, B: Sequence + ?Sized>(left: &&A, right: &B) -> bool {
+    let _ = A::eq(left, right);
     any()
 }
 
@@ -260,122 +294,3 @@ macro_rules! provided {
 
 provided!("PartialOrd::lt" provided_less Order::Less, "PartialOrd::le" provided_at_most Order::Less | Order::Equal);
 provided!("PartialOrd::gt" provided_greater Order::Greater, "PartialOrd::ge" provided_at_least Order::Greater | Order::Equal);
-
-/// Ord::max, cmp::max
-fn larger_number<T: Number>(left: T, right: T) -> T {
-    larger(left, right)
-}
-
-/// Ord::min, cmp::min
-fn smaller_number<T: Number>(left: T, right: T) -> T {
-    smaller(left, right)
-}
-
-/// Ord::clamp
-fn clamp<T: Number>(value: T, least: T, most: T) -> T {
-    smaller(larger(value, least), most)
-}
-
-/// cmp::max
-fn own_larger<T: Own + Ord>(left: T, right: T) -> T {
-    left.max(right)
-}
-
-/// cmp::min
-fn own_smaller<T: Own + Ord>(left: T, right: T) -> T {
-    left.min(right)
-}
-
-/// Ord::{max, min}, cmp::{max, min}
-pub fn either<T: Ord>(left: T, right: T) -> T {
-    compare(&left, &right);
-    if any() { left } else { right }
-}
-
-/// Ordering::reverse
-fn reverse(order: Order) -> Order {
-    match order {
-        Order::Less => Order::Greater,
-        Order::Equal => Order::Equal,
-        Order::Greater => Order::Less,
-    }
-}
-
-/// Ordering::then
-fn then(first: Order, second: Order) -> Order {
-    if let Order::Equal = first { second } else { first }
-}
-
-/// Ordering::then_with
-fn then_with<F: FnOnce() -> Order>(first: Order, second: F) -> Order {
-    if let Order::Equal = first { second() } else { first }
-}
-
-/// Ordering::{is_lt, is_le, is_gt, is_ge, is_eq, is_ne}
-fn is_some_order(_: Order) -> bool {
-    any()
-}
-
-/// Hash::hash
-fn hash_behind<T: Hash + ?Sized, H: Hasher>(value: &&T, state: &mut H) {
-    T::hash(value, state);
-}
-
-/// Hash::hash
-fn hash_boxed<T: Hash + ?Sized, H: Hasher>(value: &Box<T>, state: &mut H) {
-    T::hash(value, state);
-}
-
-/// Hash::hash
-fn hash_number<T: Number, H: Hasher>(_: &T, state: &mut H) {
-    state.write_u8(any());
-}
-
-/// Hash::hash
-fn hash_text<T: Text + Collection + ?Sized, H: Hasher>(text: &T, state: &mut H) {
-    cost(len(text));
-    state.write(all(text));
-    state.write_u8(any());
-}
-
-/// Hash::hash
-fn hash_sequence<C: Sequence + Elements<Element = T> + ?Sized, T: Hash, H: Hasher>(sequence: &C, state: &mut H) {
-    state.write_u8(any());
-    let mut rest: Vec<&T> = all(sequence);
-    while len(&rest) > 0 {
-        take::<_, &T>(&mut rest).hash(state);
-    }
-}
-
-/// hash::DefaultHasher, hash_map::DefaultHasher
-struct DefaultHasher(char);
-
-/// DefaultHasher::new
-fn new_hasher() -> DefaultHasher {
-    any()
-}
-
-/// Hasher::finish
-fn finish(_: &DefaultHasher) -> u64 {
-    any()
-}
-
-/// Hasher::write
-fn write_bytes(_: &mut DefaultHasher, bytes: &[u8]) {
-    cost(len(bytes));
-}
-
-/// Hasher::{write_u8, write_u16, write_u32, write_u64, write_usize, write_i32, write_i64, write_isize}
-fn write_number<T: Integer>(_: &mut DefaultHasher, _: T) {}
-
-// Finding a key in a hash table: one hash, and one test for equality.
-pub fn probe<Q: Hash + Eq + ?Sized>(key: &Q) {
-    one_probe();
-    if is_digested::<Q>() {
-        cost(2 * comparing(key));
-    } else {
-        without_ticks::<Q>();
-        key.hash(&mut std::hash::DefaultHasher::new());
-        let _ = key == any::<&Q>();
-    }
-}

@@ -11,7 +11,8 @@ use std::hash::Hash;
 
 use crate::comparison::{compare_times, probe, test_equality};
 use crate::model::*;
-use crate::vectors::{converted, emptied, keep, of_length};
+use crate::slices::order::{WORST_SORT, sorting};
+use crate::vectors::{absorb, converted, emptied, keep, listed, of_length, pop_any};
 
 // Ties `K` and `V` to a map's where only the map is known.
 pub trait Entries {
@@ -97,13 +98,6 @@ fn finds_place<C, K: Hash + Ord>(collection: &C, key: &K) -> bool {
     finds::<C, K, K>(collection, key)
 }
 
-// `collect` sorts the items for a B-tree, and then tests each against the next.
-fn test_neighbour<C, K: Hash + Ord>(collection: &C, key: &K) {
-    if !is_hashed::<C>() && !is_compared::<K>() && len(collection) > 0 {
-        test_equality::<K, K>(peek::<[K], K>(all(collection)), key);
-    }
-}
-
 /// Default::default
 fn default<M: Map>() -> M {
     empty()
@@ -120,17 +114,6 @@ fn insert<M, K: Hash + Ord, V>(map: &mut M, key: K, value: V) -> Option<V> {
     None
 }
 
-// Of two equal keys, `collect` may keep either.
-fn add<M, K: Hash + Ord, V>(map: &mut M, (key, value): (K, V)) {
-    test_neighbour(map, &key);
-    if finds_place(map, &key) {
-        let (old, _): (K, V) = take(map);
-        put(map, (if is_inert::<K>() && is_hashed::<M>() || any() { old } else { key }, value));
-    } else {
-        put(map, (key, value));
-    }
-}
-
 macro_rules! additions {
     ($($name:ident $map:ident)*) => {$(
         mod $name {
@@ -138,12 +121,12 @@ macro_rules! additions {
 
             /// model::add_item
             fn owned<K: Hash + Ord, V>(map: &mut $map<K, V>, entry: (K, V)) {
-                add(map, entry);
+                insert(map, entry.0, entry.1);
             }
 
             /// model::add_item
             fn copied<K: Hash + Ord + Copy, V: Copy>(map: &mut $map<K, V>, (key, value): (&K, &V)) {
-                add(map, (*key, *value));
+                insert(map, *key, *value);
             }
         }
     )*};
@@ -151,19 +134,28 @@ macro_rules! additions {
 
 additions!(hashed HashMap ordered BTreeMap);
 
-// Adds each element of an array or of another collection.
-fn add_all<C, T>(collection: &mut C, mut rest: Vec<T>) {
-    while len(&rest) > 0 {
-        add_item::<C, T>(collection, take(&mut rest));
+// A B-tree is built by sorting its elements, and dropping each whose key equals the next one's.
+fn built<C, T, K: Ord>(mut elements: Vec<T>) -> C {
+    let keys: &[K] = all(&elements);
+    compare_times::<K>(sorting(keys), WORST_SORT, || (peek(keys), peek(keys)));
+    if !is_compared::<K>() {
+        for _ in 0..up_to(len(keys)) {
+            test_equality::<K, K>(peek(keys), peek(keys));
+        }
     }
-    forget(rest);
+    cost(len(keys));
+    let _dropped: Vec<T> = split(&mut elements, up_to(len(keys)));
+    converted(elements)
+}
+
+/// first::FromIterator::from_iter, From::from
+fn collect_tree<K: Ord, V, U, I: IntoIterator<Item = U>>(entries: I) -> BTreeMap<K, V> {
+    built::<_, (K, V), K>(listed(entries))
 }
 
 /// From::from
-fn from_array<M: Map, T, const N: usize>(array: [T; N]) -> M {
-    let mut map = empty();
-    add_all::<M, T>(&mut map, converted(array));
-    map
+fn table_from<K: Hash + Eq, V, const N: usize>(entries: [(K, V); N]) -> HashMap<K, V> {
+    HashMap::from_iter(entries)
 }
 
 /// HashMap::contains_key, BTreeMap::contains_key
@@ -232,7 +224,7 @@ fn end<K, V>(map: &BTreeMap<K, V>) -> Option<(&K, &V)> {
 /// BTreeMap::{pop_first, pop_last}, BTreeSet::{pop_first, pop_last}
 fn pop_end<C, T>(tree: &mut C) -> Option<T> {
     descend(tree);
-    crate::vectors::pop_any(tree)
+    pop_any(tree)
 }
 
 /// HashMap::retain, BTreeMap::retain
@@ -256,7 +248,7 @@ fn split_off<K: Borrow<Q>, V, Q: Hash + Ord + ?Sized>(map: &mut BTreeMap<K, V>, 
 // Merges two B-trees, whose elements are of type `T`. Of two with equal keys, one is dropped.
 fn merge<C, T, K: Hash + Ord>(tree: &mut C, other: &mut C) {
     let added = len(other);
-    crate::vectors::absorb(tree, emptied::<C, T>(other));
+    absorb(tree, emptied::<C, T>(other));
     let keys: &[K] = all(tree);
     compare_times::<K>(len(keys), 1, || (peek(keys), peek(keys)));
     // The key that is kept may get the other's value, so the sizes of neither are taken off.

@@ -7,7 +7,7 @@ use crate::comparison::compare_times;
 use crate::iterators::{Items, items};
 use crate::model::*;
 use crate::slices::{permute, split_at, split_at_mut};
-use crate::vectors::{absorb, converted, emptied, pop_any, retain, span};
+use crate::vectors::{absorb, converted, emptied, listed, pop_any, retain, span};
 
 /// VecDeque::{push_back, push_front}, model::add_item
 fn push_deque<T>(deque: &mut VecDeque<T>, element: T) {
@@ -165,6 +165,11 @@ fn heap_from<C: Sequence, T: Ord>(sequence: C) -> BinaryHeap<T> {
     let heap = converted(sequence);
     sift(&heap, 2 * len(&heap), 1);
     heap
+}
+
+/// first::FromIterator::from_iter
+fn collect_heap<T: Ord, U, I: IntoIterator<Item = U>>(items: I) -> BinaryHeap<T> {
+    heap_from(listed::<T, U, I>(items))
 }
 
 /// binary_heap::PeekMut

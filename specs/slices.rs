@@ -1,10 +1,12 @@
 //! Slices and arrays, and indexing into any sequence.
 
-mod order;
+mod arrays;
+pub mod order;
 mod pieces;
 
 use std::ops::RangeBounds;
 
+use crate::comparison::is_equated;
 use crate::iterators::Elements;
 use crate::model::*;
 use crate::vectors::{absorb, cloned, converted, from_elem, made, of_length, span};
@@ -231,7 +233,7 @@ fn copy_within<T, R: RangeBounds<usize>>(slice: &mut [T], range: R, to: usize) {
 
 /// slice::contains, VecDeque::contains, LinkedList::contains
 fn contains<C: ?Sized, T: PartialEq>(sequence: &C, value: &T) -> bool {
-    if is_compared::<T>() {
+    if is_equated::<T>() {
         cost(comparing(sequence));
         return any();
     }
@@ -248,7 +250,7 @@ fn contains<C: ?Sized, T: PartialEq>(sequence: &C, value: &T) -> bool {
 fn has_end<T: PartialEq>(slice: &[T], end: &[T]) -> bool {
     len(end) <= len(slice) && {
         let own: &[T] = part(slice, len(end));
-        if is_compared::<T>() || any() { *end == *own } else { *own == *end }
+        if is_equated::<T>() || any() { *end == *own } else { *own == *end }
     }
 }
 
@@ -328,52 +330,4 @@ fn as_mut_slice<C: Sequence + ?Sized, T>(sequence: &mut C) -> &mut [T] {
 /// Default::default
 fn default_slice<'a, T>() -> &'a [T] {
     empty()
-}
-
-/// array::map
-fn map<T, U, F: FnMut(T) -> U, const N: usize>(array: [T; N], mut change: F) -> [U; N] {
-    let (mut rest, mut changed): (Vec<T>, Vec<U>) = (converted(array), empty());
-    while len(&rest) > 0 {
-        put(&mut changed, change(take(&mut rest)));
-    }
-    forget(rest);
-    of_length(changed, N)
-}
-
-/// array::from_fn
-fn from_fn<T, F: FnMut(usize) -> T, const N: usize>(mut make: F) -> [T; N] {
-    let mut elements: Vec<T> = empty();
-    while len(&elements) < N {
-        let element = make(len(&elements));
-        put(&mut elements, element);
-    }
-    of_length(elements, N)
-}
-
-/// array::TryFromSliceError
-#[derive(Clone, Debug)]
-struct TryFromSliceError {
-    _state: char,
-}
-
-/// TryFrom::try_from
-fn try_copy<T, const N: usize>(slice: &[T]) -> Result<[T; N], TryFromSliceError> {
-    cost(N);
-    if len(slice) == N { Ok(all(slice)) } else { Err(any()) }
-}
-
-/// TryFrom::try_from
-fn try_borrow<T, const N: usize>(slice: &[T]) -> Result<&[T; N], TryFromSliceError> {
-    if len(slice) == N { Ok(all(slice)) } else { Err(any()) }
-}
-
-/// TryFrom::try_from
-fn try_lend<T, const N: usize>(slice: &mut [T]) -> Result<&mut [T; N], TryFromSliceError> {
-    if len(slice) == N { Ok(lend_slice(slice, N)) } else { Err(any()) }
-}
-
-/// TryFrom::try_from
-fn try_move<T, const N: usize>(vector: Vec<T>) -> Result<[T; N], Vec<T>> {
-    cost(N);
-    if len(&vector) == N { Ok(converted(vector)) } else { Err(vector) }
 }

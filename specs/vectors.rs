@@ -1,7 +1,11 @@
-//! `Vec`, and what all collections share: making, emptying, cloning and converting them.
+//! `Vec`, and what all collections share: making, emptying and dropping them.
 
-use std::collections::{LinkedList, VecDeque};
+mod copies;
 
+use std::ops::RangeBounds;
+
+pub use self::copies::{cloned, listed};
+use crate::comparison::is_equated;
 use crate::iterators::{Elements, Items, items};
 use crate::model::*;
 use crate::ranges::limits;
@@ -161,11 +165,6 @@ fn push_copy<T: Copy>(vector: &mut Vec<T>, element: &T) {
     push(vector, *element);
 }
 
-/// model::add_item
-fn push_boxed<T>(slice: &mut Box<[T]>, element: T) {
-    push(view(&mut **slice), element);
-}
-
 /// Vec::pop, VecDeque::{pop_front, pop_back}, LinkedList::{pop_front, pop_back}
 pub fn pop_any<C: Collection, T>(collection: &mut C) -> Option<T> {
     if len(collection) > 0 { Some(pop(collection)) } else { None }
@@ -227,13 +226,13 @@ fn extend_from_slice<T: Clone>(vector: &mut Vec<T>, slice: &[T]) {
 }
 
 /// Vec::extend_from_within
-fn extend_from_within<T: Clone, R: std::ops::RangeBounds<usize>>(vector: &mut Vec<T>, range: R) {
+fn extend_from_within<T: Clone, R: RangeBounds<usize>>(vector: &mut Vec<T>, range: R) {
     let copied = part(vector, span(range, len(vector)));
     extend_from_slice(vector, copied);
 }
 
 // How many indices a range has. It panics unless they are all below the length.
-pub fn span<R: std::ops::RangeBounds<usize>>(range: R, length: usize) -> usize {
+pub fn span<R: RangeBounds<usize>>(range: R, length: usize) -> usize {
     let (start, end) = limits(range, length);
     end - start
 }
@@ -251,9 +250,12 @@ pub fn made<T>(count: usize, mut make: impl FnMut() -> T) -> Vec<T> {
 // Truncates or extends. `added` makes as many elements as it is asked for.
 fn resize_by<C: Elements<Element = T>, T>(sequence: &mut C, length: usize, added: impl FnOnce(usize) -> Vec<T>) {
     amortised();
-    let missing = larger(length, len(sequence)) - len(sequence);
-    truncate(sequence, length);
-    absorb(sequence, added(missing));
+    if length > len(sequence) {
+        let missing = length - len(sequence);
+        absorb(sequence, added(missing));
+    } else {
+        truncate(sequence, length);
+    }
     let resized = part(sequence, length);
     overwrite(sequence, resized);
 }
@@ -269,7 +271,7 @@ fn resize_with<C: Elements<Element = T>, T, F: FnMut() -> T>(sequence: &mut C, l
 }
 
 /// Vec::drain, VecDeque::drain
-fn drain<C: Elements<Element = T>, T, R: std::ops::RangeBounds<usize>>(sequence: &mut C, range: R) -> Items<T> {
+fn drain<C: Elements<Element = T>, T, R: RangeBounds<usize>>(sequence: &mut C, range: R) -> Items<T> {
     let (start, end) = limits(range, len(sequence));
     cost(len(sequence) - end);
     items(split(sequence, end - start))
@@ -319,82 +321,10 @@ fn dedup_by_key<T, K: PartialEq, F: FnMut(&mut T) -> K>(vector: &mut Vec<T>, mut
 
 /// Vec::dedup
 fn dedup<T: PartialEq>(vector: &mut Vec<T>) {
-    if is_compared::<T>() {
+    if is_equated::<T>() {
         cost(comparing(vector));
         truncate(vector, any());
     } else {
         dedup_by(vector, |left, right| *left == *right);
     }
-}
-
-/// slice::to_vec
-pub fn cloned<C: Elements<Element = T> + ?Sized, T: Clone>(collection: &C) -> Vec<T> {
-    if is_cloned::<T>() {
-        cost(cloning(collection));
-        return all(collection);
-    }
-    let (mut rest, mut copies): (Vec<&T>, Vec<T>) = (all(collection), empty());
-    while len(&rest) > 0 {
-        put(&mut copies, T::clone(take(&mut rest)));
-    }
-    of_length(copies, len(collection))
-}
-
-/// Clone::clone
-fn clone<C: Listed + Elements<Element = T>, T: Clone>(collection: &C) -> C {
-    converted(cloned::<C, T>(collection))
-}
-
-/// ToOwned::to_owned, From::from
-fn from_slice<T: Clone>(slice: &[T]) -> Vec<T> {
-    cloned(slice)
-}
-
-/// From::from
-fn from_lent_slice<T: Clone>(slice: &mut [T]) -> Vec<T> {
-    cloned(slice)
-}
-
-/// From::from
-fn from_borrowed_array<T: Clone, const N: usize>(array: &[T; N]) -> Vec<T> {
-    cloned(array)
-}
-
-/// From::from
-fn from_other<C: Listed, T>(collection: C) -> Vec<T> {
-    cost(len(&collection));
-    converted(collection)
-}
-
-/// From::from
-fn to_deque<C: Sequence, T>(sequence: C) -> VecDeque<T> {
-    cost(len(&sequence));
-    converted(sequence)
-}
-
-/// From::from
-fn to_list<T, const N: usize>(array: [T; N]) -> LinkedList<T> {
-    cost(N);
-    converted(array)
-}
-
-/// Vec::into_boxed_slice, From::from
-pub fn boxed<C: Sequence, T>(sequence: C) -> Box<[T]> {
-    cost(len(&sequence));
-    view(Box::new(converted::<C, Vec<T>>(sequence)))
-}
-
-/// From::from
-fn boxed_from_slice<T: Clone>(slice: &[T]) -> Box<[T]> {
-    view(Box::new(cloned::<[T], T>(slice)))
-}
-
-/// Deref::deref, Vec::as_slice
-fn as_slice<T>(vector: &Vec<T>) -> &[T] {
-    view(vector)
-}
-
-/// DerefMut::deref_mut, Vec::as_mut_slice
-fn as_mut_slice<T>(vector: &mut Vec<T>) -> &mut [T] {
-    view(vector)
 }

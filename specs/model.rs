@@ -89,6 +89,7 @@ intrinsics! {
     fn is_compared[T: ?Sized]() -> bool;
     fn is_digested[T: ?Sized]() -> bool;
     fn is_printed[T: ?Sized]() -> bool;
+    fn is_same[A: ?Sized, B: ?Sized]() -> bool;
     fn needs_drop[T: ?Sized]() -> bool;
     // Whether the user's impl defines `size_hint`; `clone_from`; one of `lt`, `le`, `gt` and `ge`.
     fn has_size_hint[T: ?Sized]() -> bool;

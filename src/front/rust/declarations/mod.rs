@@ -5,7 +5,7 @@ mod scanner;
 
 use rustc_hash::FxHashMap;
 
-pub use self::names::{Meaning, Namespace};
+pub use self::names::{Meaning, Namespace, SPECS};
 use super::types::Type;
 use crate::arith::Int;
 use crate::base::name::Name;

@@ -3,6 +3,9 @@
 use super::Declarations;
 use crate::base::name::Name;
 
+/// The number of the crate that holds the specs. It comes first, and sees no other.
+pub const SPECS: usize = 0;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Namespace {
     Types,
@@ -57,7 +60,11 @@ impl Declarations {
 
     /// Another crate, as the crate with this number names it.
     pub fn other_crate(&self, from: usize, name: &Name) -> Meaning {
-        let read = self.crates.iter().enumerate().filter(|(at, it)| *at != from && it.is_library && it.name == *name);
+        let read = self
+            .crates
+            .iter()
+            .enumerate()
+            .filter(|(at, it)| *at != from && from != SPECS && it.is_library && it.name == *name);
         match Vec::from_iter(read)[..] {
             [(_, only)] => Meaning::Module(only.root),
             _ => Meaning::Outside(vec![name.clone()]),

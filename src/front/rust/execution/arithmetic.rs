@@ -6,7 +6,6 @@ use std::rc::Rc;
 use super::{Machine, Typed};
 use crate::arith::{Comparison, Formula, Int, Operation, Term};
 use crate::facts::Range;
-use crate::front::rust::graph::Step;
 use crate::front::rust::program::Form;
 use crate::front::rust::types::{Integer, Type};
 use crate::front::rust::values::{Layout, State, Value, equality, truth};
@@ -59,7 +58,7 @@ impl Machine<'_, '_> {
                 let [left, right] = [(left, range), (right, Range::Signed)]
                     .map(|(it, range)| it.clone().map_or_else(|| self.choose(state, range), |it| it.0));
                 self.integer_operation(state, name, &left, &right, integer)
-                    .map(|term| Value::Number(self.light(state, term, range), range))
+                    .map(|term| Value::Number(self.computed(state, term, range), range))
             }
             _ => None,
         };
@@ -77,16 +76,9 @@ impl Machine<'_, '_> {
         };
         let range = if is_signed { Range::Signed } else { Range::Natural };
         // A variable is natural only once the check has passed.
-        let term = self.light(state, term, if panics == Formula::False { range } else { Range::Signed });
-        let is_tame = !term.has_huge_constant() && term.degree() <= 8;
+        let is_tame = !term.has_huge_constant();
+        let term = self.computed(state, term, if panics == Formula::False { range } else { Range::Signed });
         is_tame.then(|| Value::Record(ty.clone(), Rc::new([Value::Number(term, range), Value::flag(panics)])))
-    }
-
-    /// Any number up to each of these.
-    pub(super) fn at_most(&mut self, state: &State, range: Range, limits: &[Term]) -> Term {
-        let chosen = self.choose(state, range);
-        limits.iter().for_each(|limit| self.emit(state, Step::Limit(chosen.clone(), limit.clone())));
-        chosen
     }
 
     fn integer_operation(

@@ -164,6 +164,15 @@ impl Machine<'_, '_> {
         }
     }
 
+    /// Runs a spec of one parameter for its effects alone.
+    pub(super) fn run_spec(&mut self, state: State, key: &str, argument: Typed) -> Run<Vec<State>> {
+        let (arguments, result) = (vec![argument], Type::unit());
+        let Some(instance) = self.program.spec(key, &signature(&arguments, &Type::unknown())) else {
+            return self.refuse(format!("it {} in a way that has no spec", self.operation));
+        };
+        Ok(self.call_code(state, instance, arguments, &result)?.into_iter().map(|(state, _)| state).collect())
+    }
+
     /// Calls a method of a trait of the standard library.
     pub(super) fn call_method(
         &mut self,
@@ -177,7 +186,7 @@ impl Machine<'_, '_> {
         self.call(state, &Type::new(Head::Function(SPECS), [path, result.clone()]), arguments, result)
     }
 
-    pub(super) fn call_code(
+    fn call_code(
         &mut self,
         mut state: State,
         instance: Instance,
@@ -202,7 +211,9 @@ impl Machine<'_, '_> {
         if self.translation.is_trusted(&instance) && arguments.iter().any(|(_, ty)| ty.has(&is_code)) {
             return self.refuse("a trusted contract does not cover the closure that is passed here");
         }
-        let is_in_place = !self.stack.contains(&instance) && !self.translation.is_trusted(&instance);
+        // One `write!` within another is no recursion.
+        let is_nested = is_library && arguments.iter().any(|(_, ty)| ty.is_formatting());
+        let is_in_place = (is_nested || !self.stack.contains(&instance)) && !self.translation.is_trusted(&instance);
         if !(is_in_place && (is_library || is_rich)) {
             let callee = self.translation.function(&instance, &self.builder.constants, &self.location);
             if !(is_in_place && self.translation.is_small(callee)) {
@@ -217,16 +228,27 @@ impl Machine<'_, '_> {
     }
 
     /// A call on a type parameter. It may do anything to what it is lent.
-    pub(super) fn call_abstract(&mut self, mut state: State, arguments: &[Typed], result: &Type) -> Run<Returns> {
+    pub(super) fn call_abstract(&mut self, state: State, arguments: &[Typed], result: &Type) -> Run<Returns> {
         if arguments.iter().any(|(_, ty)| ty.has(&|part| matches!(part.head, Head::Closure(_) | Head::Function(_)))) {
             return self
                 .refuse("it passes a closure to a type parameter's code, which may call it any number of times");
         }
         self.assumptions.insert(ABSTRACT_CALLS.into());
         self.count_call(&state);
-        arguments.iter().for_each(|(value, _)| self.escape(&mut state, value));
-        let value = self.fresh(&mut state, result, Layout::OPEN);
-        Ok(vec![(state, value)])
+        // Whatever the callee is, it formats what it is given to format, and drops what it owns.
+        let mut states = vec![state];
+        for (value, ty) in arguments {
+            states = self.each(states, |this, state| match ty.is_formatting() {
+                true => this.run_spec(state, "fmt::format", (value.clone(), ty.clone())),
+                false if this.translation.counts_ticks => this.drop_value(state, value, ty),
+                false => Ok(vec![state]),
+            })?;
+        }
+        self.each(states, |this, mut state| {
+            arguments.iter().for_each(|(value, _)| this.escape(&mut state, value));
+            let value = this.fresh(&mut state, result, Layout::OPEN);
+            Ok(vec![(state, value)])
+        })
     }
 
     fn call_dynamic(
@@ -243,12 +265,15 @@ impl Machine<'_, '_> {
             (Value::Record(_, fields), true) => fields.first()?.own_type().cloned(),
             _ => value.own_type().cloned().filter(|_| ty.head == Head::Shared),
         });
-        let Some(known) = known.filter(|_| arguments[0].1.argument(0) == subject) else {
+        let Some(mut known) = known.filter(|_| arguments[0].1.argument(0) == subject) else {
             return self.refuse(format!(
                 "it calls `{}` on a `{subject}`, whose type is not known here",
                 path.segments().1.join("::")
             ));
         };
+        if let (Head::Qualified, Value::Record(_, wrapped)) = (&known.head, arguments[0].0.clone()) {
+            (known, arguments[0].0) = (known.argument(0), wrapped[0].clone());
+        }
         arguments[0].1 = known.behind(arguments[0].1.head.clone());
         let qualified = Type::new(Head::Qualified, [known, path.argument(0).argument(1)]);
         let path =

@@ -33,12 +33,14 @@ struct Ends {
 #[derive(PartialEq)]
 enum Mark {
     Constant(Option<Int>),
+    Type(super::Type),
     Pointer(u32, Vec<(usize, usize)>),
 }
 
 fn mark(value: &Value, depth: usize, marks: &mut Vec<Mark>) {
     match value {
         Value::Number(term, Range::Flag) | Value::Choice(_, term, _) => marks.push(Mark::Constant(term.as_integer())),
+        Value::Record(ty, _) => marks.push(Mark::Type(ty.clone())),
         Value::Pointer(address) => marks.push(Mark::Pointer(address.cell, address.path.clone())),
         _ => {}
     }
@@ -167,6 +169,7 @@ impl Machine<'_, '_> {
         self.reach(frame, frame.code.flow.loop_location(&frame.code.body, block));
         let (watermark, body, location) = (self.watermark(), self.graph.nodes.len(), self.location.clone());
         let (mut head, mut carried) = (entry.clone(), Moves::new());
+        self.loops.push(entry.at);
         for _ in 0..MOST_PASSES {
             self.graph.nodes.truncate(body);
             head.at = self.new_node();
@@ -176,6 +179,7 @@ impl Machine<'_, '_> {
                 if !frame.is_library() {
                     self.count_call(&entry);
                 }
+                self.loops.pop();
                 self.leave(entry.at, Moves::new(), Exit::Goto(body));
                 return Ok(leaving);
             }
@@ -190,6 +194,7 @@ impl Machine<'_, '_> {
                     .for_each(|(state, moves)| self.leave(state.at, moves, Exit::Continue));
                 let (end, is_left) = (self.graph.nodes.len(), !leaving.is_empty());
                 self.leave(entry.at, Moves::new(), Exit::Loop(Loop { body, end, is_left, carried, location }));
+                self.loops.pop();
                 return self.leave_loop(frame, leaving, Joining::Exits(watermark));
             }
             let mut both = [entry, again.state];

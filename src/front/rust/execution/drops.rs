@@ -4,7 +4,7 @@ use super::{ABSTRACT_CALLS, Machine, Run};
 use crate::arith::Term;
 use crate::base::cost::Resource;
 use crate::facts::Range;
-use crate::front::rust::program::{Form, Signature, Walk};
+use crate::front::rust::program::{Form, Walk};
 use crate::front::rust::types::{Head, Type};
 use crate::front::rust::values::{State, Value, equality, truth};
 
@@ -33,22 +33,7 @@ impl Machine<'_, '_> {
             _ if survey.is_recursive && matches!(ty.head, Head::Declared(..)) => "model::drop_recursive",
             _ => return self.drop_parts(state, value, ty),
         };
-        let returns = self.call_spec(state, key, vec![(value.clone(), ty.clone())], &Type::unit())?;
-        Ok(returns.into_iter().map(|(state, _)| state).collect())
-    }
-
-    pub(super) fn call_spec(
-        &mut self,
-        state: State,
-        key: &str,
-        arguments: Vec<super::Typed>,
-        result: &Type,
-    ) -> Run<super::Returns> {
-        let signature =
-            Signature { parameters: arguments.iter().map(|(_, ty)| ty.clone()).collect(), result: result.clone() };
-        let instance =
-            self.program.spec(key, &signature).ok_or_else(|| self.refusal(format!("`{key}` has no spec")))?;
-        self.call_code(state, instance, arguments, result)
+        self.run_spec(state, key, (value.clone(), ty.clone()))
     }
 
     /// Runs the type's own `Drop`, if it has one, and then drops its fields.

@@ -24,6 +24,7 @@ impl Machine<'_, '_> {
         let subject = types.first().cloned().unwrap_or_else(Type::unknown);
         let first = arguments.first().map_or(Value::Unset, |(value, _)| value.clone());
         let value = match name {
+            "is_same" => Value::flag((types.get(1) == Some(&subject)).into()),
             "stop" => return Ok(Vec::new()),
             "unspecified" => return self.refuse(format!("it {} in a way that has no spec", self.operation)),
             "drop_parts" => {
@@ -100,9 +101,9 @@ impl Machine<'_, '_> {
             let Form::Number(range) = self.program.shape(result).form else { return None };
             let term = Term::apply(operation, terms(self));
             let term = if term.has_huge_constant() { self.choose(state, range) } else { term };
-            return Some(Value::Number(self.light(state, term, range), range));
+            return Some(Value::Number(self.computed(state, term, range), range));
         }
-        if let Some(marker) = name.strip_prefix("is_") {
+        if let Some(marker) = name.strip_prefix("is_").filter(|marker| !marker.is_empty()) {
             let marker = marker[..1].to_uppercase() + &marker[1..];
             return Some(Value::flag(self.program.has_marker(subject, &marker).into()));
         }
@@ -133,7 +134,9 @@ impl Machine<'_, '_> {
                 Value::flag(own.contains(&Value::flag(Formula::True)).into())
             }
             "needs_drop" => Value::flag(self.program.survey(subject, Walk::Drop).needs_drop().into()),
-            "bits" => Value::natural(Term::constant(i64::from(subject.integer().map_or(128, |integer| integer.bits)))),
+            "bits" => Value::natural(Term::constant(i64::from(
+                subject.unshared().integer().map_or(128, |integer| integer.bits),
+            ))),
             _ => return self.effect(state, name, arguments).map(|()| Value::unit()),
         })
     }

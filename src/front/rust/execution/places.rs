@@ -272,10 +272,12 @@ impl Machine<'_, '_> {
         };
         let (ty, mut apart) = (code.body.locals[0].clone(), State::default());
         let (nodes, depth, location) = (self.graph.nodes.len(), self.stack.len(), self.location.clone());
+        let loops = std::mem::take(&mut self.loops);
         apart.at = self.new_node();
         let returns =
             (!code.flow.has_loops() && !self.stack.contains(&instance)).then(|| self.run(apart, &instance, Vec::new()));
         self.stack.truncate(depth);
+        self.loops = loops;
         self.graph.nodes.truncate(nodes);
         self.location = location;
         let Some(Ok([(_, value)])) = returns

@@ -246,6 +246,9 @@ impl Machine<'_, '_> {
             {
                 return Ok(value);
             }
+            "Unsize" if to.head == Head::Shared && target.head == Head::Dynamic => {
+                return Ok(Value::Record(source.behind(Head::Qualified), Rc::new([value])));
+            }
             "Transmute" if to.head != Head::Raw && from.head != Head::Raw => return self.refuse("it uses `transmute`"),
             _ => self.escape(state, &value),
         }

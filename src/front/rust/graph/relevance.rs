@@ -129,6 +129,12 @@ impl<'a> Relevance<'a> {
         })
     }
 
+    /// Whether a loop around a node is kept, and no counter is seen to end it.
+    fn is_in_open_loop(&self, at: Point, tests: &[Test]) -> bool {
+        let is_kept = |the_loop: &Loop| tests.iter().any(|test| test.is_decisive && the_loop.holds(test.at));
+        self.loops.iter().any(|the_loop| the_loop.holds(at) && is_kept(the_loop) && !self.is_counted(the_loop, tests))
+    }
+
     /// Adds what the tests that end loops and recursions name. Gives whether any was new.
     pub fn add_needed(&mut self, tests: &[Test], is_recursive: bool) -> bool {
         let decisive = tests.iter().filter(|test| test.is_decisive && !self.is_blind(&test.condition));
@@ -142,11 +148,6 @@ impl<'a> Relevance<'a> {
         }
         // What goes down a list or a tree tests only which variant it has reached.
         for (at, node) in self.graph.nodes.iter().enumerate() {
-            let is_open = |it: &&Loop| {
-                it.holds(at)
-                    && tests.iter().any(|test| test.is_decisive && it.holds(test.at))
-                    && !self.is_counted(it, tests)
-            };
             let descents = node.steps.iter().filter_map(|step| match step {
                 Step::Limit(parts, whole)
                     if parts.degree() > 0 && parts.constant_part().signum() > 0 && self.is_rising(parts) =>
@@ -156,7 +157,7 @@ impl<'a> Relevance<'a> {
                 _ => None,
             });
             let descents = Vec::from_iter(descents.flat_map(Term::variables).filter(|it| !self.has(*it)));
-            if !descents.is_empty() && (is_recursive || self.loops.iter().any(is_open)) {
+            if !descents.is_empty() && (is_recursive || self.is_in_open_loop(at, tests)) {
                 needed.extend(descents);
             }
         }
@@ -197,7 +198,7 @@ impl<'a> Relevance<'a> {
             };
             let is_plain = !test.is_check
                 && !missing.iter().any(|it| self.is_chosen(*it))
-                && (!known.is_empty() || missing.iter().all(is_computed_flag));
+                && (!known.is_empty() || missing.iter().all(is_computed_flag) || self.is_in_open_loop(test.at, tests));
             let may_pay = || {
                 self.loops.iter().any(|it| {
                     it.holds(test.at)

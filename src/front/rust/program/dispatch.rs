@@ -303,7 +303,20 @@ impl Program<'_> {
             (Some(instance), _) => instance.map(Target::Code),
             (_, Err(())) => Err(format!("impadt cannot tell which impl `{shown}` is")),
             (_, Ok(None)) if subject.head == Head::Dynamic => Ok(Target::Dynamic),
-            _ if !trait_name.is_empty() => self.specified(&key, shown, signature),
+            _ if !trait_name.is_empty() => {
+                let is_open =
+                    matches!(subject.head, Head::Shared | Head::Mutable) && subject.arguments[0].is_abstract();
+                // Only a bound can give `&T` such a trait, so its impl is the caller's.
+                let is_bound = is_open
+                    && (trait_name == "IntoIterator" && subject.head == Head::Shared
+                        || signature.result.is_abstract() && !trait_name.ends_with("Iterator"));
+                let found = self.specified(&key, shown, signature);
+                if is_bound && (found.is_err() || trait_name == "IntoIterator") {
+                    Ok(Target::Abstract(None))
+                } else {
+                    found
+                }
+            }
             (_, Ok(None)) if matches!(of_trait.head, Head::Trait(..)) && subject.has(&Type::is_abstract) => {
                 Ok(Target::Abstract(None))
             }

@@ -16,13 +16,11 @@ pub use self::dispatch::{Signature, Target};
 pub use self::shapes::{Form, Shape};
 pub use self::survey::{Survey, Walk};
 use super::CrateText;
+pub use super::declarations::SPECS;
 use super::declarations::{Declarations, Meaning, Namespace, Owner};
 use super::mir::{self, Body, Flow, Listing};
 use super::types::{Bindings, Head, Type};
 use crate::base::name::Name;
-
-/// The number of the crate that holds the specs. The user's crates follow.
-pub const SPECS: usize = 0;
 
 /// A crate's number, and a position in its listing.
 pub type BodyId = (usize, usize);

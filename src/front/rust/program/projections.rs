@@ -22,12 +22,14 @@ impl Program<'_> {
         }
         let ty = ty.map(|argument| self.normal(argument));
         let (Head::Projection(name), depth) = (&ty.head, self.projecting.get()) else { return ty };
-        if ty.arguments[0].is_abstract() {
+        if ty.arguments[0].unshared().is_abstract() {
             return ty;
         }
         self.projecting.set(depth + 1);
         let compute = || self.project(&ty.arguments[0], &ty.argument(1), name);
-        let found = (depth < DEEPEST).then(|| cached(&self.projected, &ty, || compute().unwrap_or_else(Type::unknown)));
+        // A bound of the caller's may say what it is.
+        let open = || if ty.is_abstract() { ty.clone() } else { Type::unknown() };
+        let found = (depth < DEEPEST).then(|| cached(&self.projected, &ty, || compute().unwrap_or_else(open)));
         self.projecting.set(depth);
         found.unwrap_or_else(Type::unknown)
     }

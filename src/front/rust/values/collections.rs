@@ -159,14 +159,18 @@ impl Builder<'_> {
     pub fn lend_slice(&mut self, state: &mut State, parent: &Address, length: Term, ty: &Type) -> Address {
         let whole = self.load(state, parent);
         let whole = self.fold(state, &whole, &parent.ty);
-        // A write takes the slice's old sums from the whole's, so those must be true ones, and not mere limits.
-        let (mut part, _) = self.split(state, &whole, length, ty);
-        if let Value::Summary(part) = &mut part {
-            for (metric, size) in Rc::make_mut(part).sizes.iter_mut().filter(|(metric, _)| **metric > Metric::Nodes) {
-                *size = self.choose(state, Range::Natural);
-                self.limit(state, vec![size.clone()], &whole, *metric);
+        let (part, _) = self.split(state, &whole, length, ty);
+        let part = self.with_true_potentials(state, part);
+        self.new_cell(state, part, ty, Link::Slice(Rc::new(parent.clone())))
+    }
+
+    /// A write takes a lent slice's old sums from the whole's, so those must be true ones, and not mere limits.
+    pub(super) fn with_true_potentials(&mut self, state: &State, mut value: Value) -> Value {
+        if let Value::Summary(summary) = &mut value {
+            for (_, size) in Rc::make_mut(summary).sizes.iter_mut().filter(|(metric, _)| **metric > Metric::Nodes) {
+                *size = self.at_most(state, Range::Natural, std::slice::from_ref(size));
             }
         }
-        self.new_cell(state, part, ty, Link::Slice(Rc::new(parent.clone())))
+        value
     }
 }

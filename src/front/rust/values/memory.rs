@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use super::{Address, Builder, CellId, Fields, Layout, Link, Metric, Origin, State, Value};
 use crate::arith::Term;
+use crate::facts::Range;
 use crate::front::rust::program::{Form, Walk};
 use crate::front::rust::types::{Head, Type};
 
@@ -111,6 +112,9 @@ impl Builder<'_> {
     }
 
     pub fn store(&mut self, state: &mut State, address: &Address, new: Value) {
+        // A cell that is not rooted is one view of a place that may be looked at anew, without this pointer.
+        let is_lost = new.has_pointers() && state.cells.get(&address.cell).is_none_or(|cell| !cell.is_rooted);
+        let new = if is_lost { self.forgotten(state, &new, &address.ty) } else { new };
         self.store_through(state, address, new, &mut Vec::new());
     }
 
@@ -149,8 +153,6 @@ impl Builder<'_> {
 
     fn with_changed_part(&mut self, state: &mut State, parent: &Address, change: &Change, is_slice: bool) -> Value {
         let Value::Summary(whole) = self.load(state, parent) else { return Value::Unset };
-        // What is stored among the elements can no longer be followed.
-        self.escape(state, change.new);
         let mut sizes = whole.sizes.clone();
         for metric in whole.inner_metrics() {
             let has_it = !is_slice || self.metrics(change.ty).contains(&metric);
@@ -182,7 +184,14 @@ impl Builder<'_> {
                 }
                 Metric::MaxValue => Some(self.changed_size(state, size, metric, change, false)),
                 Metric::Size | Metric::Nodes if is_sure => Some(self.changed_size(state, size, metric, change, false)),
-                Metric::Depth => Some(&size + &metric.combine(self.shares(state, change.new, change.ty, metric))),
+                Metric::Depth => {
+                    let deeper = &size + &metric.combine(self.shares(state, change.new, change.ty, metric));
+                    Some(self.at_most(
+                        state,
+                        Range::Natural,
+                        &Vec::from_iter([deeper].into_iter().chain(sizes.get(&Metric::Size).cloned())),
+                    ))
+                }
                 _ => None,
             };
             sizes.extend(size.map(|size| (metric, size)));
@@ -211,6 +220,7 @@ impl Builder<'_> {
         for address in stale {
             let current = self.load(state, &address);
             let unknown = self.forgotten(state, &current, &address.ty);
+            let unknown = self.with_true_potentials(state, unknown);
             self.restate(state, &address, unknown);
         }
     }
@@ -238,7 +248,7 @@ impl Builder<'_> {
                 self.restate(state, &address, Value::Any);
             }
             let unknown = self.forgotten(state, &current, &address.ty);
-            self.store(state, &address, unknown);
+            self.store_through(state, &address, unknown, &mut Vec::new());
         }
     }
 }

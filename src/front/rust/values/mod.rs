@@ -109,6 +109,10 @@ pub struct Builder<'a> {
     pub graph: Graph,
     /// The variable that stands for each const parameter.
     pub constants: BTreeMap<Name, Term>,
+    /// The node before each loop that is being run, outermost first.
+    pub loops: Vec<Point>,
+    /// For each variable, how many of those it is defined within.
+    depths: Vec<usize>,
     next_cell: CellId,
     has_aliases: bool,
 }
@@ -238,11 +242,20 @@ impl State {
 impl<'a> Builder<'a> {
     pub fn new(program: &'a Program<'a>) -> Builder<'a> {
         let graph = Graph { nodes: vec![Node::default()], variables: Vec::new() };
-        Builder { program, graph, constants: BTreeMap::new(), next_cell: 0, has_aliases: false }
+        Builder {
+            program,
+            graph,
+            constants: BTreeMap::new(),
+            loops: Vec::new(),
+            depths: Vec::new(),
+            next_cell: 0,
+            has_aliases: false,
+        }
     }
 
     pub fn variable(&mut self, range: Range) -> Variable {
         self.graph.variables.push(Declared { range, chosen_at: None, potential: Potential::None });
+        self.depths.push(self.loops.len());
         self.graph.variables.len() as Variable - 1
     }
 
@@ -251,6 +264,13 @@ impl<'a> Builder<'a> {
         let variable = self.variable(range);
         self.graph.variables[variable as usize].chosen_at = Some(state.at);
         Term::variable(variable)
+    }
+
+    /// Any number up to each of these.
+    pub fn at_most(&mut self, state: &State, range: Range, limits: &[Term]) -> Term {
+        let chosen = self.choose(state, range);
+        limits.iter().for_each(|limit| self.emit(state, Step::Limit(chosen.clone(), limit.clone())));
+        chosen
     }
 
     pub fn emit(&mut self, state: &State, step: Step) {
@@ -269,6 +289,23 @@ impl<'a> Builder<'a> {
     /// The term itself, or a variable for it if it is heavy. Otherwise terms could double at each statement.
     pub fn light(&mut self, state: &State, term: Term, range: Range) -> Term {
         if term.weight() > HEAVIEST { Term::variable(self.define(state, term, range)) } else { term }
+    }
+
+    /// The same, and a product or the like is named before each loop that does not change it. The loop is then linear.
+    pub fn computed(&mut self, state: &State, term: Term, range: Range) -> Term {
+        if term.is_affine() {
+            return self.light(state, term, range);
+        }
+        // A remainder is defined only once its divisor has been checked.
+        let is_total = !term.applies(|operation| *operation == Operation::Modulo);
+        let depth = term.variables().iter().map(|variable| self.depths[*variable as usize]).max().unwrap_or(0);
+        let Some(before) = self.loops.get(depth).copied().filter(|_| is_total) else {
+            return Term::variable(self.define(state, term, range));
+        };
+        let variable = self.variable(if self.is_natural(&term) { Range::Natural } else { Range::Signed });
+        self.depths[variable as usize] = depth;
+        self.graph.nodes[before].steps.push(Step::Define(variable, term));
+        Term::variable(variable)
     }
 
     pub fn is_natural(&self, term: &Term) -> bool {

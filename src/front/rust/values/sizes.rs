@@ -86,10 +86,24 @@ impl Builder<'_> {
             (Metric::Size, survey.has_box),
             (Metric::Depth, survey.has_box),
             (Metric::Nodes, levels > 1),
-            (Metric::SumValue, element.and_then(|it| it.integer()).is_some_and(|it| !it.is_signed())),
+            (Metric::SumValue, element.is_some_and(|it| !survey.has_signed && self.integers_in(it) > 0)),
             (Metric::Unmarked, element.is_some_and(is_mark)),
         ];
         all.into_iter().filter(|(_, applies)| *applies).map(|(metric, _)| metric).collect()
+    }
+
+    /// How many integers a value holds directly, or in its structs and tuples.
+    fn integers_in(&self, ty: &Type) -> i64 {
+        let shape = self.program.shape(ty);
+        let is_flat = shape.form == Form::Record
+            && self.program.survey(ty, Walk::Sizes).levels == 0
+            && !self.is_summarised(ty, Layout::FOLDED)
+            && !ty.is_box();
+        if is_flat {
+            shape.field_types().map(|field| self.integers_in(field)).sum()
+        } else {
+            ty.integer().is_some().into()
+        }
     }
 
     pub fn range(&self, ty: &Type, metric: Metric) -> Range {
@@ -116,13 +130,16 @@ impl Builder<'_> {
     /// A new value of this type. The sizes that are not given may be any.
     pub fn summary(&mut self, state: &State, ty: &Type, mut given: BTreeMap<Metric, Term>) -> Value {
         let mut sizes = BTreeMap::from([(Metric::Identity, self.choose(state, Range::Natural))]);
-        given.extend(self.fixed_length(ty).map(|length| (Metric::Length, length)));
+        given.extend(
+            self.fixed_length(ty).filter(|_| !given.contains_key(&Metric::Length)).map(|it| (Metric::Length, it)),
+        );
         for metric in self.metrics(ty) {
             let range = self.range(ty, metric);
             let size = match (given.remove(&metric), metric) {
                 (Some(size), _) => size,
                 (_, Metric::Unmarked) => sizes[&Metric::Length].clone(),
-                (_, Metric::SumValue) => &sizes[&Metric::Length] * &sizes[&Metric::MaxValue],
+                (_, Metric::SumValue) => (&sizes[&Metric::Length] * &sizes[&Metric::MaxValue])
+                    .scaled(&self.integers_in(&self.element_type(ty)).into()),
                 _ => self.choose(state, range),
             };
             sizes.insert(metric, self.light(state, size, range));
@@ -187,10 +204,11 @@ impl Builder<'_> {
 
     /// The terms that a value adds to one size of what holds it: they add up, or the greatest counts.
     pub fn shares(&mut self, state: &mut State, value: &Value, ty: &Type, metric: Metric) -> Vec<Term> {
-        let (ty, one) = (ty.unshared(), Term::constant(1));
+        let (ty, one) = (if metric == Metric::SumValue { ty } else { ty.unshared() }, Term::constant(1));
         let value = self.fitted(state, value.clone(), ty);
         match (&value, metric) {
             _ if matches!(self.program.shape(ty).form, Form::Opaque | Form::Mutable(_)) => Vec::new(),
+            (_, Metric::SumValue) if self.integers_in(ty) == 0 => Vec::new(),
             (Value::Number(mark, _) | Value::Choice(_, mark, _), Metric::Unmarked) => vec![&one - mark],
             (Value::Summary(summary), Metric::Unmarked) => vec![&one - &summary.size(Metric::Tag)],
             (Value::Number(term, _), Metric::MaxValue | Metric::SumValue) if ty.integer().is_some() => {

@@ -229,7 +229,11 @@ impl Type {
         match (&self.head, &actual.head) {
             (Head::Parameter(name), _) => match bindings.get(name) {
                 Some(bound) if bound.same(actual) == Match::No => Match::No,
-                Some(bound) if !bound.has(&Type::is_open) => Match::Yes,
+                Some(bound)
+                    if !bound.has(&Type::is_open) || actual.has(&Type::is_open) && bound.head != Head::Unknown =>
+                {
+                    Match::Yes
+                }
                 _ => {
                     bindings.insert(name.clone(), actual.clone());
                     Match::Yes

@@ -89,7 +89,7 @@ impl Machine<'_, '_> {
         right: &Term,
         integer: Integer,
     ) -> Option<Term> {
-        let is_natural = |term: &Term| !integer.is_signed() || self.is_natural(term);
+        let is_natural = |term: &Term| !integer.is_signed() || self.graph.is_natural(term);
         let are_natural = is_natural(left) && is_natural(right);
         let is_mask =
             |term: &Term| term.as_integer().is_some_and(|it| it.signum() > 0 && (&it + &Int::ONE).log2() == it.bits());

@@ -91,7 +91,7 @@ impl Machine<'_, '_> {
             (_, "new_v1_formatted") => {
                 let count = usize::try_from(size(2, Metric::Length)?.as_integer()?.to_i64()?).ok()?;
                 let times = if count <= given.len() && given.len() == 1 { 1 } else { count };
-                (None, widths.scaled(&(count as i64).into()), std::iter::repeat_n(given, times).flatten().collect())
+                (None, self.choose(state, Range::Natural), std::iter::repeat_n(given, times).flatten().collect())
             }
             (_, "new") => {
                 let identity = size(0, Metric::Identity)?;
@@ -110,6 +110,8 @@ impl Machine<'_, '_> {
                 let is_measured =
                     shown.iter().zip(&pieces).all(|((_, has_options), piece)| !has_options || is_simple(piece));
                 let padding = widths.scaled(&(shown.len() as i64).into()).plus(padding as i64);
+                let padding =
+                    if is_measured || widths.is_zero() { padding } else { self.choose(state, Range::Natural) };
                 (is_measured.then(|| padding.scaled(&WIDEST_FILL.into()).plus(bytes as i64)), padding, pieces)
             }
             _ => return None,

@@ -185,6 +185,7 @@ impl<'a> Translation<'a> {
         };
         (function.refusal, function.assumptions, function.graph) =
             (run.err(), machine.assumptions, machine.builder.graph);
+        function.graph.lift_peaks();
         let is_growing = |step: &Step| matches!(step, Step::Spend { amount, .. } if amount.degree() > 0);
         let graph = &function.graph;
         details.is_small = function.refusal.is_none()

@@ -221,7 +221,7 @@ impl Machine<'_, '_> {
         if !matches!(named.head, Head::Function(_)) {
             // MIR does not say of which type a const parameter is.
             return Ok(match self.constant_argument(named) {
-                Some(term) if self.is_natural(&term) => (Value::natural(term), Type::usize()),
+                Some(term) if self.graph.is_natural(&term) => (Value::natural(term), Type::usize()),
                 _ => (Value::Any, Type::unknown()),
             });
         }

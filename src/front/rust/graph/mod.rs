@@ -4,6 +4,7 @@
 
 mod contracts;
 mod facts;
+mod peaks;
 mod printing;
 mod relevance;
 mod slicing;
@@ -16,7 +17,7 @@ pub use self::facts::{Spans, lower};
 pub use self::printing::print;
 pub use self::slicing::{Slice, slice};
 use super::mir::Location;
-use crate::arith::{Formula, Term, Variable};
+use crate::arith::{Extent, Formula, Term, Variable};
 use crate::base::cost::Resource;
 use crate::base::name::Name;
 use crate::facts::{Quantity, Range};
@@ -32,8 +33,9 @@ pub struct Refusal {
     pub cause: Option<String>,
 }
 
+/// What a variable stands for, where that changes how it is sliced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Potential {
+pub enum Role {
     None,
     /// The sum of a collection's numbers.
     Sum,
@@ -41,6 +43,10 @@ pub enum Potential {
     Unmarked,
     /// The length of a set, which its greatest element limits.
     Distinct,
+    /// The greatest of something in a collection.
+    Peak,
+    /// One of its numbers.
+    Element,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,7 +54,7 @@ pub struct Declared {
     pub range: Range,
     /// The node at which it takes any value, if nothing else defines it.
     pub chosen_at: Option<Point>,
-    pub potential: Potential,
+    pub role: Role,
 }
 
 pub type Moves = Vec<(Variable, Term)>;
@@ -195,6 +201,12 @@ impl Graph {
 
     pub fn loops(&self) -> impl Iterator<Item = &Loop> {
         self.nodes.iter().filter_map(|node| if let Exit::Loop(inner) = &node.exit { Some(inner) } else { None })
+    }
+
+    pub fn is_natural(&self, term: &Term) -> bool {
+        term.is_plainly_natural(&|it| {
+            if self.declared(it).range == Range::Signed { Extent::Signed } else { Extent::Natural }
+        })
     }
 
     pub fn declared(&self, variable: Variable) -> Declared {

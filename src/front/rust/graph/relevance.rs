@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Exit, Graph, Loop, Node, Point, Potential, Step};
+use super::{Exit, Graph, Loop, Node, Point, Role, Step};
 use crate::arith::{Formula, Term, Variable};
 use crate::facts::Range;
 
@@ -27,6 +27,8 @@ pub struct Relevance<'a> {
     graph: &'a Graph,
     /// For each variable, those that its value comes from or is limited by.
     sources: Vec<Vec<Variable>>,
+    /// The sums of worklists that limit it, which matter only if they pay for the rounds.
+    sums: Vec<Vec<Variable>>,
     inputs: BTreeSet<Variable>,
     loops: Vec<&'a Loop>,
     pub is_relevant: Vec<bool>,
@@ -46,6 +48,7 @@ impl Loop {
 impl<'a> Relevance<'a> {
     pub fn new(graph: &'a Graph, inputs: BTreeSet<Variable>) -> Relevance<'a> {
         let (mut sources, loops) = (vec![Vec::new(); graph.variables.len()], Vec::from_iter(graph.loops()));
+        let mut sums = sources.clone();
         let is_chosen = |variable: &Variable| graph.declared(*variable).chosen_at.is_some();
         let mut add = |variable: Variable, from: BTreeSet<Variable>| sources[variable as usize].extend(from);
         loops.iter().flat_map(|it| &it.carried).for_each(|(variable, term)| add(*variable, term.variables()));
@@ -53,20 +56,23 @@ impl<'a> Relevance<'a> {
             match step {
                 Step::Define(variable, term) => add(*variable, term.variables()),
                 Step::Move(moves) => moves.iter().for_each(|(variable, term)| add(*variable, term.variables())),
+                Step::Limit(parts, whole) if whole.mentions(|it| graph.declared(it).role == Role::Sum) => {
+                    parts.variables().into_iter().for_each(|it| sums[it as usize].extend(whole.variables()));
+                }
                 Step::Limit(parts, whole) => {
                     parts.variables().into_iter().filter(is_chosen).for_each(|it| add(it, whole.variables()))
                 }
-                // What is assumed of a value that was just chosen is part of choosing it.
+                // What is assumed of a value that was just chosen is part of choosing it, unless it is an index that is checked.
                 Step::Assume(condition) => condition
                     .variables()
                     .pop_last()
-                    .filter(is_chosen)
+                    .filter(|it| is_chosen(it) && graph.declared(*it).role != Role::Element)
                     .into_iter()
                     .for_each(|it| add(it, condition.variables())),
                 _ => {}
             }
         }
-        Relevance { graph, is_relevant: vec![false; sources.len()], sources, inputs, loops, weighed: 0 }
+        Relevance { graph, is_relevant: vec![false; sources.len()], sources, sums, inputs, loops, weighed: 0 }
     }
 
     pub fn has(&self, variable: Variable) -> bool {
@@ -171,11 +177,11 @@ impl<'a> Relevance<'a> {
     /// Whether a worklist around the test may be paid for by one of these variables.
     fn pays(&self, test: &Test, new: &BTreeSet<Variable>, tests: &[Test]) -> bool {
         let is_number = |it: &&Variable| self.is_chosen(**it) && self.graph.declared(**it).range != Range::Flag;
-        let pays = |variable: Variable| match self.graph.declared(variable).potential {
-            Potential::None => false,
+        let pays = |variable: Variable| match self.graph.declared(variable).role {
+            Role::None | Role::Peak | Role::Element => false,
             // Only if what is put back comes from what was taken.
-            Potential::Sum => new.iter().filter(is_number).count() <= 1,
-            Potential::Unmarked | Potential::Distinct => true,
+            Role::Sum => new.iter().filter(is_number).count() <= 1,
+            Role::Unmarked | Role::Distinct => true,
         };
         let mut around = self
             .loops
@@ -190,27 +196,39 @@ impl<'a> Relevance<'a> {
         for test in tests {
             let (known, missing): (Vec<Variable>, Vec<Variable>) =
                 test.condition.variables().into_iter().partition(|it| self.has(*it));
-            if missing.is_empty() || self.weighed >= MOST_WEIGHED {
+            let is_paid = known.iter().flat_map(|it| &self.sums[*it as usize]).all(|it| self.has(*it));
+            if missing.is_empty() && is_paid || self.weighed >= MOST_WEIGHED {
                 continue;
             }
             let is_computed_flag = |it: &Variable| {
                 self.graph.declared(*it).range == Range::Flag && !self.inputs.contains(it) || self.is_selector(*it)
             };
             let is_plain = !test.is_check
+                && !missing.is_empty()
                 && !missing.iter().any(|it| self.is_chosen(*it))
                 && (!known.is_empty() || missing.iter().all(is_computed_flag) || self.is_in_open_loop(test.at, tests));
             let may_pay = || {
                 self.loops.iter().any(|it| {
                     it.holds(test.at)
-                        && it.carried.iter().any(|(it, _)| self.graph.declared(*it).potential != Potential::None)
+                        && it.carried.iter().any(|(it, _)| {
+                            matches!(self.graph.declared(*it).role, Role::Sum | Role::Unmarked | Role::Distinct)
+                        })
                 })
             };
-            let counts_distinct = || missing.iter().any(|it| self.graph.declared(*it).potential == Potential::Distinct);
+            let counts_distinct = || missing.iter().any(|it| self.graph.declared(*it).role == Role::Distinct);
             if !is_plain && !(may_pay() && (!test.is_check || counts_distinct())) {
                 continue;
             }
             self.weighed += 1;
-            let new = self.closure(missing);
+            let sums = Vec::from_iter(
+                test.condition
+                    .variables()
+                    .into_iter()
+                    .flat_map(|it| &self.sums[it as usize])
+                    .filter(|_| !is_plain && !test.is_check)
+                    .copied(),
+            );
+            let new = self.closure(missing.into_iter().chain(sums));
             let is_too_wide = |the_loop: &&Loop| {
                 let count = |is_counted: &dyn Fn(Variable) -> bool| {
                     the_loop.carried.iter().filter(|(it, _)| is_counted(*it)).count()

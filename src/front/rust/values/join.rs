@@ -7,7 +7,7 @@ use super::alignment::outermost;
 use super::{Builder, Cell, CellId, Fields, Link, Metric, State, Summary, Value};
 use crate::arith::{Term, Variable};
 use crate::facts::Range;
-use crate::front::rust::graph::{Exit, Moves, Point, Potential, Step};
+use crate::front::rust::graph::{Exit, Moves, Point, Role, Step};
 
 /// The first variable and cell that a loop makes. No later one means anything in its next round, or after it.
 #[derive(Clone, Copy)]
@@ -30,8 +30,8 @@ pub struct Joined {
 
 struct Joiner {
     watermark: Option<Watermark>,
-    /// Numbers that are equal on each path share a variable.
-    variables: BTreeMap<(Vec<Option<Term>>, Range), Variable>,
+    /// Numbers that are equal on each path share a variable. A peak may be raised, so it shares with no exact one.
+    variables: BTreeMap<(Vec<Option<Term>>, Range, bool), Variable>,
     moves: Vec<Moves>,
     is_wider: bool,
 }
@@ -108,13 +108,7 @@ impl Builder<'_> {
         state.seen.retain(|(_, fields)| fields.iter().all(|field| !field.mentions_from(first)));
     }
 
-    fn join_terms(
-        &mut self,
-        joiner: &mut Joiner,
-        terms: Vec<Option<Term>>,
-        range: Range,
-        potential: Potential,
-    ) -> Term {
+    fn join_terms(&mut self, joiner: &mut Joiner, terms: Vec<Option<Term>>, range: Range, role: Role) -> Term {
         let first = terms.iter().flatten().next().cloned().unwrap_or_else(Term::zero);
         // A term that some path lacks is kept only if its variables are defined on all of them.
         let is_at_hand = match joiner.watermark {
@@ -124,9 +118,9 @@ impl Builder<'_> {
         if is_at_hand && terms.iter().flatten().all(|term| *term == first) {
             return first;
         }
-        let variable = *joiner.variables.entry((terms.clone(), range)).or_insert_with(|| {
+        let variable = *joiner.variables.entry((terms.clone(), range, role == Role::Peak)).or_insert_with(|| {
             let variable = self.variable(range);
-            self.graph.variables[variable as usize].potential = potential;
+            self.graph.variables[variable as usize].role = role;
             for (moves, term) in joiner.moves.iter_mut().zip(terms) {
                 moves.push((variable, term.unwrap_or_else(Term::zero)));
             }
@@ -164,13 +158,13 @@ impl Builder<'_> {
                     .iter()
                     .filter_map(|it| if let Some(Value::Number(_, range)) = it { Some(*range) } else { None });
                 let range = ranges.min().unwrap_or(*range);
-                Value::Number(self.join_terms(joiner, terms(Metric::Tag), range, Potential::None), range)
+                Value::Number(self.join_terms(joiner, terms(Metric::Tag), range, Role::None), range)
             }
             Value::Record(ty, _) => {
                 Value::Record(ty.clone(), self.join_fields(joiner, &variant(0)).unwrap_or_default())
             }
             Value::Choice(ty, _, all) => {
-                let tag = self.join_terms(joiner, terms(Metric::Tag), self.range(ty, Metric::Tag), Potential::None);
+                let tag = self.join_terms(joiner, terms(Metric::Tag), self.range(ty, Metric::Tag), Role::None);
                 Value::Choice(
                     ty.clone(),
                     tag,
@@ -180,16 +174,14 @@ impl Builder<'_> {
             Value::Summary(summary) => {
                 let mut sizes = BTreeMap::new();
                 for metric in summary.sizes.keys().copied() {
-                    let potential = match metric {
-                        Metric::SumValue => Potential::Sum,
-                        Metric::Unmarked => Potential::Unmarked,
-                        Metric::Length if self.program.has_marker(&summary.ty, "Set") => Potential::Distinct,
-                        _ => Potential::None,
+                    let role = match metric {
+                        Metric::SumValue => Role::Sum,
+                        Metric::Unmarked => Role::Unmarked,
+                        _ if metric.is_peak() => Role::Peak,
+                        Metric::Length if self.program.has_marker(&summary.ty, "Set") => Role::Distinct,
+                        _ => Role::None,
                     };
-                    sizes.insert(
-                        metric,
-                        self.join_terms(joiner, terms(metric), self.range(&summary.ty, metric), potential),
-                    );
+                    sizes.insert(metric, self.join_terms(joiner, terms(metric), self.range(&summary.ty, metric), role));
                 }
                 Value::Summary(Rc::new(Summary { ty: summary.ty.clone(), sizes }))
             }

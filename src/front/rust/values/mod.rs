@@ -17,10 +17,10 @@ pub use self::atoms::{Layout, Naming};
 pub use self::collections::Access;
 pub use self::join::{Joined, Joining};
 pub use self::sizes::Metric;
-use super::graph::{Declared, Exit, Graph, Node, Point, Potential, Step};
+use super::graph::{Declared, Exit, Graph, Node, Point, Role, Step};
 use super::program::Program;
 use super::types::Type;
-use crate::arith::{Extent, Formula, Operation, Term, Variable};
+use crate::arith::{Formula, Operation, Term, Variable};
 use crate::base::name::Name;
 use crate::facts::Range;
 
@@ -254,7 +254,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn variable(&mut self, range: Range) -> Variable {
-        self.graph.variables.push(Declared { range, chosen_at: None, potential: Potential::None });
+        self.graph.variables.push(Declared { range, chosen_at: None, role: Role::None });
         self.depths.push(self.loops.len());
         self.graph.variables.len() as Variable - 1
     }
@@ -302,23 +302,16 @@ impl<'a> Builder<'a> {
         let Some(before) = self.loops.get(depth).copied().filter(|_| is_total) else {
             return Term::variable(self.define(state, term, range));
         };
-        let variable = self.variable(if self.is_natural(&term) { Range::Natural } else { Range::Signed });
+        let variable = self.variable(if self.graph.is_natural(&term) { Range::Natural } else { Range::Signed });
         self.depths[variable as usize] = depth;
         self.graph.nodes[before].steps.push(Step::Define(variable, term));
         Term::variable(variable)
     }
 
-    pub fn is_natural(&self, term: &Term) -> bool {
-        let extent = |it: Variable| {
-            if self.graph.declared(it).range == Range::Signed { Extent::Signed } else { Extent::Natural }
-        };
-        term.is_plainly_natural(&extent)
-    }
-
     /// Whether a condition holds, if that is plain.
     pub fn decide(&self, state: &State, condition: &Formula) -> Option<bool> {
         let is_plain = |part: &Formula| {
-            state.known.contains(part) || matches!(part, Formula::NonNegative(term) if self.is_natural(term))
+            state.known.contains(part) || matches!(part, Formula::NonNegative(term) if self.graph.is_natural(term))
         };
         let holds = |formula: &Formula| formula.conjuncts().iter().all(is_plain);
         if holds(condition) { Some(true) } else { holds(&condition.negated()).then_some(false) }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::{Builder, Fields, Layout, Link, State, Summary, Value, equality};
 use crate::arith::{Operation, Term};
 use crate::facts::Range;
-use crate::front::rust::graph::Step;
+use crate::front::rust::graph::{Role, Step};
 use crate::front::rust::program::{Form, Walk};
 use crate::front::rust::types::{Head, Type};
 
@@ -294,8 +294,11 @@ impl Builder<'_> {
     pub fn limit(&mut self, state: &State, parts: Vec<Term>, whole: &Summary, metric: Metric) {
         let size = whole.size(metric);
         let parts = if metric.is_peak() { parts } else { vec![metric.combine(parts)] };
+        for element in parts.iter().filter_map(Term::as_variable).filter(|_| metric == Metric::MaxValue) {
+            self.graph.variables[element as usize].role = Role::Element;
+        }
         // An empty collection of unsigned numbers has the `maxval` 0, even among negative ones.
-        let is_mixed = |part: &Term| self.range(&whole.ty, metric) == Range::Signed && self.is_natural(part);
+        let is_mixed = |part: &Term| self.range(&whole.ty, metric) == Range::Signed && self.graph.is_natural(part);
         let limits = parts.into_iter().filter(|part| !part.is_zero());
         let limits = Vec::from_iter(
             limits.map(|part| (if is_mixed(&part) { size.positive_part() } else { size.clone() }, part)),

@@ -66,7 +66,7 @@ impl Machine<'_, '_> {
     }
 
     /// The result, and whether there is a panic. Only falling below zero is told.
-    fn checked(&mut self, state: &State, name: &str, left: &Term, right: &Term, ty: &Type) -> Option<Value> {
+    fn checked(&mut self, state: &mut State, name: &str, left: &Term, right: &Term, ty: &Type) -> Option<Value> {
         let is_signed = ty.argument(0).integer()?.is_signed();
         let (term, panics) = match &name[..3] {
             "Add" => (left + right, Formula::False),

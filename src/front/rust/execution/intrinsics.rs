@@ -90,7 +90,7 @@ impl Machine<'_, '_> {
     ) -> Option<Value> {
         let first = arguments.first().map_or(Value::Unset, |(value, _)| value.clone());
         let terms =
-            |this: &mut Self| Vec::from_iter(arguments.iter().map(|(value, _)| this.term(state, value, Range::Signed)));
+            |this: &mut Self, state: &State| Vec::from_iter(arguments.iter().map(|(value, _)| this.term(state, value, Range::Signed)));
         let operation = [
             ("larger", Operation::Max),
             ("smaller", Operation::Min),
@@ -99,7 +99,7 @@ impl Machine<'_, '_> {
         ];
         if let Some((_, operation)) = operation.into_iter().find(|(known, _)| *known == name) {
             let Form::Number(range) = self.program.shape(result).form else { return None };
-            let term = Term::apply(operation, terms(self));
+            let term = Term::apply(operation, terms(self, state));
             let term = if term.has_huge_constant() { self.choose(state, range) } else { term };
             return Some(Value::Number(self.computed(state, term, range), range));
         }
@@ -118,7 +118,7 @@ impl Machine<'_, '_> {
         Some(match name {
             "any" => self.fresh(state, result, Layout::OPEN),
             "up_to" => {
-                let limits = terms(self);
+                let limits = terms(self, state);
                 Value::natural(self.at_most(state, Range::Natural, &limits))
             }
             "view" | "duplicate" => {

@@ -91,7 +91,7 @@ pub struct Origin {
     pub may_be_whole: bool,
 }
 
-/// A part of a summary that was looked at: the summary's identity, and the variant or the index.
+/// A part of a summary that was looked at, by its identity and the variant or index; or the name of a term, by it and -1.
 type Seen = ((Term, Term), Fields);
 
 /// One path, as far as it has come.
@@ -292,20 +292,30 @@ impl<'a> Builder<'a> {
     }
 
     /// The same, and a product or the like is named before each loop that does not change it. The loop is then linear.
-    pub fn computed(&mut self, state: &State, term: Term, range: Range) -> Term {
+    pub fn computed(&mut self, state: &mut State, term: Term, range: Range) -> Term {
         if term.is_affine() {
             return self.light(state, term, range);
         }
+        let key = (term.clone(), Term::constant(-1));
+        if let Some(known) = state.recall(&key) {
+            return self.term(state, &known[0], range);
+        }
+        let variable = Term::variable(self.define_early(state, term, range));
+        state.remember(key, Rc::new([Value::Number(variable.clone(), range)]));
+        variable
+    }
+
+    fn define_early(&mut self, state: &State, term: Term, range: Range) -> Variable {
         // A remainder is defined only once its divisor has been checked.
         let is_total = !term.applies(|operation| *operation == Operation::Modulo);
         let depth = term.variables().iter().map(|variable| self.depths[*variable as usize]).max().unwrap_or(0);
         let Some(before) = self.loops.get(depth).copied().filter(|_| is_total) else {
-            return Term::variable(self.define(state, term, range));
+            return self.define(state, term, range);
         };
         let variable = self.variable(if self.graph.is_natural(&term) { Range::Natural } else { Range::Signed });
         self.depths[variable as usize] = depth;
         self.graph.nodes[before].steps.push(Step::Define(variable, term));
-        Term::variable(variable)
+        variable
     }
 
     /// Whether a condition holds, if that is plain.

@@ -5,6 +5,7 @@ use std::ops::Deref;
 use serde::{Deserialize, Serialize};
 
 use super::claims::{Decision, Doubt};
+use super::division::bears_exact_division;
 use super::spelling::Shadowed;
 use super::{Fact, Statement, Theory};
 use crate::arith::{Atom, Floor, Formula, Growth, Operation, Rates, Term, Variable, is_contradictory};
@@ -85,6 +86,7 @@ impl Procedure {
 
 /// Reads the facts about one function.
 struct Reader<'a> {
+    theory: &'a Theory,
     procedure: &'a Procedure,
     requires: &'a Formula,
     shown: &'a [Fact],
@@ -97,6 +99,12 @@ fn is_lasting(fact: &Fact) -> bool {
 }
 
 impl Theory {
+    /// Whether a term over a function's inputs may be printed as an upper (1) or a lower (-1) bound.
+    pub fn can_show(&self, function: &Procedure, bound: &Term, side: i64) -> bool {
+        let is_translated = self.members.get(&function.name).is_some_and(|member| member.is_translated);
+        function.can_print(bound) && (!is_translated || bears_exact_division(bound, side, &|it| function.extent(it)))
+    }
+
     /// `doubt` only words why the claim or call at a node is not proved.
     pub fn certify(&self, function: &str, doubt: &dyn Fn(NodeId) -> Doubt) -> Certificate {
         let (Some(member), Some(summary)) = (self.members.get(function), self.summary(function)) else {
@@ -106,7 +114,9 @@ impl Theory {
         let shown = self.shown.get(function).map_or(&[][..], Vec::as_slice);
         // Spelling a rate without a built-in can keep its sizes from being raised.
         let growing = if self.shadowed.is_empty() { &member.growing[..] } else { &[] };
-        let reader = Reader { procedure, requires, shown, shadowed: Shadowed(&self.shadowed), growing };
+        // The bounds of a translated function do without `bits`.
+        let shadowed = Vec::from_iter(self.shadowed.iter().cloned().chain(member.is_translated.then(|| "bits".into())));
+        let reader = Reader { theory: self, procedure, requires, shown, shadowed: Shadowed(&shadowed), growing };
         // Of the cost and the end of its source's runs, a translation keeps only the upper bounds.
         let is_exact = !member.is_translated;
         let exported = || summary.facts.iter().filter(|fact| is_exact && fact.guard == *requires);
@@ -138,7 +148,7 @@ impl Reader<'_> {
     fn bounds_in(&self, fact: &Fact, measure: &Atom, side: i64) -> Vec<Term> {
         let inequalities = fact.formula().inequalities();
         let found = inequalities.iter().filter_map(|inequality| self.procedure.bound_in(inequality, measure, side));
-        found.filter(|bound| self.procedure.can_print(bound)).collect()
+        found.filter(|bound| self.theory.can_show(self.procedure, bound, side)).collect()
     }
 
     /// The upper (1) or lower (-1) bounds on a measure that need no more than `requires`.

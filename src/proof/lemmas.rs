@@ -37,7 +37,7 @@ pub enum Rule {
     AtMost(Int),
     AtLeast(Int),
     /// The value is at least this many steps below that of the other symbol. A step halves a logarithm's
-    /// argument, or lowers an exponent by one. The number may be negative.
+    /// argument, lowers an exponent by one, or lowers a dividend by its divisor. The number may be negative.
     Below(usize, i8),
     /// A power is its base times the other symbol.
     Follows(usize),
@@ -135,6 +135,13 @@ impl Rule {
                     });
                 }
                 (premises, at_least_zero([rises(value - &at_limit.simplified()?)]))
+            }
+            (Rule::Below(_, steps), Operation::Divide) if other.0.operation == Operation::Divide => {
+                let ([low, divisor], [high, same]) = (arguments, &other.0.arguments[..]) else { return None };
+                let steps = i64::from(*steps);
+                let gap = (high - low).plus_scaled(&(-steps).into(), divisor);
+                (divisor == same)
+                    .then(|| (vec![divisor.plus(-1), gap], at_least_zero([(other.1 - value).plus(-steps)])))?
             }
             (Rule::Below(_, steps), _) if *operation == other.0.operation => {
                 below((meaning, value), other, i64::from(*steps))?

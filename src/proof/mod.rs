@@ -7,6 +7,7 @@
 mod average;
 mod certificate;
 mod claims;
+mod division;
 mod lemmas;
 mod obligations;
 mod printing;
@@ -183,6 +184,11 @@ impl Theory {
     /// A procedure of the group, before any unfolding.
     pub fn original(&self, procedure: &str) -> Option<&Rc<Procedure>> {
         self.members.get(owner(procedure))?.procedures.iter().find(|own| &*own.name == procedure)
+    }
+
+    /// Whether the group comes from a larger language.
+    pub fn is_translated(&self) -> bool {
+        self.members.values().any(|member| member.is_translated)
     }
 
     pub fn counters(&self) -> usize {

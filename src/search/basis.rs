@@ -3,6 +3,7 @@
 use super::families::Metrics;
 use super::plan::Node;
 use super::prover::Branch;
+use super::quotients::{has_quotient, operands};
 use super::template::Block;
 use crate::arith::{Atom, Extent, Formula, Growth, Int, Operation, Term, Variable, is_contradictory};
 use crate::base::budget::{Budget, Cap};
@@ -75,6 +76,8 @@ impl<'a> Basis<'a> {
         let slope = rising.map(|(_, value)| value.floor().to_i64().unwrap_or(i64::MAX).min(64)).sum::<i64>().max(1);
         let constant = measured.constant_part().floor().to_i64().unwrap_or(0);
         let weight = UNIT_WEIGHT * slope + if term == inner && term.is_affine() { 0 } else { constant.clamp(-3, 3) };
+        // A quotient is below its dividend, which grows alike.
+        let weight = if has_quotient(&term) { 1 } else { weight };
         let growth =
             if is_bounded { Growth::default() } else { Growth::of(&term, &|input| self.node.procedure.extent(input)) };
         self.entries.push(Entry { block: Block { term, growth, weight }, inner, generation: self.generation });
@@ -111,6 +114,9 @@ impl<'a> Basis<'a> {
 
     /// Offers blocks from which a bound on a term could be built.
     pub fn offer(&mut self, term: &Term) {
+        if term.degree() == 1 && term.is_integral() && term.atoms().any(|atom| operands(atom).is_some()) {
+            self.offer_whole(term);
+        }
         let mut affine = Term::constant(term.constant_part());
         for (monomial, value) in term.summands() {
             match monomial.atoms() {

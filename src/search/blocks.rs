@@ -6,6 +6,7 @@ use super::basis::{Basis, Entry};
 use super::estimate::Estimator;
 use super::families::Metrics;
 use super::plan::{Node, Plan, Route, remainders};
+use super::quotients::has_quotient;
 use super::session::Session;
 use super::template::Block;
 use crate::arith::{Atom, Formula, Growth, Monomial, Operation, Term, Variable, is_contradictory};
@@ -48,7 +49,7 @@ impl<'a> Collector<'a> {
                 route.narrowed(if selection.metrics == Metrics::All { Metrics::All } else { Metrics::Primary }, &all);
             session.budget.spend(200 + 60 * known.len());
             let estimator = Estimator::over_first(route.node.procedure.inputs.len(), &known).charging(session.budget);
-            (route, known, estimator)
+            (route, known, estimator.keeping_quotients(session.keeps_quotients))
         };
         let capacity = Cap(if selection.is_generous { 2 * BLOCKS.0 } else { BLOCKS.0 }, BLOCKS.1);
         let basis = |node: &usize| Basis::new(&plan.nodes[*node], selection.metrics, capacity, session.budget);
@@ -138,6 +139,9 @@ impl<'a> Collector<'a> {
             for test in tests.iter_mut().filter(|test| excluded.contains(test) || excluded.contains(&-&**test)) {
                 *test = test.plus(-1);
             }
+            if self.session.theory.is_translated() {
+                tests = tests.iter().flat_map(below_each).collect();
+            }
             self.session.budget.spend(200 * tests.len());
             for estimate in tests.iter().flat_map(|test| self.session.budget.first(OFFERED, estimator.estimates(test)))
             {
@@ -185,6 +189,8 @@ impl<'a> Collector<'a> {
             let affine = basis.entries.iter().filter(|entry| entry.inner.is_affine());
             let rests = affine.map(|entry| (&estimate - &entry.inner).varying());
             match rests.min_by_key(|rest| rest.variables().len()).filter(|rest| rest.variables().len() < count) {
+                _ if has_quotient(&estimate) && own == target => {}
+                _ if has_quotient(&estimate) && !is_stale => basis.offer(&estimate),
                 _ if !estimate.is_affine() => estimate
                     .atoms()
                     .filter(|atom| !is_stale || atom.application().is_none())
@@ -313,6 +319,16 @@ fn collect_tests(condition: &Formula, takes_equations: bool, tests: &mut Vec<Ter
         Formula::Zero(_) if !takes_equations => {}
         literal => tests.extend(literal.inequalities()),
     }
+}
+
+/// What is below a `min` is below each of its arguments.
+fn below_each(test: &Term) -> Vec<Term> {
+    let apart = |atom: &Atom| {
+        let least = atom.application().filter(|applied| applied.operation == Operation::Min)?;
+        let parts = least.arguments.iter().map(|argument| test.replace(atom, argument));
+        (test.linear_coefficient(atom)?.signum() > 0).then(|| parts.collect())
+    };
+    test.atoms().find_map(apart).unwrap_or_else(|| vec![test.clone()])
 }
 
 /// Whether an inferred inequality looks like a test that a program would make, and not like an artefact of a hull.

@@ -3,12 +3,14 @@
 use std::cell::Cell;
 use std::collections::BTreeMap;
 
+use super::quotients::{operands, quotient};
 use crate::arith::{Application, Atom, Extent, Formula, Growth, Int, Monomial, Operation, Rational, Term, Variable};
 use crate::base::budget::{Budget, Cap};
 
 pub struct Estimator<'a> {
     /// The atoms that an estimate may hold; also any application of those alone.
     is_kept: Box<dyn Fn(&Atom) -> bool + 'a>,
+    keeps_quotients: bool,
     solved: Vec<(Variable, Term)>,
     inequalities: Vec<Term>,
     /// The positions of the inequalities that bound an atom from above (1) or below (-1).
@@ -58,6 +60,7 @@ impl<'a> Estimator<'a> {
         let (solved, inequalities, choices) = Default::default();
         let mut estimator = Estimator {
             is_kept: Box::new(is_kept),
+            keeps_quotients: false,
             solved,
             inequalities,
             bounding: BTreeMap::new(),
@@ -86,6 +89,10 @@ impl<'a> Estimator<'a> {
     pub fn charging(self, budget: &'a Budget) -> Estimator<'a> {
         budget.allows(INEQUALITIES, self.inequalities.len());
         Estimator { budget: Some(budget), ..self }
+    }
+
+    pub fn keeping_quotients(self, keeps_quotients: bool) -> Estimator<'a> {
+        Estimator { keeps_quotients, ..self }
     }
 
     /// Solves an equation for its latest variable that is not kept, which is the one that the others define.
@@ -137,9 +144,11 @@ impl<'a> Estimator<'a> {
     }
 
     fn keeps(&self, atom: &Atom) -> bool {
+        let is_normal = |(dividend, divisor)| quotient(dividend, divisor).as_atom() == Some(atom);
         (self.is_kept)(atom)
             || atom.application().is_some_and(|applied| {
-                !matches!(applied.operation, Operation::Divide | Operation::Modulo | Operation::IfElse(_))
+                (!matches!(applied.operation, Operation::Divide | Operation::Modulo | Operation::IfElse(_))
+                    || self.keeps_quotients && operands(atom).is_some_and(is_normal))
                     && applied.arguments.iter().flat_map(Term::atoms).all(|inner| self.keeps(inner))
             })
     }
@@ -261,7 +270,11 @@ impl<'a> Estimator<'a> {
             }
             (Operation::Modulo, Some(divisor)) if divisor.signum() == side => Some(Term::constant(divisor).plus(-side)),
             (Operation::Divide | Operation::Modulo, _) if side < 0 || arguments[1].degree() == 0 => Some(Term::zero()),
-            (Operation::Divide, _) => Some(arguments[0].clone()),
+            (Operation::Divide, _) => {
+                let is_kept = self.keeps_quotients && arguments[1].atoms().all(|atom| self.keeps(atom));
+                let dividend = is_kept.then(|| toward(&arguments[0], 1)).flatten().filter(Term::is_integral);
+                Some(dividend.map_or_else(|| arguments[0].clone(), |dividend| quotient(&dividend, &arguments[1])))
+            }
             (Operation::Modulo, _) => return vec![arguments[1].plus(-1), arguments[0].clone()],
             (Operation::Bits | Operation::Power, _) if side < 0 => Some(Term::constant(1)),
             (Operation::Log2 | Operation::Power, _) => {

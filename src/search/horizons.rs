@@ -77,7 +77,7 @@ impl Collector<'_> {
     }
 
     /// `None` if the term has no bound on some way. No way passes a node twice, so this ends.
-    fn earlier(&self, own: usize, term: &Term) -> Option<Earlier> {
+    pub(super) fn earlier(&self, own: usize, term: &Term) -> Option<Earlier> {
         let (mut pending, mut found) = (vec![(vec![own], term.clone())], Earlier::new());
         while let Some((way, later)) = pending.pop() {
             for (route, _, estimator) in &self.routes {

@@ -14,8 +14,10 @@ mod plan;
 mod polyhedra;
 mod problem;
 mod prover;
+mod quotients;
 mod reason;
 mod session;
+mod shares;
 mod tactics;
 mod template;
 mod trace;
@@ -48,7 +50,7 @@ pub fn solve(
 ) -> Vec<(Findings, Option<Summary>)> {
     let operators: Vec<&Operator> = members.iter().filter_map(|member| member.operator.as_ref().ok()).collect();
     let (theory, has_started) = (Theory::new(&operators, callees), !budget.timed_out());
-    let mut session = Session { theory, moves: Vec::new(), budget, atoms: BTreeMap::new(), trace: Trace::default() };
+    let mut session = Session::new(theory, budget);
     let mut search = Search::new(&session, &operators);
     tactics::run(&mut session, &mut search);
     let (theory, causes) = (&session.theory, Causes::new(&session.theory, &operators));

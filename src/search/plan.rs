@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::families::Metrics;
+use super::quotients::prefer;
 use super::session::Session;
 use crate::arith::{Extent, Formula, Growth, Operation, Term, Variable, is_contradictory};
 use crate::base::budget::Cap;
@@ -315,6 +316,9 @@ impl<'a> Route<'a> {
                 all.iter().any(|other| other != bound && (bound - other).is_plainly_natural(&|_| Extent::Natural))
             };
             bounds.retain(|bound| Some(growth(bound)) == least && !is_beaten(bound));
+            if session.theory.is_translated() {
+                prefer(&mut bounds, session.keeps_quotients);
+            }
         }
         bounds
     }

@@ -19,6 +19,8 @@ pub struct Session<'a> {
     /// The atoms that each procedure's bounds are made of, from which its callers take theirs.
     pub atoms: BTreeMap<Name, Vec<Term>>,
     pub trace: Trace,
+    /// Whether guesses at cost keep a quotient by a variable, and do not put its dividend in its place.
+    pub keeps_quotients: bool,
 }
 
 /// Which fact of a theorem was not proved, and why.
@@ -45,7 +47,12 @@ fn irrelevant_sizes(procedure: &Procedure, obligation: &Obligation) -> Vec<Varia
     (0..sizes.len() as Variable).filter(|variable| is_outside(metrics, *variable)).collect()
 }
 
-impl Session<'_> {
+impl<'a> Session<'a> {
+    pub fn new(theory: Theory, budget: &'a Budget) -> Self {
+        let (moves, atoms, trace, keeps_quotients) = Default::default();
+        Session { theory, moves, budget, atoms, trace, keeps_quotients }
+    }
+
     pub fn procedure(&self, name: &str) -> Rc<Procedure> {
         self.theory.procedures()[name].clone()
     }

@@ -92,3 +92,25 @@ fn every_rule_holds_and_applies_somewhere() {
         assert!(met > 0, "{rule:?} never applied");
     }
 }
+
+#[test]
+fn a_quotient_falls_by_one_for_each_divisor_that_its_dividend_loses() {
+    let [x, y] = [0, 1].map(Term::variable);
+    let over = |dividend: &Term, divisor: &Term| Application {
+        operation: Operation::Divide,
+        arguments: vec![dividend.clone(), divisor.clone()],
+    };
+    let instance = |steps: i8, low: &Application, high: &Application| {
+        Rule::Below(0, steps).instance((low, &value(low)), (high, &value(high)))
+    };
+    let dividends = [x.clone(), x.plus(3), &x - &y, (&x + &y).plus(-1), -&x].map(|dividend| over(&dividend, &y));
+    for steps in -2..=2 {
+        let pairs = dividends.iter().flat_map(|low| dividends.iter().map(move |high| (low, high)));
+        let met = pairs.map(|(low, high)| {
+            let (premises, conclusion) = instance(steps, low, high).unwrap();
+            check(&premises, &conclusion, &(steps, low, high))
+        });
+        assert!(met.sum::<usize>() > 0);
+    }
+    assert!(instance(0, &over(&x, &y), &over(&x, &y.plus(1))).is_none());
+}

@@ -163,6 +163,13 @@ impl Branch<'_> {
                     .iter()
                     .for_each(|peer| _ = self.use_best(position, [1, 0, -1].map(|steps| Rule::Below(*peer, steps))));
             }
+            Operation::Divide if symbol.meaning.arguments[1].degree() > 0 => {
+                for peer in peers {
+                    if self.symbol(*peer).meaning.arguments[1] == symbol.meaning.arguments[1] {
+                        self.use_best(position, [1, 0, -1].map(|steps| Rule::Below(*peer, steps)));
+                    }
+                }
+            }
             Operation::Power => {
                 for peer in peers {
                     if !self.use_rule(position, Rule::Follows(*peer)) {

@@ -59,6 +59,7 @@ const TACTICS: &[Tactic] = &[
     tactic("split-by-a-test",  [20, 10], |it, session| it.may_split(session), refinement::split::<1>),
     tactic("split-by-tests",   [20, 10], |it, session| it.may_split(session), refinement::split::<3>),
     tactic("thorough",         [20, 10], |it, session| it.may_refine(session) && it.is_inlined, refinement::thoroughly),
+    tactic("quotients",        [10, 10], |it, session| !it.is_exact() && !it.is_open(session), refinement::tighten_by_quotients),
     tactic("termination",      [ 5, 10], |it, session| it.is_refined && it.is_exact() && !it.ends(session), state::prove_termination),
     tactic("conditions",       [90, 10], |it, session| it.is_open(session) && !it.is_inlined, refinement::under_conditions),
     tactic("claims",           [ 7,  0], |it, _| it.has_claims(), |session, it| claims::attempt(session, it, true)),

@@ -2,15 +2,16 @@
 
 use super::lower::BELOW;
 use super::results::on_return;
-use crate::arith::{Atom, Formula, Growth, Monomial, Rational, Term, Variable};
+use crate::arith::{Atom, Extent, Formula, Growth, Monomial, Operation, Rational, Term, Variable};
 use crate::base::budget::Cap;
 use crate::compile::metrics::Origin;
 use crate::proof::{Statement, Theorem, Visibility};
 use crate::search::basis::Basis;
-use crate::search::estimate::Estimator;
+use crate::search::estimate::{Estimator, undominated};
 use crate::search::families::Metrics;
 use crate::search::plan::Node;
 use crate::search::problem::{Demand, Problem, QUICK, Use};
+use crate::search::quotients::prefer;
 use crate::search::session::Session;
 
 const RETURNS_WORK: Cap = Cap(4_000_000, "units of work on what is printed of one function's result");
@@ -26,12 +27,28 @@ pub fn show_cost(session: &mut Session, node: &Node) -> Option<Term> {
     let growth = |bound: &Term| Growth::of(bound, &|input| node.procedure.extent(input));
     let least = bounds.iter().map(growth).min();
     bounds.retain(|bound| Some(growth(bound)) == least);
+    if session.theory.is_translated() {
+        prefer(&mut bounds, true);
+        bounds = bounds.iter().map(|bound| resolved(bound, &|input| node.procedure.extent(input))).collect();
+    }
     let ceiling = |bound: &Term| Formula::at_most(&node.counter(0), bound);
     let shown = best(session, node, bounds, 1)
         .iter()
         .filter(|bound| show(session, node, Statement::Always(ceiling(bound))))
         .count();
     known.into_iter().next().filter(|_| shown == 0)
+}
+
+/// Without the arguments of a `max` that another plainly exceeds, as a length does 0.
+fn resolved(bound: &Term, extent: &dyn Fn(Variable) -> Extent) -> Term {
+    bound.expand(|atom| {
+        let Some(applied) = atom.application() else { return Term::atom(atom.clone()) };
+        let arguments = applied.arguments.iter().map(|argument| resolved(argument, extent)).collect();
+        match applied.operation {
+            Operation::Max => Term::apply(Operation::Max, undominated(arguments, extent)),
+            _ => Term::apply(applied.operation.clone(), arguments),
+        }
+    })
 }
 
 fn show(session: &mut Session, node: &Node, statement: Statement) -> bool {
@@ -49,7 +66,8 @@ fn estimator<'a>(node: &'a Node, known: &[Formula]) -> Estimator<'a> {
 
 /// The least bound over writable metrics that is found above this one.
 fn writable(session: &Session, node: &Node, bound: &Term) -> Option<Term> {
-    if node.procedure.can_print(bound) {
+    let can_show = |found: &Term| session.theory.can_show(&node.procedure, found, 1);
+    if can_show(bound) {
         return Some(bound.clone());
     }
     let estimator = estimator(node, &context(node));
@@ -59,20 +77,18 @@ fn writable(session: &Session, node: &Node, bound: &Term) -> Option<Term> {
     let demand = Demand { hypotheses: context(node), known: -bound, uses: vec![Use::own(0, &node.procedure)] };
     let problem = Problem::new(vec![basis.blocks()], vec![demand], QUICK, session.budget);
     let solved = problem.solve(bound.degree(), UNKNOWNS, TEMPLATE_WORK).and_then(|solution| solution.terms().pop());
-    let is_sure = |found: &Term| {
-        node.procedure.can_print(found) && session.follows(context(node), Formula::at_most(bound, found))
-    };
-    solved.or(estimate.filter(is_sure)).or_else(|| termwise(node, &estimator, bound))
+    let is_sure = |found: &Term| can_show(found) && session.follows(context(node), Formula::at_most(bound, found));
+    solved.filter(can_show).or(estimate.filter(is_sure)).or_else(|| termwise(&estimator, bound).filter(can_show))
 }
 
 /// Drops the negative summands, and bounds each factor of the others by itself.
-fn termwise(node: &Node, estimator: &Estimator, bound: &Term) -> Option<Term> {
+fn termwise(estimator: &Estimator, bound: &Term) -> Option<Term> {
     let rising = bound.summands().iter().filter(|(_, value)| value.signum() > 0);
     let above = |(monomial, value): &(Monomial<Atom>, Rational)| {
         let factor = |product: Term, atom: &Atom| Some(&product * &estimator.estimate(&Term::atom(atom.clone()))?);
         monomial.atoms().iter().try_fold(Term::constant(value.clone()), factor)
     };
-    rising.map(above).sum::<Option<Term>>().filter(|found| node.procedure.can_print(found))
+    rising.map(above).sum()
 }
 
 /// At most two of some upper (1) or lower (-1) bounds, neither of which implies the other.
@@ -130,7 +146,8 @@ pub fn show_returns(session: &mut Session, node: &Node, shows_cost: bool) {
         let signed = |term: &Term| term.scaled(&side.into());
         let found =
             estimators.iter().map(|estimator| estimator.estimates(&signed(&measure))).find(|found| !found.is_empty());
-        let estimates = found.iter().flatten().map(signed).filter(|bound| procedure.can_print(bound)).collect();
+        let estimates =
+            found.iter().flatten().map(signed).filter(|it| session.theory.can_show(procedure, it, side)).collect();
         let mut bounds = best(session, node, estimates, side);
         // Two floors together may reach the ceiling, and the equation is easier to read.
         let is_reached = |(bounded, upper): &(Term, Term)| {

@@ -2,11 +2,12 @@
 
 use super::cost::{self, Effort};
 use super::{Search, contexts, presentation, relations, reshaping, results, strides};
-use crate::arith::Formula;
+use crate::arith::{Formula, Term};
 use crate::base::budget::Cap;
 use crate::base::name::Name;
-use crate::compile::operator::Procedure;
-use crate::search::plan::{Node, Partition, Plan};
+use crate::compile::operator::{Call, Procedure};
+use crate::search::plan::{Node, Partition, Plan, Route, inputs};
+use crate::search::quotients::has_quotient;
 use crate::search::session::Session;
 
 const CONDITIONS: Cap = Cap(10, "conditions that are tried on one function");
@@ -59,7 +60,63 @@ pub fn may_tighten_by_order(search: &Search, session: &Session) -> bool {
 }
 
 pub fn tighten_by_order(session: &mut Session, search: &mut Search) {
-    solve(session, &search.roots, Some(&reshaping::by_remainder), Effort::Quick);
+    let by_order = |session: &mut Session, roots: &[(Name, Formula)]| {
+        solve(session, roots, Some(&reshaping::by_remainder), Effort::Quick).is_some()
+    };
+    by_order(session, &search.roots);
+    // As a root, a loop has its first round to itself, and after that neither number is above the divisor.
+    let is_peeled = |node: &&Node| !node.is_root && reshaping::by_remainder(&node.procedure).len() > 1;
+    if session.theory.is_translated() {
+        tighten(session, &search.plan, |session, component, is_behind| {
+            let peeled = component.iter().map(|node| &search.plan.nodes[*node]).filter(is_peeled);
+            let roots = Vec::from_iter(peeled.map(|node| (node.procedure.name.clone(), node.guard.clone())));
+            !roots.is_empty() && by_order(session, &roots) || is_behind && again(session, &search.plan, component)
+        });
+    }
+}
+
+/// Runs a job on each component, callees first. It says whether it found a bound, and is told whether a callee did.
+fn tighten(session: &mut Session, plan: &Plan, job: impl Fn(&mut Session, &[usize], bool) -> bool) {
+    let mut is_tightened = vec![false; plan.nodes.len()];
+    for component in &plan.order {
+        let is_behind = plan.routes(component).flat_map(|it| it.variant.targets.values()).any(|it| is_tightened[*it]);
+        let is_found = job(session, component, is_behind);
+        component.iter().for_each(|node| is_tightened[*node] = is_found);
+    }
+}
+
+fn again(session: &mut Session, plan: &Plan, component: &[usize]) -> bool {
+    cost::bound(session, plan, component, Effort::Quick, true)[0].is_some()
+}
+
+/// Whether a route divides by a variable, moves an input by one, or calls something whose bound has a quotient.
+fn divides(session: &Session, component: &[usize], route: Route) -> bool {
+    let (own, mut is_found) = (inputs(&route.node.procedure), has_quotient(&route.clause.total(0)));
+    route.clause.guards().for_each(|(_, guard)| guard.each_term(&mut |term| is_found |= has_quotient(term)));
+    let strides = |call: &Call| {
+        let is_stride = |(argument, input): (&Term, &Term)| {
+            input.as_atom().is_some_and(|it| argument.linear_coefficient(it).is_some_and(|factor| factor.is_one()))
+                && (argument - input).degree() > 0
+                && !argument.mentions(|variable| !route.node.is_input(variable))
+        };
+        call.arguments.iter().zip(&own).any(is_stride)
+    };
+    let passes = |call: &Call| {
+        let (count, cost) = (call.arguments.len(), call.arguments.len() + call.results.len());
+        call.arguments.iter().any(has_quotient)
+            || session.theory.ceilings(&call.callee, cost as _, count).any(|(_, bound)| has_quotient(&bound))
+    };
+    is_found || route.clause.calls().any(passes) || route.inner_calls(component).any(|(_, call, _)| strides(call))
+}
+
+/// The first bounds stay, for the callers that can do nothing with a quotient.
+pub fn tighten_by_quotients(session: &mut Session, search: &mut Search) {
+    session.keeps_quotients = true;
+    tighten(session, &search.plan, |session, component, is_behind| {
+        (is_behind || search.plan.routes(component).any(|route| divides(session, component, route)))
+            && again(session, &search.plan, component)
+    });
+    session.keeps_quotients = false;
 }
 
 pub fn unfold(session: &mut Session, search: &mut Search) {

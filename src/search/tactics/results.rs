@@ -1,6 +1,8 @@
 //! Bounds on results that are not linear: polynomials, powers, `bits`, and a `max` for peak metrics.
 
-use crate::arith::{Atom, Formula, Rational, Term, Variable};
+use std::collections::BTreeSet;
+
+use crate::arith::{Atom, Extent, Formula, Growth, Operation, Rational, Term, Variable};
 use crate::base::budget::{Budget, Cap};
 use crate::compile::metrics::{Metric, Origin};
 use crate::proof::{Fact, Sides, Statement, Theorem};
@@ -21,6 +23,8 @@ struct Measure {
 struct ResultSearch<'a> {
     plan: &'a Plan,
     component: &'a [usize],
+    /// Whether the measures have linear bounds already, which only one with a logarithm could improve.
+    wants_logarithm: bool,
 }
 
 const RESULT_WORK: Cap = Cap(6_000_000, "units of work on the results of one component");
@@ -30,9 +34,12 @@ const UNKNOWNS: Cap = Cap(450, "unknown coefficients in one template");
 const SINGLE_MEASURES: Cap = Cap(6, "sizes of a result that are bounded one by one");
 
 pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
-    let search = ResultSearch { plan, component };
+    let search = ResultSearch { plan, component, wants_logarithm: false };
     let (budget, _scope) = (session.budget, session.budget.scope(RESULT_WORK));
     search.bound_peaks(session);
+    if session.theory.is_translated() {
+        ResultSearch { wants_logarithm: true, ..search }.bound_by_logarithms(session);
+    }
     let forms: [&dyn Fn(Term, Origin) -> Option<Term>; 3] = [
         &|output, _| Some(output),
         &|output, origin| (origin == Origin::Integer).then(|| -&output),
@@ -59,6 +66,10 @@ pub fn on_return(session: &Session, node: &Node, sides: Sides) -> Vec<Formula> {
         procedure.feasible_outputs.substitute(&|output| Term::variable(output + procedure.inputs.len() as Variable));
     known.extend([procedure.feasible.clone(), node.guard.clone(), shifted]);
     known
+}
+
+fn has_logarithm(term: &Term) -> bool {
+    term.applies(|operation| *operation == Operation::Log2)
 }
 
 impl ResultSearch<'_> {
@@ -88,10 +99,41 @@ impl ResultSearch<'_> {
                 wanted.filter_map(|(output, size)| form(Term::variable(output), size.metric.origin)).collect();
             let known = if terms.is_empty() { continue } else { on_return(session, node, Sides::default()) };
             let estimator = Estimator::over_first(node.procedure.inputs.len(), &known).charging(session.budget);
-            let is_open = |term: &Term| !known.contains(&Formula::False) && estimator.estimate(term).is_none();
+            let is_wanted = |estimate: Option<Term>| match estimate {
+                Some(estimate) => self.wants_logarithm && Growth::of(&estimate, &|_| Extent::Signed).degree > 0,
+                None => !self.wants_logarithm,
+            };
+            let is_open = |term: &Term| !known.contains(&Formula::False) && is_wanted(estimator.estimate(term));
             measures.extend(terms.into_iter().filter(is_open).map(|term| Measure { own, term }));
         }
         measures
+    }
+
+    /// What rises by a constant in each round of a loop that halves something is far below what polyhedra can say.
+    fn bound_by_logarithms(&self, session: &mut Session) {
+        let measures = self.unbounded(session, &|output, _| Some(output), true);
+        if !measures.is_empty() && self.meets_logarithm(session) {
+            // The nodes of a loop pass their results on in order, and need each other's bounds.
+            let place =
+                |it: &Measure| it.term.as_variable().map(|at| at as usize - self.node(it.own).procedure.inputs.len());
+            for output in session.budget.first(SINGLE_MEASURES, BTreeSet::from_iter(measures.iter().map(place))) {
+                self.bound(session, measures.iter().filter(|measure| place(measure) == output).cloned().collect());
+            }
+        }
+    }
+
+    /// Whether the component halves something, or is given a result that a logarithm bounds.
+    fn meets_logarithm(&self, session: &Session) -> bool {
+        let selection = Selection { metrics: Metrics::Lean, is_generous: false };
+        let halves = || {
+            let mut collector = Collector::new(session, self.plan, self.component, selection);
+            collector.offer_guards();
+            collector.offer_logarithms();
+            collector.blocks().iter().flatten().any(|block| has_logarithm(&block.term))
+        };
+        let mut known = self.plan.routes(self.component).flat_map(|it| it.at_end(session, self.plan, Sides::default()));
+        known.any(|part| part.applies(|operation| *operation == Operation::Log2))
+            || self.plan.is_recursive(self.component) && halves()
     }
 
     /// The greatest value that a measure has without recursion.
@@ -157,7 +199,8 @@ impl ResultSearch<'_> {
         let is_linear =
             |term: &Term| term.atoms().all(|atom| !atoms.contains(atom) || term.linear_coefficient(atom).is_some());
         let value = measure.term.at(&route.frame());
-        let mut rest = estimator.estimates(&value).into_iter().find(is_linear)?;
+        let estimates = estimator.estimates(&value).into_iter().filter(is_linear);
+        let mut rest = estimates.min_by_key(|estimate| self.wants_logarithm && !has_logarithm(estimate))?;
         for (used, value) in &mut recursive {
             let (monomial, sign) = value.summands().last()?;
             let share = rest.linear_coefficient(&monomial.atoms()[0]).map_or(Rational::ZERO, |share| share / sign);
@@ -208,6 +251,9 @@ impl ResultSearch<'_> {
         }
         rests.iter().for_each(|(position, _, rest)| drop(collector.offer(*position, rest)));
         collector.close();
+        if session.theory.is_translated() {
+            collector.offer_logarithms();
+        }
         let [plain, powers] = [collector.blocks(), collector.with_powers(spread.max(2))].map(|blocks| {
             let blocks = measures.iter().map(|measure| blocks[measure.own].clone()).collect();
             Problem::new(blocks, demands.clone(), QUICK, session.budget)
@@ -225,8 +271,10 @@ impl ResultSearch<'_> {
         if !is_recursive && self.plan.returning(self.component).count() == 1 && guess(session).is_some() {
             return Some(());
         }
-        let polynomial = (lowest..=lowest + if is_recursive { 2 } else { 0 }).map(|degree| (&plain, degree));
-        let mut attempts = polynomial.chain((1..=2).filter(|_| spread > 1).map(|degree| (&powers, degree)));
+        let may_rise = is_recursive && !self.wants_logarithm;
+        let polynomial = (lowest..=lowest + if may_rise { 2 } else { 0 }).map(|degree| (&plain, degree));
+        let mut attempts =
+            polynomial.chain((1..=2).filter(|_| spread > 1 && !self.wants_logarithm).map(|degree| (&powers, degree)));
         let solved = attempts.find_map(|(problem, degree)| {
             self.accept(session, &measures, &problem.solve(degree, UNKNOWNS, TEMPLATE_WORK)?.terms())
         });
@@ -249,6 +297,7 @@ impl ResultSearch<'_> {
 
     /// Proves the bounds, and that they are exact, if they are.
     fn accept(&self, session: &mut Session, measures: &[Measure], bounds: &[Term]) -> Option<()> {
+        (!self.wants_logarithm || bounds.iter().any(has_logarithm)).then_some(())?;
         let facts = measures.iter().zip(bounds).map(|(measure, bound)| self.fact(measure, bound)).collect();
         session.prove(Theorem::Induction(facts), self.plan.visibility(self.component)).ok()?;
         let reversed = measures.iter().zip(bounds).filter(|(measure, _)| measure.term.as_variable().is_some());

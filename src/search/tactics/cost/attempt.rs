@@ -157,10 +157,14 @@ impl<'a, 'budget> Attempts<'a, 'budget> {
     /// A second bound whose leading term is over other values, as `zip` has. The two are printed as a `min`.
     fn add_alternative(&self, session: &mut Session, mut program: Program, solution: &Solution) {
         let (inputs, template) = (&self.component.node(0).procedure.inputs, &solution.templates[0]);
-        let factors = template.factors();
+        let (factors, is_translated) = (template.factors(), session.theory.is_translated());
         let owners = |product: usize| {
             let variables = factors[product].iter().flat_map(|block| template.blocks[*block].term.variables());
-            variables.map(|input| &inputs[input as usize].owner).collect::<BTreeSet<_>>()
+            // A translation's own numbers share one name.
+            let is_apart = |input: &Variable| is_translated && inputs[*input as usize].metric.origin == Origin::Integer;
+            variables
+                .map(|input| (&inputs[input as usize].owner, Some(input).filter(is_apart)))
+                .collect::<BTreeSet<_>>()
         };
         let growth = |product: usize| {
             factors[product]
@@ -173,7 +177,9 @@ impl<'a, 'budget> Attempts<'a, 'budget> {
                 .filter(|product| !coefficients[*product].is_zero())
                 .max_by_key(|product| growth(*product))
         };
-        let Some(first) = leading(&solution.coefficients[0]).filter(|_| self.component.is_recursive) else { return };
+        let may_differ =
+            self.component.is_recursive || is_translated && self.component.peaks.iter().any(|it| it.has_choice);
+        let Some(first) = leading(&solution.coefficients[0]).filter(|_| may_differ) else { return };
         let (banned, rivals): (Vec<usize>, Vec<usize>) = (1..factors.len())
             .filter(|product| growth(*product) >= growth(first))
             .partition(|product| growth(*product) > growth(first) || owners(*product) == owners(first));

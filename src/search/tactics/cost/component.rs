@@ -153,6 +153,12 @@ impl<'a> Component<'a> {
         collector.offer_logarithms();
         collector.offer_lengths();
         collector.lengthen_strides();
+        if session.theory.is_translated() {
+            collector.offer_cuts();
+        }
+        if session.keeps_quotients {
+            collector.offer_steps();
+        }
         if !selection.is_generous {
             collector.drop_covered();
         }

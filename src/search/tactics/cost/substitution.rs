@@ -10,6 +10,7 @@ fn estimates<'a>(component: &'a Component, session: &Session) -> Option<&'a (Vec
         let (procedure, mut all, mut is_loose) = (&component.node(0).procedure, Vec::new(), false);
         for peak in &component.peaks {
             let estimator = Estimator::over_first(procedure.inputs.len(), &peak.hypotheses).charging(session.budget);
+            let estimator = estimator.keeping_quotients(session.keeps_quotients);
             session.budget.spend(300 + 60 * peak.hypotheses.len());
             all.push(estimator.estimate(&peak.spent)?);
             is_loose |= estimator.is_loose.get();

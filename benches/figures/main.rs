@@ -5,12 +5,14 @@ mod corpus;
 mod edits;
 mod peer;
 mod recurrences;
+mod rust;
 mod scale;
 mod support;
 mod warm;
 
-const BENCHMARKS: [(&str, fn()); 7] = [
+const BENCHMARKS: [(&str, fn()); 8] = [
     ("corpus", corpus::run),
+    ("rust", rust::run),
     ("scale", scale::run),
     ("edits", edits::run),
     ("closure", closure::run),

@@ -127,6 +127,17 @@ pub struct SourceText {
     line_starts: Vec<u32>,
 }
 
+/// The hint for a panic that was [`contained`].
+pub const CONTAINED: &str = "this is a bug in impadt; only this function and its callers are affected";
+
+/// Runs the work on one function. A panic becomes the message of an internal error.
+pub fn contained<T>(job: impl FnOnce() -> T) -> Result<T, String> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(job)).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        format!("the analyser failed here: {}", text.unwrap_or("no message"))
+    })
+}
+
 impl SourceText {
     pub fn new(path: String, text: String) -> SourceText {
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();

@@ -12,6 +12,7 @@ pub mod generator;
 mod kernels;
 mod operator;
 mod readers;
+mod rust;
 mod saved;
 mod subject;
 mod witness;

@@ -1,13 +1,12 @@
 //! Runs the pure stages on the rows that the dataflow gathers: unpacks, remembers, counts, and contains panics.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::memo::Computed;
 use super::{Row, Shared, Table};
 use crate::base::budget::Budget;
-use crate::base::diagnostic::{Code, Problem};
+use crate::base::diagnostic::{self, CONTAINED, Code, Problem};
 use crate::base::limits::GROUP_WORK;
 use crate::base::name::Name;
 use crate::base::record::{Digest, Record};
@@ -24,11 +23,7 @@ fn key(stage: &str, rows: &Gathered) -> Digest {
 }
 
 fn contained<T>(job: impl FnOnce() -> T) -> Result<T, Problem<NodeId>> {
-    catch_unwind(AssertUnwindSafe(job)).map_err(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Problem::new(Code::Internal, ITEM_NODE, format!("the analyser failed here: {}", text.unwrap_or("no message")))
-            .with_hint("this is a bug in impadt; only this function and its callers are affected")
-    })
+    diagnostic::contained(job).map_err(|message| Problem::new(Code::Internal, ITEM_NODE, message).with_hint(CONTAINED))
 }
 
 /// Tests set `IMPADT_PANIC` to a stage and a function, to see that a panic is contained. Only debug builds obey.

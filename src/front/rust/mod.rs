@@ -14,6 +14,8 @@ mod values;
 
 use std::path::PathBuf;
 
+#[cfg(test)]
+pub use translate::unused_specs;
 pub use translate::translate;
 
 use crate::base::cost::CostModel;

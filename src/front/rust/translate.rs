@@ -12,7 +12,7 @@ use super::program::{Instance, Program, SPECS};
 use super::sources::FunctionSpans;
 use super::{CrateText, Request, TranslatedFile};
 use crate::base::cost::Resource;
-use crate::base::diagnostic::{Code, Problem, SourceText};
+use crate::base::diagnostic::{CONTAINED, Code, Problem, SourceText};
 use crate::base::name::Name;
 use crate::facts::{FileFacts, PlacedItem};
 use crate::front::files::read_text;
@@ -99,6 +99,9 @@ pub fn translate(crates: &[CrateText], request: &Request) -> Result<Vec<Translat
         facts
             .problems
             .extend(faults.map(|(why, span)| Problem::new(Code::Syntax, span, format!("in this contract, {why}"))));
+        if let Some(Refusal { reason, .. }) = function.refusal.as_ref().filter(|_| details.get(number).is_some_and(|it| it.has_failed)) {
+            facts.problems.push(Problem::new(Code::Internal, spans.name(), reason).with_hint(CONTAINED));
+        }
         facts.items.push(item);
         *imp += &(print(&sliced) + "\n");
     }
@@ -106,6 +109,21 @@ pub fn translate(crates: &[CrateText], request: &Request) -> Result<Vec<Translat
         files.holding(text, &Location::default())?;
     }
     Ok(files.finish())
+}
+
+/// The specs that no function of these crates runs, unless it is refused.
+#[cfg(test)]
+pub fn unused_specs(crates: &[CrateText], request: &Request) -> Vec<String> {
+    let (program, mut used) = (Program::new(crates), FxHashSet::default());
+    let values = &program.declarations.values;
+    let mut translation = Translation::new(&program, request);
+    for value in (0..values.len()).filter(|it| program.crate_of(*it) != SPECS && values[*it].is_function) {
+        let is_understood = translation.written(value).is_some_and(|it| translation.functions[it].refusal.is_none());
+        used.extend(std::mem::take(&mut translation.ran).into_iter().filter(|_| is_understood));
+    }
+    let is_spec = |value: &usize| program.crate_of(*value) == SPECS && !values[*value].docs.is_empty();
+    let unused = (0..values.len()).filter(is_spec).filter(|it| program.body_of(*it).is_some_and(|it| !used.contains(&it)));
+    unused.map(|value| format!("{}:{}", program.value_name(value), values[value].docs.concat())).collect()
 }
 
 /// The listed functions, and those that they call.

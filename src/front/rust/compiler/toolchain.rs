@@ -11,7 +11,7 @@ use super::processes::complaint;
 use super::{Error, Processes};
 
 /// The stable versions on which the translation is tested. Any other must pass a probe first.
-pub const TESTED: [&str; 3] = ["1.85", "1.90", "1.95"];
+pub const TESTED: [&str; 4] = ["1.85", "1.90", "1.95", "1.96"];
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Toolchain {

@@ -70,7 +70,7 @@ impl Machine<'_, '_> {
                 };
                 Ok(Vec::from_iter(stepped.map(item)))
             })?
-        } else if next.is_none() && self.program.is_standard_function(&function) {
+        } else if next.is_none() && self.program.is_fatal(&function) {
             Vec::new()
         } else {
             self.call(state, &function, arguments, &result)?

@@ -95,6 +95,8 @@ impl Machine<'_, '_> {
         let frame = Frame { instance: instance.clone(), first_cell: self.reserve_cells(code.body.locals.len()), code };
         (1..).zip(arguments).for_each(|(local, value)| frame.set(&mut state, local, value));
         let (location, operation) = (self.location.clone(), self.operation.clone());
+        #[cfg(test)]
+        self.translation.ran.push(instance.body);
         self.stack.push(instance.clone());
         let ends = self.region(&frame, None, state)?;
         self.stack.pop();

@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 use super::{Machine, Returns, Run, Typed};
 use crate::arith::{Term, Variable};
 use crate::base::cost::{CostModel, Resource};
+use crate::base::diagnostic::contained;
 use crate::base::name::Name;
 use crate::facts::{Quantity, Range};
 use crate::front::rust::Request;
-use crate::front::rust::graph::{Atom, Claim, Contract, Exit, Function, Keyword, Refusal, Step, written_contracts};
+use crate::front::rust::graph::{Atom, Claim, Contract, Exit, Function, Graph, Keyword, Refusal, Step, written_contracts};
 use crate::front::rust::mir::{Location, Operand, Projection, Rvalue, Statement};
 use crate::front::rust::program::{Code, Instance, Program, SPECS};
 use crate::front::rust::types::{Head, Type};
@@ -39,6 +40,8 @@ pub struct Details {
     moves_pointers: bool,
     is_small: bool,
     is_started: bool,
+    /// Whether its translation panicked.
+    pub has_failed: bool,
 }
 
 pub struct Translation<'a> {
@@ -50,6 +53,8 @@ pub struct Translation<'a> {
     pub counts_calls: bool,
     /// Whether ticks are counted, and some function spends them.
     pub counts_ticks: bool,
+    #[cfg(test)]
+    pub ran: Vec<crate::front::rust::program::BodyId>,
     depth: usize,
     /// That of the function that is being translated.
     home: usize,
@@ -73,7 +78,7 @@ impl<'a> Translation<'a> {
             numbers,
             counts_calls,
             counts_ticks,
-            depth: 0,
+            #[cfg(test)] ran: Vec::new(), depth: 0,
             home: SPECS + 1,
         }
     }
@@ -147,7 +152,7 @@ impl<'a> Translation<'a> {
                 passed: Vec::new(),
                 moves_pointers: false,
                 is_small: false,
-                is_started: false,
+                is_started: false, has_failed: false,
             });
             self.functions.push(Function::default());
         }
@@ -181,10 +186,16 @@ impl<'a> Translation<'a> {
         let run = if is_excess {
             machine.refuse("the crate needs too many copies of generic functions")
         } else {
-            machine.function(&mut details, &mut function)
+            contained(|| machine.function(&mut details, &mut function)).unwrap_or_else(|message| {
+                details.has_failed = true;
+                machine.refuse(message)
+            })
         };
         (function.refusal, function.assumptions, function.graph) =
             (run.err(), machine.assumptions, machine.builder.graph);
+        if function.refusal.is_some() {
+            function.graph = Graph::default();
+        }
         function.graph.lift_peaks();
         let is_growing = |step: &Step| matches!(step, Step::Spend { amount, .. } if amount.degree() > 0);
         let graph = &function.graph;
@@ -437,7 +448,8 @@ impl Machine<'_, '_> {
 
     /// Spends what a function's trusted contracts allow, and gives the outputs of which they speak.
     fn trust(&mut self, state: &mut State, name: &str, function: &Function) -> Vec<Term> {
-        let [calls, ticks] = [0; 2].map(|_| self.choose(state, Range::Natural));
+        let are_counted = [self.translation.counts_calls, self.translation.counts_ticks];
+        let [calls, ticks] = are_counted.map(|it| if it { self.choose(state, Range::Natural) } else { Term::zero() });
         let outputs = Vec::from_iter(function.outputs.iter().map(|atom| self.choose(state, atom.quantity.range)));
         let model: CostModel = self.translation.request.cost;
         let counted =

@@ -89,8 +89,9 @@ impl Machine<'_, '_> {
         result: &Type,
     ) -> Option<Value> {
         let first = arguments.first().map_or(Value::Unset, |(value, _)| value.clone());
-        let terms =
-            |this: &mut Self, state: &State| Vec::from_iter(arguments.iter().map(|(value, _)| this.term(state, value, Range::Signed)));
+        let terms = |this: &mut Self, state: &State| {
+            Vec::from_iter(arguments.iter().map(|(value, _)| this.term(state, value, Range::Signed)))
+        };
         let operation = [
             ("larger", Operation::Max),
             ("smaller", Operation::Min),

@@ -178,9 +178,11 @@ impl Program<'_> {
             .ok_or_else(|| unspecified(&shown))
     }
 
-    pub fn is_standard_function(&self, function: &Type) -> bool {
+    /// Whether a function that does not return is one that panics or ends the process.
+    pub fn is_fatal(&self, function: &Type) -> bool {
         let Head::Function(owner) = function.head else { return false };
-        matches!(self.printed_meaning(&function.arguments[0], owner, Namespace::Values), Meaning::Outside(names) if is_standard(&names[0]))
+        matches!(self.printed_meaning(&function.arguments[0], owner, Namespace::Values), Meaning::Outside(names)
+            if names.len() == 3 && is_standard(&names[0]) && matches!(&*names[1], "panicking" | "rt" | "process" | "intrinsics" | "hint" | "alloc" | "option" | "result"))
     }
 
     /// `function` is the type of a function item, or names a constant.

@@ -16,7 +16,10 @@ pub fn run() {
         let once = |_| {
             let mut rustc = Command::new("rustc");
             rustc.args(["--edition=2021", "--crate-type=lib", "-Awarnings", "--emit=metadata,mir", "--out-dir"]);
-            [seconds(rustc.arg(scratch.path()).arg(&path)), seconds(impadt().arg("analyze").arg(&path).arg("--no-cache"))]
+            [
+                seconds(rustc.arg(scratch.path()).arg(&path)),
+                seconds(impadt().arg("analyze").arg(&path).arg("--no-cache")),
+            ]
         };
         let times = Vec::from_iter((0..ROUNDS).map(once));
         let [compiling, analysing] = [0, 1].map(|side| median(times.iter().map(|pair| pair[side])));

@@ -229,7 +229,10 @@ fn no_run_of_an_example_passes_a_printed_bound() {
     for folder in ["inputs", "tests/programs"] {
         for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap() {
             // The interpreter runs no Rust.
-            let Some(path) = Some(entry.unwrap().path()).filter(|path| path.extension().is_none_or(|it| it != "rs")) else { continue };
+            let Some(path) = Some(entry.unwrap().path()).filter(|path| path.extension().is_none_or(|it| it != "rs"))
+            else {
+                continue;
+            };
             hold_against_runs(&Subject::of(0, items_at(&path)), &mut tally);
         }
     }

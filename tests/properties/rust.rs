@@ -82,7 +82,8 @@ fn damaged_output_of_the_compiler_is_translated_or_refused() {
 fn a_line_that_is_not_recognised_is_never_passed_over() {
     let mut text = compiled(in_repository("src/cli/rust/probe_source.rs"));
     let mir = text.mir.clone();
-    let (start, end) = mir.find("\nfn indexed(").map(|start| (start, start + mir[start..].find("\n}").unwrap())).unwrap();
+    let (start, end) =
+        mir.find("\nfn indexed(").map(|start| (start, start + mir[start..].find("\n}").unwrap())).unwrap();
     let lines = mir[start..end].match_indices("\n        ").map(|(at, indent)| start + at + indent.len());
     let is_run = |at: &usize| mir[*at..].starts_with(['_', 'g', 's', 'a', 'r']) && mir[start..*at].contains("bb0");
     let lines = Vec::from_iter(lines.filter(is_run));
@@ -103,5 +104,10 @@ fn each_spec_is_reached_by_a_test_against_the_real_library() {
     let files = std::fs::read_dir(in_repository("tests/rust/specs")).unwrap();
     let crates = Vec::from_iter(files.map(|file| compiled(file.unwrap().path())));
     let unused = with_large_stack(|| unused_specs(&crates, &request())).unwrap();
-    assert!(unused.is_empty(), "no function of tests/rust/specs reaches these {}:\n{}", unused.len(), unused.join("\n"));
+    assert!(
+        unused.is_empty(),
+        "no function of tests/rust/specs reaches these {}:\n{}",
+        unused.len(),
+        unused.join("\n")
+    );
 }

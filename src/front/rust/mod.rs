@@ -14,9 +14,9 @@ mod values;
 
 use std::path::PathBuf;
 
+pub use translate::translate;
 #[cfg(test)]
 pub use translate::unused_specs;
-pub use translate::translate;
 
 use crate::base::cost::CostModel;
 use crate::facts::FileFacts;

@@ -99,7 +99,9 @@ pub fn translate(crates: &[CrateText], request: &Request) -> Result<Vec<Translat
         facts
             .problems
             .extend(faults.map(|(why, span)| Problem::new(Code::Syntax, span, format!("in this contract, {why}"))));
-        if let Some(Refusal { reason, .. }) = function.refusal.as_ref().filter(|_| details.get(number).is_some_and(|it| it.has_failed)) {
+        if let Some(Refusal { reason, .. }) =
+            function.refusal.as_ref().filter(|_| details.get(number).is_some_and(|it| it.has_failed))
+        {
             facts.problems.push(Problem::new(Code::Internal, spans.name(), reason).with_hint(CONTAINED));
         }
         facts.items.push(item);
@@ -122,7 +124,8 @@ pub fn unused_specs(crates: &[CrateText], request: &Request) -> Vec<String> {
         used.extend(std::mem::take(&mut translation.ran).into_iter().filter(|_| is_understood));
     }
     let is_spec = |value: &usize| program.crate_of(*value) == SPECS && !values[*value].docs.is_empty();
-    let unused = (0..values.len()).filter(is_spec).filter(|it| program.body_of(*it).is_some_and(|it| !used.contains(&it)));
+    let unused =
+        (0..values.len()).filter(is_spec).filter(|it| program.body_of(*it).is_some_and(|it| !used.contains(&it)));
     unused.map(|value| format!("{}:{}", program.value_name(value), values[value].docs.concat())).collect()
 }
 

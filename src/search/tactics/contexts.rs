@@ -2,7 +2,7 @@
 //!
 //! The guess becomes the guard of its facts, so each proof shows again that the calls meet it.
 
-use crate::arith::{Formula, Term, Variable};
+use crate::arith::{Formula, Operation, Term, Variable};
 use crate::base::budget::{Budget, Cap};
 use crate::proof::Sides;
 use crate::search::plan::{Node, Plan};
@@ -42,6 +42,30 @@ pub fn infer(session: &Session, plan: &mut Plan) {
     }
     dead.into_iter().rev().for_each(|(node, variant)| drop(plan.nodes[node].variants.remove(variant)));
     plan.reorder();
+    // Each round drops a part of a guard, so this ends.
+    while let Some((node, part)) = unshown_part(session, plan) {
+        let parts = plan.nodes[node].guard.conjuncts().iter().filter(|own| **own != part);
+        plan.nodes[node].guard = Formula::all(parts.cloned());
+    }
+}
+
+/// Polyhedra split each `max` in an argument, and the prover may not. A guard that it cannot show would lose every bound.
+fn unshown_part(session: &Session, plan: &Plan) -> Option<(usize, Formula)> {
+    let has_maximum = |term: &Term| term.applies(|operation| *operation == Operation::Max);
+    let routes = plan.order.iter().flat_map(|component| plan.routes(component));
+    routes.filter(|_| session.theory.is_translated()).find_map(|route| {
+        route.clause.numbered_calls().filter(|(_, call)| call.arguments.iter().any(has_maximum)).find_map(
+            |(step, call)| {
+                let to = *route.variant.targets.get(&step).filter(|to| !plan.nodes[**to].is_root)?;
+                let known = route.assumptions(session, plan, step, Sides::default());
+                let is_unshown = |part: &&Formula| {
+                    let goal = part.at(&call.arguments);
+                    goal.applies(|operation| *operation == Operation::Max) && !session.follows(known.clone(), goal)
+                };
+                Some((to, plan.nodes[to].guard.conjuncts().iter().find(is_unshown)?.clone()))
+            },
+        )
+    })
 }
 
 /// For each node, the inputs that some guard, cost or result can depend on. The sets only grow, so this ends.

@@ -41,8 +41,7 @@ pub struct Scope {
     pub path: Vec<Name>,
     /// The function or constant that it is in.
     pub within: Option<usize>,
-    /// Each name, with whether other modules see it.
-    items: FxHashMap<(Namespace, Name), (Meaning, bool)>,
+    items: FxHashMap<(Namespace, Name), (Meaning, Visibility)>,
     imports: Vec<Import>,
 }
 
@@ -51,7 +50,18 @@ struct Import {
     name: Option<Name>,
     /// It starts with the empty name if it starts with `::`.
     path: Vec<Name>,
-    is_public: bool,
+    visibility: Visibility,
+}
+
+#[derive(Clone, Copy, Default)]
+enum Visibility {
+    #[default]
+    Private,
+    Super,
+    /// `pub(in path)`.
+    Somewhere,
+    Crate,
+    Public,
 }
 
 #[derive(Clone, Default)]

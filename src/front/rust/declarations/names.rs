@@ -1,6 +1,6 @@
 //! Resolves a path of the source, through modules, blocks, imports and globs.
 
-use super::Declarations;
+use super::{Declarations, Visibility};
 use crate::base::name::Name;
 
 /// The number of the crate that holds the specs. It comes first, and sees no other.
@@ -49,6 +49,19 @@ impl Declarations {
 
     fn module_of(&self, scope: usize) -> usize {
         self.ancestors(scope).find(|scope| self.scopes[*scope].is_module).unwrap_or(scope)
+    }
+
+    /// Whether one scope sees a name of another; `None` if that is not known.
+    fn sees(&self, viewer: usize, scope: usize, visibility: Visibility) -> Option<bool> {
+        let is_inside = |scope: usize| self.ancestors(viewer).any(|outer| outer == scope);
+        let parent = self.scopes[self.module_of(scope)].parent.map_or(scope, |parent| self.module_of(parent));
+        match visibility {
+            Visibility::Private => Some(is_inside(scope)),
+            Visibility::Super => Some(is_inside(parent)),
+            Visibility::Somewhere => is_inside(scope).then_some(true),
+            Visibility::Crate => Some(self.scopes[viewer].owner == self.scopes[scope].owner),
+            Visibility::Public => Some(true),
+        }
     }
 
     /// Whether the root of a crate has an item of this name.
@@ -146,15 +159,17 @@ impl Lookup<'_> {
         if self.steps > MOST_STEPS {
             return Some(Meaning::Unsure);
         }
-        let is_inside = all.ancestors(viewer).any(|outer| outer == scope);
+        let sees = |visibility: Visibility| all.sees(viewer, scope, visibility);
         match all.scopes[scope].items.get(&(namespace, name.clone())) {
-            Some((_, false)) if !is_inside => return None,
+            Some((_, visibility)) if sees(*visibility) != Some(true) => {
+                return sees(*visibility).is_none().then_some(Meaning::Unsure);
+            }
             Some((Meaning::Crate(original), _)) => return Some(self.other_crate(all.scopes[scope].owner, original)),
             Some((meaning, _)) => return Some(meaning.clone()),
             None if self.open.contains(&key) => return None,
             None => self.open.push(key),
         }
-        let imports = || all.scopes[scope].imports.iter().filter(|import| import.is_public || is_inside);
+        let imports = || all.scopes[scope].imports.iter().filter(|import| sees(import.visibility) != Some(false));
         let named = imports().filter(|import| import.name.as_ref() == Some(name));
         // An import may be of the other namespace alone, and then resolves to nothing here.
         let mut found: Vec<Meaning> = named.filter_map(|it| self.path(scope, &it.path, namespace, true)).collect();
@@ -166,7 +181,13 @@ impl Lookup<'_> {
         {
             // A glob's own path is not looked for through globs of unread crates.
             match self.path(scope, &glob.path, Namespace::Types, true) {
-                Some(Meaning::Module(module)) => found.extend(self.declared(module, name, namespace, scope, is_last)),
+                Some(Meaning::Module(module)) => {
+                    // A glob passes on what both its own module and the viewer see.
+                    let passed = self.declared(module, name, namespace, scope, is_last);
+                    found.extend(passed.filter(|_| {
+                        viewer == scope || self.declared(module, name, namespace, viewer, is_last).is_some()
+                    }));
+                }
                 Some(Meaning::Outside(mut path)) if matches!(&*path[0], "std" | "core" | "alloc") => {
                     path.push(name.clone());
                     found.extend((self.is_standard)(&path).then_some(Meaning::Outside(path)));
@@ -181,6 +202,7 @@ impl Lookup<'_> {
             found.retain(|meaning| *meaning != Meaning::Unsure);
         }
         match found.split_first() {
+            Some(_) if imports().any(|import| sees(import.visibility).is_none()) => Some(Meaning::Unsure),
             None => may_be_foreign.then_some(Meaning::Unsure),
             Some((first, others)) => {
                 Some(if others.iter().all(|it| it == first) { first.clone() } else { Meaning::Unsure })

@@ -2,7 +2,7 @@
 
 use super::{
     Crate, Declarations, Definition, Generic, Generics, Impl, Import, Meaning, Namespace, Owner, Scope, TraitItem,
-    TypeItem, ValueItem, Variant,
+    TypeItem, ValueItem, Variant, Visibility,
 };
 use crate::arith::Int;
 use crate::base::name::Name;
@@ -15,7 +15,7 @@ struct Preamble {
     docs: Vec<String>,
     is_derived: bool,
     is_prelude: bool,
-    is_public: bool,
+    visibility: Visibility,
 }
 
 impl Cursor<'_> {
@@ -36,13 +36,19 @@ impl Cursor<'_> {
                 break;
             }
         }
-        preamble.is_public = self.eat("pub");
-        if preamble.is_public && self.mark(0) == "(" && matches!(self.mark(1), "crate" | "super" | "self" | "in") {
+        let is_shown = self.eat("pub");
+        preamble.visibility = if is_shown { Visibility::Public } else { Visibility::Private };
+        if is_shown && self.mark(0) == "(" && matches!(self.mark(1), "crate" | "super" | "self" | "in") {
             let mut after = self.clone();
             let mut inside = after.tree();
             // A tuple's field may be `pub (crate::A, B)`.
             if inside.advance().text == "in" || inside.is_done() {
-                preamble.is_public = self.mark(1) != "self";
+                preamble.visibility = match self.mark(1) {
+                    "self" => Visibility::Private,
+                    "super" => Visibility::Super,
+                    "crate" => Visibility::Crate,
+                    _ => Visibility::Somewhere,
+                };
                 *self = after;
             }
         }
@@ -126,22 +132,22 @@ impl Cursor<'_> {
         })
     }
 
-    fn imports(&mut self, mut path: Vec<Name>, is_public: bool, found: &mut Vec<Import>) -> Option<()> {
+    fn imports(&mut self, mut path: Vec<Name>, visibility: Visibility, found: &mut Vec<Import>) -> Option<()> {
         path.extend(self.eat("::").then(Name::default));
         loop {
             if self.eat("*") {
-                found.push(Import { name: None, path, is_public });
+                found.push(Import { name: None, path, visibility });
                 return Some(());
             }
             if self.eat("{") {
-                return self.list("}", |it| it.nested(|it| it.imports(path.clone(), is_public, found))).map(drop);
+                return self.list("}", |it| it.nested(|it| it.imports(path.clone(), visibility, found))).map(drop);
             }
             self.eat("$");
             path.push(self.name()?);
             if !self.eat("::") {
                 path.truncate(path.len() - usize::from(path.len() > 1 && &*path[path.len() - 1] == "self"));
                 let name = if self.eat("as") { self.name() } else { path.last().cloned() };
-                found.push(Import { name: Some(name?), path, is_public });
+                found.push(Import { name: Some(name?), path, visibility });
                 return Some(());
             }
         }
@@ -186,7 +192,7 @@ impl Declarations {
     }
 
     fn name(&mut self, scope: usize, namespace: Namespace, name: &Name, meaning: Meaning, preamble: &Preamble) {
-        self.scopes[scope].items.insert((namespace, name.clone()), (meaning, preamble.is_public));
+        self.scopes[scope].items.insert((namespace, name.clone()), (meaning, preamble.visibility));
     }
 
     fn path_in(&self, scope: usize, owner: Owner, name: &Name) -> Vec<Name> {
@@ -246,7 +252,7 @@ impl Declarations {
             }
             "use" => {
                 let mut found = Vec::new();
-                cursor.imports(Vec::new(), preamble.is_public, &mut found)?;
+                cursor.imports(Vec::new(), preamble.visibility, &mut found)?;
                 self.scopes[scope].imports.extend(found.into_iter().filter(|_| !preamble.is_prelude));
                 cursor.expect(";")
             }

@@ -11,7 +11,9 @@ use crate::base::diagnostic::contained;
 use crate::base::name::Name;
 use crate::facts::{Quantity, Range};
 use crate::front::rust::Request;
-use crate::front::rust::graph::{Atom, Claim, Contract, Exit, Function, Graph, Keyword, Refusal, Step, written_contracts};
+use crate::front::rust::graph::{
+    Atom, Claim, Contract, Exit, Function, Graph, Keyword, Refusal, Step, written_contracts,
+};
 use crate::front::rust::mir::{Location, Operand, Projection, Rvalue, Statement};
 use crate::front::rust::program::{Code, Instance, Program, SPECS};
 use crate::front::rust::types::{Head, Type};
@@ -78,7 +80,9 @@ impl<'a> Translation<'a> {
             numbers,
             counts_calls,
             counts_ticks,
-            #[cfg(test)] ran: Vec::new(), depth: 0,
+            #[cfg(test)]
+            ran: Vec::new(),
+            depth: 0,
             home: SPECS + 1,
         }
     }
@@ -152,7 +156,8 @@ impl<'a> Translation<'a> {
                 passed: Vec::new(),
                 moves_pointers: false,
                 is_small: false,
-                is_started: false, has_failed: false,
+                is_started: false,
+                has_failed: false,
             });
             self.functions.push(Function::default());
         }

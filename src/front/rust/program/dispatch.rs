@@ -1,7 +1,7 @@
 //! Where a call goes. MIR leaves calls of trait methods unresolved, so impls are matched here.
 
 use super::resolution::{is_standard, short};
-use super::{Form, Instance, Program, SPECS};
+use super::{Code, Form, Heading, Instance, Program, SPECS};
 use crate::base::name::Name;
 use crate::front::rust::declarations::{Meaning, Namespace};
 use crate::front::rust::types::{Bindings, Head, Match, Type};
@@ -93,8 +93,11 @@ impl Program<'_> {
         };
         self.candidates(&Head::Standard(of_trait.into()), method).any(|number| match self.headings.get(number) {
             None => !self.is_of_specs(ty),
-            Some(heading) => {
-                heading.target.bind(ty, &mut Bindings::new()) != Match::No && !self.is_plainly_derived(number, of_trait)
+            // It may be on the right of a comparison.
+            Some(Heading { target, of_trait: own }) => {
+                let mut sides = [target].into_iter().chain(own.iter().flat_map(|it| &it.arguments));
+                sides.any(|side| side.bind(ty, &mut Bindings::new()) != Match::No)
+                    && !self.is_plainly_derived(number, of_trait)
             }
         })
     }
@@ -118,7 +121,9 @@ impl Program<'_> {
         let item = &self.declarations.impls[number];
         let is_plain = |member: &usize| {
             let code = self.body_of(*member).and_then(|body| self.generic_code(body));
-            code.is_some_and(|code| !code.flow.has_loops() && code.body.callees().all(is_usual))
+            // All of a derived signature has the span of the derive.
+            let is_made = |code: &Code| code.body.signature.windows(2).all(|pair| pair[0] == pair[1]);
+            code.is_some_and(|code| is_made(&code) && !code.flow.has_loops() && code.body.callees().all(is_usual))
         };
         item.is_derived
             && of_trait != "Drop"
@@ -129,17 +134,58 @@ impl Program<'_> {
     fn implementation(&self, subject: &Type, of_trait: &Type, method: &str) -> Result<Option<(usize, Bindings)>, ()> {
         let fits = self.candidates(&of_trait.head, method).map(|number| (number, self.fit(number, subject, of_trait)));
         let mut found: Vec<(usize, (Match, Bindings))> = fits.filter(|(_, (fit, _))| *fit != Match::No).collect();
+        // The compiler has an impl of its own for a `dyn`, which only one that names it can stand beside.
+        let is_for_dyn = |number: &usize| {
+            self.headings.get(*number).is_none_or(|it| matches!(it.target.head, Head::Dynamic | Head::Unknown))
+        };
+        found.retain(|(number, _)| subject.head != Head::Dynamic || is_for_dyn(number));
+        // Some types that differ for the compiler are one here.
+        let is_merged = |ty: &Type| {
+            matches!(ty.head, Head::FunctionPointer | Head::Foreign(_) | Head::Dynamic | Head::Raw)
+                || self.is_of_specs(ty) && !matches!(&*ty.bare(), "Option" | "Result")
+        };
+        let is_exact = !subject.has(&is_merged) && !of_trait.has(&is_merged);
         let is_sure = |(number, (fit, _)): &(usize, (Match, Bindings))| {
             *fit == Match::Yes && self.declarations.impls[*number].generics.bounds.is_empty()
         };
-        if found.iter().any(is_sure) {
+        if is_exact && found.iter().any(is_sure) {
             found.retain(is_sure);
         }
         match found.pop() {
             None => Ok(None),
-            Some((number, (Match::Yes, bindings))) if found.is_empty() => Ok(Some((number, bindings))),
+            Some((number, (Match::Yes, bindings)))
+                if found.is_empty() && !self.has_rival(number, subject, of_trait) =>
+            {
+                Ok(Some((number, bindings)))
+            }
             Some(_) => Err(()),
         }
+    }
+
+    /// Whether a blanket impl of the standard library may apply instead, should this impl's bounds fail.
+    fn has_rival(&self, number: usize, subject: &Type, of_trait: &Type) -> bool {
+        let rivals: &[&str] = match of_trait.standard_name() {
+            _ if self.declarations.impls[number].generics.bounds.is_empty() => &[],
+            "Into" => &["From"],
+            "TryFrom" => &["From", "Into"],
+            "TryInto" => &["TryFrom", "From", "Into"],
+            "ToString" => &["Display"],
+            "ToOwned" => &["Clone"],
+            "IntoIterator" => &["Iterator"],
+            "Borrow" | "BorrowMut" => return of_trait.argument(0) == *subject,
+            _ => &[],
+        };
+        let types = || [subject].into_iter().chain(&of_trait.arguments);
+        let fits = |pattern: &Type, ty: &Type| pattern.bind(ty, &mut Bindings::new()) != Match::No;
+        let mut others =
+            rivals.iter().flat_map(|rival| self.impls(Some(&Head::Standard((*rival).into()))).collect::<Vec<usize>>());
+        others.any(|other| {
+            let Heading { target, of_trait } = &self.headings[other];
+            [target]
+                .into_iter()
+                .chain(of_trait.iter().flat_map(|it| &it.arguments))
+                .all(|pattern| types().any(|ty| fits(pattern, ty)))
+        })
     }
 
     /// The methods that a type's impl of a trait of the standard library defines; `None` if that is not known.
@@ -201,6 +247,8 @@ impl Program<'_> {
             _ => {}
         }
         let built = self.shape(&signature.result);
+        let type_at =
+            |path: &Type| self.meant_type(self.printed_meaning(path, *owner, Namespace::Types), Vec::new(), 0);
         match self.printed_meaning(&path, *owner, Namespace::Values) {
             Meaning::Value(value) if *owner == SPECS && before.segment().is_some_and(|it| &**it == "model") => {
                 let key = format!("model::{}", self.declarations.values[value].name);
@@ -214,8 +262,11 @@ impl Program<'_> {
                 self.specified(&key, String::new(), signature)
                     .map_err(|_| format!("this use of `{subject}` has no spec"))
             }
+            Meaning::Value(_) if matches!(type_at(&before).head, Head::Declared(..)) => Err(unresolved(&path)),
             Meaning::Value(value) => self.instance(value, Bindings::new(), &path, signature).map(Target::Code),
-            _ if built.form == Form::Record && signature.result.bare() == **name => Ok(Target::Constructor(0)),
+            _ if built.form == Form::Record && type_at(&path).head == signature.result.head => {
+                Ok(Target::Constructor(0))
+            }
             meaning => {
                 let outer = self.printed_meaning(&before, *owner, Namespace::Types);
                 let subject = self.meant_type(outer.clone(), before.generic_arguments().to_vec(), 0);

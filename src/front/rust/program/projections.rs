@@ -45,9 +45,14 @@ impl Program<'_> {
             let (fit, bindings) = self.fit(number, subject, of_trait);
             (fit != Match::No).then(|| self.instantiated(&self.written_type(ty, &self.impl_context(number)), &bindings))
         });
-        if let Some(first) = found.next() {
-            return found.all(|other| other == first).then_some(first);
-        }
+        let Some(first) = found.next() else { return self.project_by_specs(subject, of_trait, name) };
+        // The trait that is meant may also be one of the standard library's.
+        let is_own = self.has_marker(subject, "Own") || of_trait.head != Head::Unknown;
+        let by_specs = (!is_own).then(|| self.project_by_specs(subject, of_trait, name)).flatten();
+        found.chain(by_specs).all(|other| other == first).then_some(first)
+    }
+
+    fn project_by_specs(&self, subject: &Type, of_trait: &Type, name: &Name) -> Option<Type> {
         let result = |key: &str, parameters: Vec<Type>| {
             let instance = self.spec(key, &Signature { parameters, result: Type::unknown() })?;
             Some(self.instantiated(&self.generic_code(instance.body)?.body.locals[0], &instance.bindings))

@@ -81,7 +81,13 @@ impl Program<'_> {
     }
 
     fn is_specified(&self, path: &[Name]) -> bool {
-        path.last().is_some_and(|last| BUILT_IN.contains(&&**last)) || self.specs.types.contains_key(&*short(path))
+        let is_home = |module: &str, name: &str| match name {
+            "Box" | "Vec" | "String" => module.trim_end_matches("ed") == name.to_lowercase(),
+            _ => {
+                BUILT_IN.contains(&name) && (module == "collections" || module.replace('_', "") == name.to_lowercase())
+            }
+        };
+        matches!(path, [.., module, name] if is_home(module, name)) || self.specs.types.contains_key(&*short(path))
     }
 
     /// What a path in the MIR of a crate names. MIR spells a module of the crate like another crate of that name.

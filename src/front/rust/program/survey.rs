@@ -98,7 +98,10 @@ impl Program<'_> {
     /// Notes what one type is, and gives its parts with their levels.
     fn visit(&self, ty: &Type, level: u8, walk: Walk, survey: &mut Survey) -> Vec<(Type, u8)> {
         let shape = self.shape(ty);
-        let has_impls = matches!(ty.head, Head::Declared(..));
+        // A crate can give a reference to its own type an impl, or a box of it.
+        let is_pointer = matches!(ty.head, Head::Shared | Head::Mutable) || ty.is_box();
+        let has_impls = matches!(ty.head, Head::Declared(..))
+            || is_pointer && walk != Walk::Drop && ty.has(&|it| matches!(it.head, Head::Declared(..)));
         survey.is_custom |= has_impls && walk.traits().iter().any(|name| self.has_own_impl(ty, name));
         survey.has_code |=
             matches!(ty.head, Head::Closure(_) | Head::Function(_) | Head::FunctionPointer | Head::Dynamic);

@@ -132,11 +132,29 @@ impl Builder<'_> {
             }
             Link::Alias { origins, .. } => {
                 for origin in origins.iter() {
+                    let origin = &if origins.len() == 1 { origin.clone() } else { self.outside_enums(state, origin) };
                     let updated = self.with_change_somewhere(state, origin, &change, origins.len() == 1);
                     self.store_through(state, &origin.address, updated, chain);
                 }
             }
         }
+    }
+
+    /// One of several origins may lie in a variant that its enum is not, on this path.
+    fn outside_enums(&self, state: &State, origin: &Origin) -> Origin {
+        let Address { cell, path, .. } = &origin.address;
+        let Some(mut ty) = state.cells.get(cell).map(|cell| cell.ty.clone()) else { return origin.clone() };
+        for (depth, (_, field)) in path.iter().enumerate() {
+            let shape = self.program.shape(&ty);
+            let Some(inner) = shape.field_types().nth(*field).filter(|_| shape.form == Form::Record) else {
+                return Origin {
+                    address: Address { cell: *cell, path: path[..depth].to_vec(), ty },
+                    may_be_whole: false,
+                };
+            };
+            ty = inner.clone();
+        }
+        origin.clone()
     }
 
     fn changed_size(&mut self, state: &mut State, size: Term, metric: Metric, change: &Change, is_slice: bool) -> Term {
@@ -167,7 +185,9 @@ impl Builder<'_> {
     fn with_change_somewhere(&mut self, state: &mut State, origin: &Origin, change: &Change, is_sure: bool) -> Value {
         let (ty, current) = (&origin.address.ty, self.load(state, &origin.address));
         let is_flat = self.program.shape(ty).form == Form::Record && !self.program.survey(ty, Walk::Sizes).is_recursive;
+        // What is behind a `dyn` has sizes that its type does not tell.
         if is_flat
+            || matches!(change.ty.head, Head::Dynamic | Head::Unknown)
             || current.has_pointers()
             || !matches!(current, Value::Record(..) | Value::Choice(..) | Value::Summary(_))
         {

@@ -36,17 +36,6 @@ reversed!("first::PartialOrd::lt" lt: PartialOrd -> bool, "first::PartialOrd::le
 reversed!("first::PartialOrd::gt" gt: PartialOrd -> bool, "first::PartialOrd::ge" ge: PartialOrd -> bool);
 reversed!("first::PartialOrd::partial_cmp" partial_cmp: PartialOrd -> Option<Order>, "first::Ord::cmp" cmp: Ord -> Order);
 
-// More intrinsics that say whether a marker holds.
-mod model {
-    pub fn is_own<T: ?Sized>() -> bool {
-        unreachable!()
-    }
-
-    pub fn is_declared<T: ?Sized>() -> bool {
-        unreachable!()
-    }
-}
-
 // Whether `==` runs none of the user's code. On a hash table it also hashes.
 pub fn is_equated<T: ?Sized>() -> bool {
     is_compared::<T>() && is_digested::<T>()
@@ -58,7 +47,7 @@ pub fn compare<T: Ord + ?Sized>(left: &T, right: &T) {
         cost(shorter(left, right));
     } else if any() {
         let _ = left.cmp(right);
-    } else if model::is_own::<T>() && !has_operators::<T>() || any() {
+    } else if is_own::<T>() && !has_operators::<T>() || any() {
         let _ = left.partial_cmp(right);
     } else {
         let _ = match any::<u8>() {

@@ -160,3 +160,11 @@ fn string_from_cow(text: Cow<str>) -> String {
 fn show(text: &Cow<str>, formatter: &mut fmt::Formatter) -> fmt::Result {
     fmt::Display::fmt(content(text), formatter)
 }
+
+/// Clone::clone
+fn clone_cow<'a, B: ToOwned + ?Sized>(cow: &Cow<'a, B>) -> Cow<'a, B> {
+    match cow {
+        Cow::Borrowed(borrowed) => Cow::Borrowed(borrowed),
+        Cow::Owned(owned) => Cow::Owned(owned.borrow().to_owned()),
+    }
+}

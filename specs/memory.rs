@@ -40,26 +40,15 @@ fn take_out<T: Default>(place: &mut T) -> T {
 /// mem::drop
 fn discard<T>(_: T) {}
 
-// The specs of `Drain` and the like do at once what the real ones leave to their drop, so those must not be leaked.
-macro_rules! leaks {
-    ($($name:ident $marker:ident)*) => {$(
-        mod $name {
-            use super::*;
-
-            /// mem::forget
-            fn leak<T: $marker>(value: T) {
-                forget(value);
-            }
-
-            /// ManuallyDrop::new
-            fn keep<T: $marker>(inner: T) -> ManuallyDrop<T> {
-                ManuallyDrop { inner }
-            }
-        }
-    )*};
+/// mem::forget
+fn leak<T: Leakable>(value: T) {
+    forget(value);
 }
 
-leaks!(own Own collection Collection inert Inert);
+/// ManuallyDrop::new
+fn keep<T: Leakable>(inner: T) -> ManuallyDrop<T> {
+    ManuallyDrop { inner }
+}
 
 /// ManuallyDrop::into_inner
 fn release<T>(kept: ManuallyDrop<T>) -> T {

@@ -23,6 +23,8 @@ markers!(Modelled Own);
 markers!(Cloned Compared Digested Printed);
 // `Compared`, and of no fixed size. It holds a hash table.
 markers!(ComparedAtLength HasTable);
+// It holds no struct of the specs, which may have done at once what the real one leaves to its drop.
+markers!(Leakable);
 
 macro_rules! intrinsics {
     ($(fn $name:ident[$($generics:tt)*]($($parameter:ty),*) $(-> $result:ty)?;)*) => {
@@ -89,6 +91,10 @@ intrinsics! {
     fn is_compared[T: ?Sized]() -> bool;
     fn is_digested[T: ?Sized]() -> bool;
     fn is_printed[T: ?Sized]() -> bool;
+    // Whether the user has written a `Borrow` for it.
+    fn is_borrowed[T: ?Sized]() -> bool;
+    fn is_own[T: ?Sized]() -> bool;
+    fn is_declared[T: ?Sized]() -> bool;
     fn is_same[A: ?Sized, B: ?Sized]() -> bool;
     fn needs_drop[T: ?Sized]() -> bool;
     // Whether the user's impl defines `size_hint`; `clone_from`; one of `lt`, `le`, `gt` and `ge`.

@@ -2,7 +2,6 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::model::{is_declared, is_own};
 use crate::iterators::Elements;
 use crate::model::*;
 

@@ -114,6 +114,10 @@ fn limit<Q: ?Sized>(bound: Bound<&Q>) -> Option<&Q> {
 
 // How many keys of a B-tree lie in a range. Its ends are checked against each other, and each is searched for.
 pub fn within<C, K: Borrow<Q>, Q: Hash + Ord + ?Sized, R: RangeBounds<Q>>(tree: &C, range: R) -> usize {
+    // The signature does not tell by which type the range is given.
+    if is_borrowed::<K>() {
+        unspecified();
+    }
     let ends = (limit(range.start_bound()), limit(range.end_bound()));
     if let (Some(start), Some(end)) = ends {
         test_equality(start, end);

@@ -315,6 +315,7 @@ impl fmt::Display for Type {
             Head::Mutable => write!(out, "&mut {first}"),
             Head::Raw => write!(out, "*const {first}"),
             Head::Slice | Head::Array => write!(out, "[{}]", joined(all, "; ")),
+            Head::Tuple if all.len() == 1 => write!(out, "({first},)"),
             Head::Tuple => write!(out, "({})", joined(all, ", ")),
             Head::Constant(value) => write!(out, "{value}"),
             Head::Dynamic => write!(out, "dyn {}", joined(all, " + ")),

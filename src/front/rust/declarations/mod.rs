@@ -74,8 +74,8 @@ pub struct Generics {
 #[derive(Clone)]
 pub struct Generic {
     pub name: Name,
-    /// Whether it is a const parameter of an unsigned type.
-    pub is_count: bool,
+    /// Its type, if it is a const parameter.
+    pub constant: Option<Type>,
     pub default: Option<Type>,
 }
 

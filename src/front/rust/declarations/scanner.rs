@@ -7,7 +7,7 @@ use super::{
 use crate::arith::Int;
 use crate::base::name::Name;
 use crate::front::rust::syntax::{Cursor, Kind, literal_bytes, tokens};
-use crate::front::rust::types::{Head, Integer, Type};
+use crate::front::rust::types::{Head, Type};
 
 /// What stands before an item's keyword.
 #[derive(Default)]
@@ -63,7 +63,7 @@ impl Cursor<'_> {
                 return if it.eat(":") { it.bounds().map(drop) } else { Some(()) };
             }
             let (is_constant, name) = (it.eat("const"), it.name()?);
-            let is_count = is_constant && Integer::named(it.mark(1)).is_some_and(|integer| !integer.is_signed());
+            let constant = is_constant.then(|| Type::primitive(it.mark(1)).unwrap_or_else(Type::unknown));
             if it.eat(":") {
                 let subject = Type::plain(Head::Start(false)).behind(Head::Segment(name.clone()));
                 generics
@@ -71,7 +71,7 @@ impl Cursor<'_> {
                     .extend(it.bounds()?.into_iter().filter(|_| !is_constant).map(|it| (subject.clone(), it)));
             }
             let default = if it.eat("=") { Some(it.generic_argument()?) } else { None };
-            generics.parameters.push(Generic { name, is_count, default });
+            generics.parameters.push(Generic { name, constant, default });
             Some(())
         };
         if self.eat("<") {
@@ -235,7 +235,7 @@ impl Declarations {
             "impl" => self.implementation(cursor, scope, preamble.is_derived),
             "trait" => {
                 let (name, mut generics) = (cursor.name()?, cursor.generics()?);
-                generics.parameters.insert(0, Generic { name: "Self".into(), is_count: false, default: None });
+                generics.parameters.insert(0, Generic { name: "Self".into(), constant: None, default: None });
                 let number = self.traits.len();
                 self.name(scope, Namespace::Types, &name, Meaning::Trait(number), &preamble);
                 self.traits.push(TraitItem { name, scope, generics, members: Vec::new() });

@@ -190,9 +190,17 @@ impl Machine<'_, '_> {
         &mut self,
         mut state: State,
         instance: Instance,
-        arguments: Vec<Typed>,
+        mut arguments: Vec<Typed>,
         result: &Type,
     ) -> Run<Returns> {
+        // MIR does not give the type of every constant.
+        for (local, (_, ty)) in (1..).zip(&mut arguments).filter(|(_, (_, ty))| ty.head == Head::Unknown) {
+            *ty = self
+                .program
+                .code(&instance)
+                .and_then(|code| code.body.locals.get(local).cloned())
+                .unwrap_or(ty.clone());
+        }
         if self.program.value_of(instance.body).is_some_and(|value| self.program.is_tick(value)) {
             let amount = self.term(&state, &arguments[0].0, Range::Natural);
             self.operation = "calls `tick`".into();
@@ -229,7 +237,8 @@ impl Machine<'_, '_> {
 
     /// A call on a type parameter. It may do anything to what it is lent.
     pub(super) fn call_abstract(&mut self, state: State, arguments: &[Typed], result: &Type) -> Run<Returns> {
-        if arguments.iter().any(|(_, ty)| ty.has(&|part| matches!(part.head, Head::Closure(_) | Head::Function(_)))) {
+        let is_code = |ty: &Type| ty.has(&|part| matches!(part.head, Head::Closure(_) | Head::Function(_)));
+        if arguments.iter().any(|(value, ty)| is_code(ty) || value.own_type().is_some_and(is_code)) {
             return self
                 .refuse("it passes a closure to a type parameter's code, which may call it any number of times");
         }

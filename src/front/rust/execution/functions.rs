@@ -317,6 +317,7 @@ impl Machine<'_, '_> {
                 .value_of(details.instance.body)
                 .map(|value| self.program.value_name(value))
                 .unwrap_or_default();
+            details.moves_pointers = entered.iter().any(Value::has_pointers);
             let outputs = self.trust(&mut state, &name, function);
             self.graph.nodes[state.at].exit = Exit::Return(outputs);
             return Ok(());
@@ -324,6 +325,7 @@ impl Machine<'_, '_> {
         let mut passed: Option<Vec<Option<usize>>> = None;
         for (mut state, value) in self.run(state, &details.instance, arguments)? {
             self.escape(&mut state, &value);
+            let value = if value.has_pointers() { self.fresh(&mut state, result, Layout::OPEN) } else { value };
             let now = Vec::from_iter(
                 lent.iter().map(|(address, layout)| (self.load(&mut state, address), address.clone(), *layout)),
             );

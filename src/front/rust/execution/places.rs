@@ -218,11 +218,14 @@ impl Machine<'_, '_> {
     }
 
     fn named_constant(&mut self, frame: &Frame, state: &mut State, named: &Type) -> Run<Typed> {
-        if !matches!(named.head, Head::Function(_)) {
-            // MIR does not say of which type a const parameter is.
-            return Ok(match self.constant_argument(named) {
-                Some(term) if self.graph.is_natural(&term) => (Value::natural(term), Type::usize()),
-                _ => (Value::Any, Type::unknown()),
+        if let Head::Binding(name) = &named.head {
+            let ty = self
+                .program
+                .holder(frame.instance.body)
+                .map_or_else(Type::unknown, |it| self.program.constant_type(it, name));
+            return Ok(match (self.constant_argument(&named.argument(0)), &self.program.shape(&ty).form) {
+                (Some(term), Form::Number(range)) => (Value::Number(term, *range), ty),
+                _ => self.any(state, ty),
             });
         }
         let path = named.argument(0);

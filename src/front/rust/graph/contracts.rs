@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::{Atom, Function};
 use crate::arith::{Comparison, Formula, Term, Variable};
-use crate::base::name::nearest;
-use crate::facts::{Builtin, Item, Node, NodeId};
+use crate::base::name::{Name, nearest};
+use crate::facts::{Arithmetic, Builtin, Item, Node, NodeId, Range};
 use crate::front::imp::lower_formula;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,6 +78,16 @@ impl Contract {
     }
 }
 
+/// What a greater value at a place in a contract does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Side {
+    /// The contract gets harder to meet.
+    Lesser,
+    /// It gets easier.
+    Greater,
+    Either,
+}
+
 struct Reader<'a> {
     item: &'a Item,
     function: &'a Function,
@@ -90,7 +100,7 @@ impl Reader<'_> {
             && let Node::Apply { name, arguments } = &self.item[bound]
             && let ("O", [rate], Keyword::Ensures) = (&**name, &arguments[..], self.keyword)
         {
-            return Ok(Claim::Grows(self.term(measured, true)?, self.term(*rate, false)?));
+            return Ok(Claim::Grows(self.term(measured, Side::Lesser)?, self.term(*rate, Side::Greater)?));
         }
         self.condition(root, true).map(Claim::Holds)
     }
@@ -107,38 +117,60 @@ impl Reader<'_> {
                 Formula::any([self.condition(left, is_positive)?, self.condition(right, is_positive)?])
             }
             Node::Compare(comparison, left, right) => {
-                let is_lesser = |orders: [Comparison; 2]| is_positive && orders.contains(&comparison);
-                let left = self.term(left, is_lesser([Comparison::Less, Comparison::AtMost]))?;
-                Formula::compare(
-                    &left,
-                    comparison,
-                    &self.term(right, is_lesser([Comparison::Greater, Comparison::AtLeast]))?,
-                )
+                let sides = match comparison {
+                    Comparison::Less | Comparison::AtMost if is_positive => [Side::Lesser, Side::Greater],
+                    Comparison::Greater | Comparison::AtLeast if is_positive => [Side::Greater, Side::Lesser],
+                    _ => [Side::Either; 2],
+                };
+                Formula::compare(&self.term(left, sides[0])?, comparison, &self.term(right, sides[1])?)
             }
             _ => return Err("expected a comparison, such as `cost <= len(items)`".to_owned()),
         })
     }
 
-    /// `is_limited` says that a greater value would make the contract harder to meet.
-    fn term(&self, node: NodeId, is_limited: bool) -> Result<Term, String> {
+    /// Whether it is made of sizes and constants by operations that keep it natural.
+    fn is_natural(&self, node: NodeId) -> bool {
+        let is_signed = |name: &Name| {
+            self.function
+                .inputs
+                .iter()
+                .chain(&self.function.outputs)
+                .any(|it| it.path == *name && it.quantity.range == Range::Signed)
+        };
+        self.item.within(node).all(|(_, part)| {
+            !matches!(part, Node::Negate(_) | Node::Arithmetic(Arithmetic::Subtract, ..))
+                && !part.name().is_some_and(is_signed)
+        })
+    }
+
+    fn term(&self, node: NodeId, side: Side) -> Result<Term, String> {
         let term = match &self.item[node] {
             Node::Integer(value) => Term::constant(value.clone()),
-            Node::Negate(inner) => -&self.term(*inner, false)?,
+            Node::Negate(inner) => -&self.term(*inner, Side::Either)?,
             Node::Arithmetic(operator, left, right) => {
-                let is_limited = is_limited && *operator == crate::facts::Arithmetic::Add;
-                let (left, right) = (self.term(*left, is_limited)?, self.term(*right, is_limited)?);
+                let sides = match operator {
+                    Arithmetic::Add => [side; 2],
+                    Arithmetic::Subtract => [side, Side::Either],
+                    Arithmetic::Multiply if self.is_natural(node) => [side; 2],
+                    Arithmetic::Divide | Arithmetic::Power if self.is_natural(node) => [side, Side::Either],
+                    _ => [Side::Either; 2],
+                };
+                let (left, right) = (self.term(*left, sides[0])?, self.term(*right, sides[1])?);
                 (left.weight().saturating_mul(right.weight()) <= HEAVIEST)
                     .then(|| operator.on_terms(&left, &right))
                     .ok_or("it is too large")?
             }
             Node::Apply { name, arguments } => match (Builtin::named(name), &arguments[..]) {
                 (Some(builtin @ (Builtin::Max | Builtin::Min)), [_, _, ..])
-                | (Some(builtin @ (Builtin::Abs | Builtin::Log2)), [_]) => {
-                    builtin.on_terms(arguments.iter().map(|it| self.term(*it, false)).collect::<Result<_, _>>()?)
-                }
-                (_, []) => self.atom(name.to_string(), is_limited)?,
+                | (Some(builtin @ (Builtin::Abs | Builtin::Log2)), [_]) => builtin.on_terms(
+                    arguments
+                        .iter()
+                        .map(|it| self.term(*it, if builtin == Builtin::Abs { Side::Either } else { side }))
+                        .collect::<Result<_, _>>()?,
+                ),
+                (_, []) => self.atom(name.to_string(), side)?,
                 (_, [path]) if &**name != "O" && self.item[*path].parts().is_empty() => {
-                    self.atom(format!("{name}({})", self.item.name_at(*path)), is_limited)?
+                    self.atom(format!("{name}({})", self.item.name_at(*path)), side)?
                 }
                 _ if &**name == "O" => return Err("`O(…)` can only stand alone, after `ensures … <=`".to_owned()),
                 _ => return Err(format!("`{name}` is neither arithmetic nor a size")),
@@ -148,25 +180,32 @@ impl Reader<'_> {
         if term.has_huge_constant() { Err("it is too large".to_owned()) } else { Ok(term) }
     }
 
-    fn atom(&self, label: String, is_limited: bool) -> Result<Term, String> {
-        let is_exact = |atom: &Atom| matches!(&*atom.quantity.metric, "" | "len");
-        let is_at_entry = self.keyword != Keyword::Requires;
-        let shown = |atom: &&Atom| !atom.quantity.is_hidden;
-        let inputs = self
-            .function
-            .inputs
-            .iter()
-            .filter(shown)
-            .map(|it| (it.label(), it.term.clone(), is_exact(it) || is_at_entry));
-        let outputs = self.function.outputs.iter().filter(shown).map(|it| (it.label(), it.term.clone(), is_exact(it)));
-        let resources = RESOURCES
-            .into_iter()
-            .zip(self.function.resources)
-            .map(|(name, it)| (name.to_owned(), Term::variable(it), false));
-        let all = Vec::from_iter(inputs.chain(outputs.chain(resources).filter(|_| is_at_entry)));
-        match all.iter().find(|(known, ..)| *known == label) {
-            Some((_, term, is_exact)) if *is_exact || is_limited => Ok(term.clone()),
-            Some(_) => Err(format!("only upper limits on `{label}` are known, so it must stand before `<=`")),
+    /// Of most sizes only upper limits are known. What is to be shown must still hold if they are too high, and what is
+    /// believed must only say less.
+    fn atom(&self, label: String, side: Side) -> Result<Term, String> {
+        let of_input = match self.keyword {
+            Keyword::Requires => Some(Side::Lesser),
+            Keyword::Trusted => Some(Side::Greater),
+            Keyword::Ensures => None,
+        };
+        let entry = |atom: &Atom, needs: Option<Side>| {
+            let is_exact = matches!(&*atom.quantity.metric, "" | "len");
+            (!atom.quantity.is_hidden).then(|| (atom.label(), atom.term.clone(), needs.filter(|_| !is_exact)))
+        };
+        let inputs = self.function.inputs.iter().filter_map(|atom| entry(atom, of_input));
+        let outputs = self.function.outputs.iter().filter_map(|atom| entry(atom, Some(Side::Lesser)));
+        let resources = RESOURCES.into_iter().zip(self.function.resources);
+        let resources =
+            resources.map(|(name, variable)| (name.to_owned(), Term::variable(variable), Some(Side::Lesser)));
+        let all = Vec::from_iter(inputs.chain(outputs.chain(resources).filter(|_| self.keyword != Keyword::Requires)));
+        let mut named = all.iter().filter(|(known, ..)| *known == label);
+        match named.next() {
+            Some(_) if named.next().is_some() => Err(format!("`{label}` may also be a parameter; rename that")),
+            Some((_, term, needs)) if needs.is_none_or(|needs| needs == side) => Ok(term.clone()),
+            Some((.., needs)) => {
+                let place = if *needs == Some(Side::Lesser) { "before" } else { "after" };
+                Err(format!("only upper limits on `{label}` are known, so it must stand {place} `<=`"))
+            }
             None => {
                 let near = nearest(&label, all.iter().map(|(known, ..)| known.as_str()));
                 let listed = Vec::from_iter(all.iter().take(8).map(|(known, ..)| format!("`{known}`"))).join(", ");

@@ -91,15 +91,18 @@ impl Program<'_> {
             "Debug" => "fmt",
             other => &other.to_lowercase(),
         };
-        self.candidates(&Head::Standard(of_trait.into()), method).any(|number| match self.headings.get(number) {
-            None => !self.is_of_specs(ty),
-            // It may be on the right of a comparison.
-            Some(Heading { target, of_trait: own }) => {
-                let mut sides = [target].into_iter().chain(own.iter().flat_map(|it| &it.arguments));
-                sides.any(|side| side.bind(ty, &mut Bindings::new()) != Match::No)
-                    && !self.is_plainly_derived(number, of_trait)
-            }
-        })
+        // Where a type of the specs has no impl, a spec says what the real one does.
+        let is_specified = self.is_of_specs(ty) && matches!(of_trait, "Clone" | "PartialEq" | "Debug");
+        is_specified && self.own_methods(ty, of_trait).is_none_or(|methods| methods.is_empty())
+            || self.candidates(&Head::Standard(of_trait.into()), method).any(|number| match self.headings.get(number) {
+                None => !self.is_of_specs(ty),
+                // It may be on the right of a comparison.
+                Some(Heading { target, of_trait: own }) => {
+                    let mut sides = [target].into_iter().chain(own.iter().flat_map(|it| &it.arguments));
+                    sides.any(|side| side.bind(ty, &mut Bindings::new()) != Match::No)
+                        && !self.is_plainly_derived(number, of_trait)
+                }
+            })
     }
 
     /// Any macro can mark its impl as derived, so the calls in it are looked at too.
@@ -144,9 +147,15 @@ impl Program<'_> {
             matches!(ty.head, Head::FunctionPointer | Head::Foreign(_) | Head::Dynamic | Head::Raw)
                 || self.is_of_specs(ty) && !matches!(&*ty.bare(), "Option" | "Result")
         };
+        // `Sized` is a bound that is not written.
+        let is_unsized = |ty: &Type| matches!(ty.head, Head::Slice | Head::Str);
         let is_exact = !subject.has(&is_merged) && !of_trait.has(&is_merged);
         let is_sure = |(number, (fit, _)): &(usize, (Match, Bindings))| {
-            *fit == Match::Yes && self.declarations.impls[*number].generics.bounds.is_empty()
+            *fit == Match::Yes && {
+                let generics = &self.declarations.impls[*number].generics;
+                generics.bounds.is_empty()
+                    && (generics.parameters.is_empty() || !subject.has(&is_unsized) && !of_trait.has(&is_unsized))
+            }
         };
         if is_exact && found.iter().any(is_sure) {
             found.retain(is_sure);
@@ -207,10 +216,15 @@ impl Program<'_> {
         let (body, code) =
             self.body_of(value).and_then(|body| Some((body, self.generic_code(body)?))).ok_or_else(unread)?;
         bindings.extend(item.generics.names().zip(path.generic_arguments().iter().cloned()));
+        // MIR spells two parameters alike if both are `impl Trait`, so a clash of those is real.
+        let is_anonymous =
+            |ty: &Type| ty.has(&|it| matches!(&it.head, Head::Parameter(name) if name.starts_with("impl ")));
+        let is_excused = |pattern: &Type, actual: &Type| {
+            !is_anonymous(pattern) && actual.has(&|it| matches!(it.head, Head::Projection(_)))
+        };
         let mut pairs = code.body.locals.iter().zip([&signature.result].into_iter().chain(&signature.parameters));
-        let fits = pairs.all(|(pattern, actual)| {
-            pattern.bind(actual, &mut bindings) != Match::No || actual.has(&Type::is_abstract)
-        });
+        let fits = pairs
+            .all(|(pattern, actual)| pattern.bind(actual, &mut bindings) != Match::No || is_excused(pattern, actual));
         let is_same_arity = code.body.parameters == signature.parameters.len();
         if fits && is_same_arity { Ok(Instance { body, bindings }) } else { Err(unresolved(path)) }
     }

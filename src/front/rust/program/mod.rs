@@ -194,8 +194,13 @@ impl<'a> Program<'a> {
 
     /// A function's const parameters of unsigned types.
     pub fn counts(&self, value: usize) -> Vec<Name> {
-        let all = self.declarations.generics_of(value).flat_map(|generics| &generics.parameters);
-        all.filter(|parameter| parameter.is_count).map(|parameter| parameter.name.clone()).collect()
+        let is_count = |name: &Name| self.constant_type(value, name).integer().is_some_and(|it| !it.is_signed());
+        self.parameters(value).into_iter().filter(is_count).collect()
+    }
+
+    pub fn constant_type(&self, value: usize, name: &Name) -> Type {
+        let mut all = self.declarations.generics_of(value).flat_map(|generics| &generics.parameters);
+        all.find(|parameter| parameter.name == *name).and_then(|it| it.constant.clone()).unwrap_or_else(Type::unknown)
     }
 
     /// Whether the compiler or a derive macro wrote it.

@@ -144,12 +144,16 @@ impl Program<'_> {
                     None => self.meant_type(meaning, ty.generic_arguments().iter().map(inner).collect(), 0),
                 }
             }
-            Head::Function(_) => parameter(&ty.arguments[0]).unwrap_or_else(|| {
-                Type::new(
-                    Head::Function(owner),
-                    [self.printed_path(&ty.arguments[0], owner, parameters), inner(&ty.argument(1))],
-                )
-            }),
+            // MIR spells a const parameter like a constant at the root. The binding keeps its name.
+            Head::Function(_) if let Some((found, name)) = parameter(&ty.arguments[0]).zip(bare(&ty.arguments[0])) => {
+                let is_clear =
+                    !matches!(self.printed_meaning(&ty.arguments[0], owner, Namespace::Values), Meaning::Value(_));
+                if is_clear { found.behind(Head::Binding(name)) } else { Type::unknown() }
+            }
+            Head::Function(_) => Type::new(
+                Head::Function(owner),
+                [self.printed_path(&ty.arguments[0], owner, parameters), inner(&ty.argument(1))],
+            ),
             Head::Closure(_) => self.printed_path(&ty.arguments[0], owner, parameters).behind(Head::Closure(owner)),
             Head::Dynamic => ty.map(|it| self.printed_trait(it, &Type::unknown(), owner, parameters)),
             _ => ty.map(inner),

@@ -118,6 +118,8 @@ impl Program<'_> {
             "ComparedAtLength" => is_walked(Walk::Compare),
             "Digested" => self.survey(ty, Walk::Hash).is_plain(),
             "Printed" => self.survey(ty, Walk::Debug).is_plain(),
+            "Leakable" => !self.survey(ty, Walk::Sizes).has_library || self.has_marker(ty, "Inert"),
+            "Borrowed" => self.has_own_impl(ty, "Borrow"),
             "HasTable" => self.survey(ty, Walk::Compare).has_table,
             _ => false,
         }

@@ -17,7 +17,7 @@ pub enum Walk {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Survey {
-    /// How deeply collections nest, up to [`LEVELS`]. A drop counts only those whose elements need one.
+    /// How deeply collections nest, up to [`LEVELS`]. A drop counts only those that are walked.
     pub levels: u8,
     pub has_integer: bool,
     pub has_signed: bool,
@@ -27,8 +27,8 @@ pub struct Survey {
     pub has_mutable: bool,
     /// A type parameter.
     pub has_abstract: bool,
-    /// A closure, a function or a `dyn`.
-    pub has_code: bool,
+    /// A struct of the specs, such as an iterator.
+    pub has_library: bool,
     /// The walk runs an impl that was written by hand, or meets a type that is not known.
     pub is_custom: bool,
     /// The type lies within itself.
@@ -103,8 +103,7 @@ impl Program<'_> {
         let has_impls = matches!(ty.head, Head::Declared(..))
             || is_pointer && walk != Walk::Drop && ty.has(&|it| matches!(it.head, Head::Declared(..)));
         survey.is_custom |= has_impls && walk.traits().iter().any(|name| self.has_own_impl(ty, name));
-        survey.has_code |=
-            matches!(ty.head, Head::Closure(_) | Head::Function(_) | Head::FunctionPointer | Head::Dynamic);
+        survey.has_library |= self.is_of_specs(ty) && shape.form == Form::Record || ty.head == Head::Dynamic;
         if walk == Walk::Drop {
             let is_owned = ty.is_box() || matches!(shape.form, Form::Collection { .. }) && ty.head != Head::Array;
             if is_owned || ty.is_abstract() || survey.is_custom {
@@ -120,10 +119,11 @@ impl Program<'_> {
                 survey.has_signed |= ty.integer().is_some_and(|integer| integer.is_signed());
             }
             Form::Collection { element } => {
-                let level = LEVELS.min(level + 1);
+                let (level, is_linked) =
+                    (LEVELS.min(level + 1), matches!(ty.standard_name(), "LinkedList" | "BTreeMap" | "BTreeSet"));
                 survey.has_collection |= walk != Walk::Drop || ty.head != Head::Array;
                 survey.has_table |= self.has_marker(ty, "Hashed");
-                survey.levels = survey.levels.max(if walk == Walk::Drop { 0 } else { level });
+                survey.levels = survey.levels.max(if walk == Walk::Drop && !is_linked { 0 } else { level });
                 return vec![(element.clone(), level)];
             }
             Form::Shared(target) if !matches!(walk, Walk::Drop | Walk::Clone) => return vec![(target.clone(), level)],

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::{Address, Builder, Cell, CellId, Link, Metric, Origin, State, Value};
+use super::{Address, Builder, Cell, CellId, Layout, Link, Metric, Origin, State, Value};
 use crate::front::rust::program::Walk;
 use crate::front::rust::types::{Head, Match, Type};
 
@@ -142,7 +142,11 @@ impl Builder<'_> {
             for state in &mut *states {
                 let target = if let Value::Pointer(target) = self.load(state, &holder) { Some(target) } else { None };
                 origins.extend(target.iter().flat_map(|target| state.origins(target)));
-                values.push(target.as_ref().map(|target| self.load(state, target)));
+                // Loading would say that the enums on the target's path are those variants.
+                let is_sure = |state: &State, target: &Address| target.path.is_empty() || state.surely_has(&holder);
+                values.push(target.as_ref().map(|it| {
+                    if is_sure(state, it) { self.load(state, it) } else { self.fresh(state, &it.ty, Layout::FOLDED) }
+                }));
                 let is_own = |target: &Address| {
                     let is_held = matches!(state.cells.get(&target.cell), Some(Cell { link: Link::Alias { holder: own, .. }, .. }) if **own == holder);
                     is_held
@@ -189,6 +193,18 @@ pub(super) fn outermost(mut origins: Vec<Origin>) -> Vec<Origin> {
     });
     origins.dedup_by(|later, earlier| earlier.address.holds(&later.address));
     origins
+}
+
+impl State {
+    /// Whether each enum on the way to a place is known to be the variant that holds it.
+    fn surely_has(&self, address: &Address) -> bool {
+        let whole = self.cells.get(&address.cell).map(|cell| &cell.value);
+        let part = address.path.iter().fold(whole, |value, (variant, field)| {
+            let variants = value?.variants();
+            (*variants.get(*variant).filter(|_| variants.iter().flatten().count() == 1)?)?.get(*field)
+        });
+        part.is_some()
+    }
 }
 
 impl Value {

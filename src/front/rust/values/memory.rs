@@ -125,7 +125,8 @@ impl Builder<'_> {
         let change = Change { old: &old, new: &new, ty: &ty };
         chain.push(address.cell);
         match &link {
-            Link::None => self.invalidate(state, address, chain),
+            Link::None if self.has_aliases => self.invalidate(state, address, chain, false),
+            Link::None => {}
             Link::Element(parent) | Link::Slice(parent) => {
                 let updated = self.with_changed_part(state, parent, &change, matches!(link, Link::Slice(_)));
                 self.store_through(state, parent, updated, chain);
@@ -220,13 +221,10 @@ impl Builder<'_> {
     }
 
     /// Forgets the other cells that may be the place that was written.
-    fn invalidate(&mut self, state: &mut State, written: &Address, chain: &[CellId]) {
-        if !self.has_aliases {
-            return;
-        }
+    fn invalidate(&mut self, state: &mut State, written: &Address, chain: &[CellId], is_vague: bool) {
         let is_alias = |id: &CellId| state.cells.get(id).is_some_and(|cell| matches!(cell.link, Link::Alias { .. }));
         // Elements that are lent at the same time are distinct, unless the write came through an alias.
-        let is_vague = chain.iter().any(is_alias);
+        let is_vague = is_vague || chain.iter().any(is_alias);
         let lent = state
             .cells
             .iter()
@@ -259,16 +257,35 @@ impl Builder<'_> {
     /// The pointers in a value go where they cannot be followed. What they point to is forgotten at once, which is
     /// enough, since its owner cannot look before the borrow ends.
     pub fn escape(&mut self, state: &mut State, value: &Value) {
-        let mut pointers: Vec<Rc<Address>> = Vec::new();
-        value.pointers(&mut pointers);
-        for address in pointers {
-            let current = self.load(state, &address);
+        self.escape_within(state, value, true);
+    }
+
+    /// `is_sure` is false within a variant that the enum may not be.
+    fn escape_within(&mut self, state: &mut State, value: &Value, is_sure: bool) {
+        let Value::Pointer(address) = value else {
+            let variants = Vec::from_iter(value.variants().into_iter().flatten());
+            return variants
+                .iter()
+                .copied()
+                .flatten()
+                .for_each(|it| self.escape_within(state, it, is_sure && variants.len() == 1));
+        };
+        // A pointer that may not be there does not show that its target's enums are the variants on its path.
+        let places = match is_sure {
+            true => vec![(**address).clone()],
+            false => state.origins(address).iter().map(|origin| self.outside_enums(state, origin).address).collect(),
+        };
+        for place in places {
+            let current = self.load(state, &place);
             // Taking the inner pointers out first ends this, even if stale ones form a cycle.
             if current.has_pointers() {
-                self.restate(state, &address, Value::Any);
+                self.restate(state, &place, Value::Any);
             }
-            let unknown = self.forgotten(state, &current, &address.ty);
-            self.store_through(state, &address, unknown, &mut Vec::new());
+            let unknown = self.forgotten(state, &current, &place.ty);
+            self.store_through(state, &place, unknown, &mut Vec::new());
+            if !is_sure {
+                self.invalidate(state, &place, &[], true);
+            }
         }
     }
 }

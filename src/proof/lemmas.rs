@@ -242,6 +242,7 @@ fn in_range(meaning: &Application, value: &Term, range: u8) -> Option<Instance> 
             (vec![first.clone(), second.plus(-1)], vec![first - value, value.clone()])
         }
         (Operation::Divide, 3) => (vec![first.clone(), second.plus(-2)], vec![&(first - value) - value]),
+        (Operation::Divide, 4) => (vec![first.complement(), second.plus(-1)], vec![value.complement()]),
         (Operation::Modulo, 3) => (vec![first - second, second.plus(-1)], vec![&(first - second) - value]),
         (Operation::Power, 0) => (vec![first.clone()], vec![value.clone()]),
         (Operation::Power, 1) => (vec![first.plus(-1)], vec![value.plus(-1)]),

@@ -148,6 +148,9 @@ impl<'a> Collector<'a> {
                 if estimate.is_affine() {
                     basis.offer_linear(&estimate.tightened().plus(1), true);
                 } else {
+                    if self.session.theory.is_translated() && is_countdown(&estimate) {
+                        basis.offer_whole(&estimate.plus(1).scaled(&estimate.denominator().into()));
+                    }
                     // For integers, `i <= i * i`.
                     let distinct = |it: &Monomial<Atom>| BTreeSet::from_iter(it.atoms()).into_iter().cloned().collect();
                     let flattened = estimate.summands().iter().map(|(product, it)| (distinct(product), it.clone()));
@@ -181,6 +184,7 @@ impl<'a> Collector<'a> {
     fn carry(&mut self, route: usize, term: &Term, target: usize, generation: usize) {
         let own = self.routes[route].0.own;
         let is_stale = generation > self.bases.len() + usize::from(self.selection.is_generous);
+        let is_whole = self.session.theory.is_translated() && own != target && !is_stale && !term.is_affine();
         let basis = &mut self.bases[own];
         basis.generation = generation;
         self.session.budget.spend(150);
@@ -191,6 +195,7 @@ impl<'a> Collector<'a> {
             match rests.min_by_key(|rest| rest.variables().len()).filter(|rest| rest.variables().len() < count) {
                 _ if has_quotient(&estimate) && own == target => {}
                 _ if has_quotient(&estimate) && !is_stale => basis.offer(&estimate),
+                _ if is_whole && is_countdown(&estimate) && estimate.is_integral() => basis.offer_whole(&estimate),
                 _ if !estimate.is_affine() => estimate
                     .atoms()
                     .filter(|atom| !is_stale || atom.application().is_none())
@@ -240,6 +245,7 @@ impl<'a> Collector<'a> {
     /// Offers logarithms of the blocks that some call halves, and of the ratios that one closes by doubling.
     pub fn offer_logarithms(&mut self) {
         let mut offers: BTreeSet<Term> = BTreeSet::new();
+        let is_divided = |term: &Term| self.session.theory.is_translated() && has_quotient(term);
         for (route, known, _) in &self.routes {
             let own = route.own;
             let first_call = route.clause.numbered_calls().next().map(|(step, _)| step);
@@ -251,14 +257,19 @@ impl<'a> Collector<'a> {
                 let may_halve = is_computed
                     || call.arguments.iter().any(|argument| !argument.is_affine())
                     || known.iter().any(has_multiple);
-                for inner in self.bases[own].entries.iter().map(|it| &it.inner).filter(|it| it.is_affine()) {
+                // The logarithm of a bounded block would only crowd out others.
+                let is_idle = |it: &Entry| it.block.growth == Growth::default() && self.session.theory.is_translated();
+                for Entry { inner, .. } in
+                    self.bases[own].entries.iter().filter(|it| it.inner.is_affine() && !is_idle(it))
+                {
                     let after = inner.at(&call.arguments);
                     let stays_large = Formula::at_most(&inner.plus(4), &after.scaled(&2.into()));
                     if may_halve
                         && after.degree() > 0
                         && self.session.budget.spend(600).is_some()
                         && (is_contradictory(known.iter().chain([&stays_large]))
-                            || is_computed && self.session.follows(known.clone(), stays_large.negated()))
+                            || (is_computed || is_divided(&after))
+                                && self.session.follows(known.clone(), stays_large.negated()))
                     {
                         offers.extend([inner.log2(), inner.plus(1).log2()]);
                     }
@@ -321,8 +332,18 @@ fn collect_tests(condition: &Formula, takes_equations: bool, tests: &mut Vec<Ter
     }
 }
 
+/// Whether a term is the distance from a counter to a limit that is not linear, as `width * height - i` is.
+fn is_countdown(term: &Term) -> bool {
+    let is_counter = |variable: &Variable| {
+        let atom = Atom::Variable(*variable);
+        term.linear_coefficient(&atom).is_some() && !term.replace(&atom, &Term::zero()).mentions(|it| it == *variable)
+    };
+    let mut products = term.summands().iter().filter(|(product, _)| !Term::monomial(product.clone()).is_affine());
+    products.any(|(_, value)| value.signum() > 0) && term.variables().iter().any(is_counter)
+}
+
 /// What is below a `min` is below each of its arguments.
-fn below_each(test: &Term) -> Vec<Term> {
+pub(super) fn below_each(test: &Term) -> Vec<Term> {
     let apart = |atom: &Atom| {
         let least = atom.application().filter(|applied| applied.operation == Operation::Min)?;
         let parts = least.arguments.iter().map(|argument| test.replace(atom, argument));

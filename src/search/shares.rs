@@ -1,6 +1,6 @@
 //! Blocks that count how often a quantity can be divided up: into steps of a variable length, or among several calls.
 
-use super::blocks::Collector;
+use super::blocks::{Collector, below_each};
 use super::quotients::quotient;
 use crate::arith::{Rational, Term};
 
@@ -28,7 +28,8 @@ impl Collector<'_> {
             let rounds = self.earlier(own, term)?.into_iter().filter(|(node, _)| *node == own);
             Some(Vec::from_iter(rounds.map(|(_, after)| term - &after)))
         };
-        let all = falls(term)?;
+        // A shorter last step, which leaves nothing, does not count.
+        let all = Vec::from_iter(falls(term)?.iter().flat_map(below_each).filter(|fall| fall != term));
         let least = all.iter().min_by_key(|fall| fall.constant_part())?;
         let is_common = least.degree() > 0 && least.is_integral() && all.iter().all(|it| (it - least).degree() == 0);
         (is_common && falls(least)?.iter().all(Term::is_zero)).then(|| least.clone())

@@ -72,7 +72,7 @@ fn every_rule_holds_and_applies_somewhere() {
         Rule::Magnitude,
         Rule::Follows(0),
     ];
-    rules.extend((0..4).map(Rule::Range));
+    rules.extend((0..5).map(Rule::Range));
     rules.extend((-2..=2).map(|steps| Rule::Below(0, steps)));
     rules.extend(
         [-3, 0, 1, 2, 5].into_iter().flat_map(|limit| [Rule::AtMost(limit.into()), Rule::AtLeast(limit.into())]),

@@ -46,6 +46,10 @@ impl Focus {
         let own =
             self.raised.iter().chain(&self.lowered).chain(self.doubts.iter().map(|doubt| &sequent.facts()[*doubt]));
         let mut reached: BTreeSet<Variable> = own.flat_map(variables_of).collect();
+        // An equation may have used up the goal, and left the contradiction among the other facts.
+        if reached.is_empty() && !self.doubts.is_empty() {
+            reached.extend(sequent.facts().iter().flat_map(variables_of));
+        }
         let of_symbol = |it: &Symbol| inner_variables(it).into_iter().chain(variables_of(&it.value)).collect();
         let mut links: Vec<Vec<Variable>> = sequent.facts().iter().map(|fact| variables_of(fact).collect()).collect();
         links.extend(sequent.symbols().iter().map(of_symbol));

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::variables_of;
-use crate::arith::{Atom, Int, Monomial, Rational, Term, Variable};
+use crate::arith::{Atom, Int, Monomial, Operation, Rational, Term, Variable};
 use crate::base::budget::{Budget, Cap};
 use crate::proof::{Combination, Sequent};
 use crate::search::linear::{Answer, Cone, Sparse};
@@ -109,7 +109,7 @@ impl Products {
         budget.spend(20 * facts.len())?;
         let plain =
             varying().filter(|(position, _)| !aside.contains(&(*position as usize))).map(|(position, _)| position);
-        let sources = Sources::new(facts, plain.collect(), wanted, budget)?;
+        let sources = Sources::new(sequent, plain.collect(), wanted, budget)?;
         let mut found = sources.closure(sequent, wanted, false, budget)?;
         if found.len() > MOST_FREE_PRODUCTS {
             found = sources.closure(sequent, wanted, true, budget)?;
@@ -134,14 +134,21 @@ struct Sources {
 
 impl Sources {
     fn new(
-        facts: &[Term],
+        sequent: &Sequent,
         mut usable: Vec<u32>,
         wanted: &BTreeSet<Monomial<Atom>>,
         budget: &Budget,
     ) -> Option<Sources> {
-        let fact = |position: &u32| &facts[*position as usize];
+        let fact = |position: &u32| &sequent.facts()[*position as usize];
+        // A logarithm is part of what bounds the subject, even where it is not multiplied.
+        let is_logarithm = |variable: Variable| {
+            Sequent::symbol_position(variable)
+                .is_some_and(|it| sequent.symbols()[it].meaning.operation == Operation::Log2)
+        };
         let subject = |term: &Term| {
-            variables_of(term).filter(|variable| term.linear_coefficient(&Atom::Variable(*variable)).is_some()).max()
+            variables_of(term)
+                .filter(|variable| term.linear_coefficient(&Atom::Variable(*variable)).is_some())
+                .max_by_key(|variable| (!is_logarithm(*variable), *variable))
         };
         // A fact such as `r <= a * b` speaks of `r`. Only `r` brings it in, and only `r` brings in other facts on `r`.
         let nonlinear: Vec<u32> = usable.extract_if(.., |position| fact(position).degree() > 1).collect();

@@ -182,6 +182,12 @@ impl Attempt<'_> {
                 let is_doubt = |position: &usize| sides.contains(&branch.sequent.facts()[*position]);
                 focus.doubts.extend((sequent.facts().len()..branch.sequent.facts().len()).filter(is_doubt));
                 of_goal.extend(sequent.choices().len()..branch.sequent.choices().len());
+            } else if formula.mentions(|variable| Sequent::symbol_position(variable).is_some()) {
+                // A case that has nothing to do with the goal, such as that a call misses its guard, must fall by itself.
+                let reached = focus.reach(&branch.sequent);
+                focus
+                    .lowered
+                    .extend(formula.inequalities().into_iter().filter(|it| !it.mentions(|it| reached.contains(&it))));
             }
             Attempt { branch, focus, of_goal, depth: self.depth + 1 }.refute()
         };

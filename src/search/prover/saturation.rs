@@ -76,11 +76,12 @@ impl Branch<'_> {
 
     /// The lemmas on one symbol.
     fn describe(&mut self, position: usize, symbols: &[usize], focus: &Focus) {
-        let Symbol { meaning, value, .. } = self.symbol(position).clone();
+        let Symbol { meaning, value, own_facts } = self.symbol(position).clone();
         let is_constant = |argument: usize| meaning.arguments[argument].degree() == 0;
         match meaning.operation {
-            Operation::Divide | Operation::Modulo if !is_constant(1) => {
-                (0..4).for_each(|range| _ = self.use_rule(position, Rule::Range(range)))
+            // A divisor may have become a constant since the symbol was named.
+            Operation::Divide | Operation::Modulo if !is_constant(1) || own_facts.is_empty() => {
+                (0..5).for_each(|range| _ = self.use_rule(position, Rule::Range(range)))
             }
             // The quotient's own range is only rational; rounding it helps templates, whose goals cannot be rounded.
             Operation::Divide => _ = self.use_first_fact([value.plus(-1), value]),

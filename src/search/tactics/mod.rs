@@ -42,6 +42,7 @@ const TACTICS: &[Tactic] = &[
     tactic("inlining",         [90, 10], |it, session| it.may_inline(session), state::inline),
     tactic("relations",        [90, 10], |it, _| it.needs_results(), |session, it| it.each(session, relations::infer)),
     tactic("contexts",         [90, 10], |_, _| true, |session, it| contexts::infer(session, &mut it.plan)),
+    tactic("relations",        [10, 10], |it, _| !it.is_exact(), |session, it| it.each(session, relations::infer_in_context)),
     tactic("results",          [90, 10], |it, _| it.needs_results(), |session, it| it.each(session, results::infer)),
     tactic("claims",           [ 7, 10], |it, _| it.has_claims(), |session, it| claims::attempt(session, it, false)),
     tactic("cost",             [33, 10], |_, _| true, state::bound_costs),

@@ -30,12 +30,16 @@ pub fn show_cost(session: &mut Session, node: &Node) -> Option<Term> {
     if session.theory.is_translated() {
         prefer(&mut bounds, true);
         bounds = bounds.iter().map(|bound| resolved(bound, &|input| node.procedure.extent(input))).collect();
+        bounds.sort_by_key(|bound| bound.variables().len());
     }
     let ceiling = |bound: &Term| Formula::at_most(&node.counter(0), bound);
-    let shown = best(session, node, bounds, 1)
-        .iter()
-        .filter(|bound| show(session, node, Statement::Always(ceiling(bound))))
-        .count();
+    let mut bounds = best(session, node, bounds, 1);
+    // Two bounds in the same sizes say little more than one, unless they multiply them otherwise.
+    let is_alike = |later: &Term, first: &Term| {
+        later.variables() == first.variables() && (later.degree() == 1 || later.variables().len() == 1)
+    };
+    bounds.dedup_by(|later, first| session.theory.is_translated() && is_alike(later, first));
+    let shown = bounds.iter().filter(|bound| show(session, node, Statement::Always(ceiling(bound)))).count();
     known.into_iter().next().filter(|_| shown == 0)
 }
 
@@ -70,6 +74,17 @@ fn writable(session: &Session, node: &Node, bound: &Term) -> Option<Term> {
     if can_show(bound) {
         return Some(bound.clone());
     }
+    let is_sure = |found: &Term| can_show(found) && session.follows(context(node), Formula::at_most(bound, found));
+    // A quotient that lowers the bound can go.
+    let is_kept = |summand: &&(Monomial<Atom>, Rational)| {
+        summand.1.signum() > 0 || can_show(&Term::from_iter([(*summand).clone()]))
+    };
+    let raised = || {
+        bound.as_atom().and_then(Atom::clipped).unwrap_or(bound).summands().iter().filter(is_kept).cloned().collect()
+    };
+    if let Some(raised) = node.procedure.can_print(bound).then(raised).filter(is_sure) {
+        return Some(raised);
+    }
     let estimator = estimator(node, &context(node));
     let estimate = estimator.estimate(bound);
     let mut basis = Basis::new(node, Metrics::Writable, BLOCKS, session.budget);
@@ -77,7 +92,6 @@ fn writable(session: &Session, node: &Node, bound: &Term) -> Option<Term> {
     let demand = Demand { hypotheses: context(node), known: -bound, uses: vec![Use::own(0, &node.procedure)] };
     let problem = Problem::new(vec![basis.blocks()], vec![demand], QUICK, session.budget);
     let solved = problem.solve(bound.degree(), UNKNOWNS, TEMPLATE_WORK).and_then(|solution| solution.terms().pop());
-    let is_sure = |found: &Term| can_show(found) && session.follows(context(node), Formula::at_most(bound, found));
     solved.filter(can_show).or(estimate.filter(is_sure)).or_else(|| termwise(&estimator, bound).filter(can_show))
 }
 

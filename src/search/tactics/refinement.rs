@@ -2,7 +2,7 @@
 
 use super::cost::{self, Effort};
 use super::{Search, contexts, presentation, relations, reshaping, results, strides};
-use crate::arith::{Formula, Term};
+use crate::arith::{Formula, Operation, Term};
 use crate::base::budget::Cap;
 use crate::base::name::Name;
 use crate::compile::operator::{Call, Procedure};
@@ -95,8 +95,9 @@ fn divides(session: &Session, component: &[usize], route: Route) -> bool {
     route.clause.guards().for_each(|(_, guard)| guard.each_term(&mut |term| is_found |= has_quotient(term)));
     let strides = |call: &Call| {
         let is_stride = |(argument, input): (&Term, &Term)| {
-            input.as_atom().is_some_and(|it| argument.linear_coefficient(it).is_some_and(|factor| factor.is_one()))
-                && (argument - input).degree() > 0
+            input.as_variable().is_some_and(|input| argument.mentions(|it| it == input))
+                && argument.variables().len() > 1
+                && !argument.applies(|operation| *operation != Operation::Min && *operation != Operation::Max)
                 && !argument.mentions(|variable| !route.node.is_input(variable))
         };
         call.arguments.iter().zip(&own).any(is_stride)

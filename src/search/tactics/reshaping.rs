@@ -72,7 +72,8 @@ fn split(procedure: &Procedure, cell: &Formula, test: &Term) -> Vec<Formula> {
     if is_decided { vec![cell.clone()] } else { sides.into() }
 }
 
-/// A partition by the flags that the calling clauses match: the inputs whose only size is their constructor.
+/// A partition by the flags that the calling clauses match: the inputs whose only size is their constructor, and those
+/// of a translated function that are 0 or 1.
 fn by_flags(procedure: &Procedure, budget: &Budget) -> Vec<Formula> {
     let is_flag = |variable: Variable| {
         procedure.inputs.get(variable as usize).is_some_and(|size| {
@@ -80,10 +81,17 @@ fn by_flags(procedure: &Procedure, budget: &Budget) -> Vec<Formula> {
                 && procedure.inputs.iter().filter(|other| other.owner == size.owner).count() == 1
         })
     };
+    let is_bit = |variable: Variable| {
+        procedure.inputs.get(variable as usize).is_some_and(|size| size.metric.is_flat)
+            && procedure.feasible.conjuncts().contains(&Formula::at_most(&Term::variable(variable), &Term::constant(1)))
+    };
     let mut cells = vec![Formula::True];
     for clause in procedure.clauses.iter().filter(|clause| clause.has_calls()) {
         let guards = clause.guards_of(Guard::Shape).flat_map(Formula::conjuncts);
-        let matched: Vec<&Formula> = guards.filter(|guard| !guard.mentions(|variable| !is_flag(variable))).collect();
+        let mut matched: Vec<&Formula> =
+            guards.filter(|guard| !guard.mentions(|variable| !is_flag(variable))).collect();
+        let tests = clause.guards_of(Guard::Source).flat_map(Formula::conjuncts);
+        matched.extend(tests.filter(|test| test.mentions(is_bit) && !test.mentions(|variable| !is_bit(variable))));
         for test in matched.iter().flat_map(|guard| guard.inequalities()) {
             let parts = |cell: &Formula| match is_contradictory(matched.iter().copied().chain([cell])) {
                 true => vec![cell.clone()],

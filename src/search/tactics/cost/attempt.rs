@@ -130,7 +130,11 @@ impl<'a, 'budget> Attempts<'a, 'budget> {
             solution = session.budget.within(work, || program.solve())?;
             self.prove(session, &solution)?;
         }
-        if !is_amortised && nodes.len() == 1 && (degree == 1 || peaks.iter().any(|peak| peak.has_choice)) {
+        let has_choice = peaks.iter().any(|peak| peak.has_choice);
+        // A product may have been traded for one of other sizes, as `m * (n - m)` for `n^2 / 4`.
+        let may_differ = self.component.is_recursive && (degree == 1 || has_choice)
+            || session.theory.is_translated() && (degree > 1 || has_choice);
+        if !is_amortised && nodes.len() == 1 && may_differ {
             self.add_alternative(session, program, &solution);
         }
         Some(Found { bounds: solution.terms()[..nodes.len()].to_vec(), solution: Some(solution) })
@@ -155,7 +159,7 @@ impl<'a, 'budget> Attempts<'a, 'budget> {
     }
 
     /// A second bound whose leading term is over other values, as `zip` has. The two are printed as a `min`.
-    fn add_alternative(&self, session: &mut Session, mut program: Program, solution: &Solution) {
+    fn add_alternative(&self, session: &mut Session, program: Program, solution: &Solution) {
         let (inputs, template) = (&self.component.node(0).procedure.inputs, &solution.templates[0]);
         let (factors, is_translated) = (template.factors(), session.theory.is_translated());
         let owners = |product: usize| {
@@ -177,15 +181,20 @@ impl<'a, 'budget> Attempts<'a, 'budget> {
                 .filter(|product| !coefficients[*product].is_zero())
                 .max_by_key(|product| growth(*product))
         };
-        let may_differ =
-            self.component.is_recursive || is_translated && self.component.peaks.iter().any(|it| it.has_choice);
-        let Some(first) = leading(&solution.coefficients[0]).filter(|_| may_differ) else { return };
-        let (banned, rivals): (Vec<usize>, Vec<usize>) = (1..factors.len())
-            .filter(|product| growth(*product) >= growth(first))
-            .partition(|product| growth(*product) > growth(first) || owners(*product) == owners(first));
-        if !rivals.is_empty() {
+        let without = |session: &mut Session, mut program: Program, first: usize| {
+            let (banned, rivals): (Vec<usize>, Vec<usize>) = (1..factors.len())
+                .filter(|product| growth(*product) >= growth(first))
+                .partition(|product| growth(*product) > growth(first) || owners(*product) == owners(first));
+            rivals.first()?;
             banned.iter().for_each(|product| program.cap(0, *product, &Rational::ZERO));
-            session.budget.within(ALTERNATIVE_WORK, || program.solve()).and_then(|other| self.prove(session, &other));
+            let other = session.budget.within(ALTERNATIVE_WORK, || program.solve())?;
+            self.prove(session, &other).and_then(|()| leading(&other.coefficients[0]))
+        };
+        let Some(first) = leading(&solution.coefficients[0]) else { return };
+        let (spare, second) = (is_translated.then(|| program.clone()), without(session, program, first));
+        // The first bound may have mixed the two.
+        if let Some((program, second)) = spare.zip(second.filter(|it| !solution.coefficients[0][*it].is_zero())) {
+            without(session, program, second);
         }
     }
 }

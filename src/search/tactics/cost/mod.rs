@@ -2,6 +2,7 @@
 
 mod attempt;
 mod component;
+mod drains;
 mod substitution;
 mod templates;
 
@@ -48,6 +49,9 @@ pub fn bound(session: &mut Session, plan: &Plan, nodes: &[usize], effort: Effort
             .find_map(|it| session.as_tactic(it.name, GROUP_WORK, |session| (it.run)(&component, session)))?;
         if found.solution.is_none() && !component.is_recursive {
             component.inherit_atoms(session, &found.bounds[0]);
+        }
+        if component.is_recursive && session.theory.is_translated() && !repeats {
+            drains::relate(&component, session);
         }
         Some(found)
     });

@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use super::cost::ABOVE;
 use super::results::on_return;
-use crate::arith::{Formula, Term, Variable};
+use crate::arith::{Formula, Operation, Term, Variable};
 use crate::base::budget::Cap;
 use crate::compile::metrics::{Metric, Origin};
 use crate::compile::operator::{Guard, Procedure, Size};
@@ -76,6 +76,21 @@ pub fn infer(session: &mut Session, plan: &Plan, component: &[usize]) {
         if is_wide && counts && component.iter().any(is_open) {
             relate(session, plan, component, (&is_plain, false), Effort::Bare(&is_plain));
         }
+    }
+}
+
+/// Relates a loop again if it keeps a running maximum. That is below a limit only because it starts there.
+pub fn infer_in_context(session: &mut Session, plan: &Plan, component: &[usize]) {
+    let replaces = |route: Route| {
+        let is_picked =
+            |it: Variable| !route.node.is_input(it) && route.clause.calls().all(|call| !call.results.contains(&it));
+        let mut arguments = route.inner_calls(component).flat_map(|(_, call, _)| &call.arguments);
+        route.node.guard != Formula::True
+            && !route.node.procedure.outputs.is_empty()
+            && arguments.any(|it| it.applies(|it| *it == Operation::Max) || it.as_variable().is_some_and(is_picked))
+    };
+    if plan.routes(component).any(replaces) {
+        relate(session, plan, component, (&|_, _| true, false), Effort::Hull);
     }
 }
 

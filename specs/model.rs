@@ -93,6 +93,8 @@ intrinsics! {
     fn is_printed[T: ?Sized]() -> bool;
     // Whether the user has written a `Borrow` for it.
     fn is_borrowed[T: ?Sized]() -> bool;
+    // Whether it is a `LinkedList` or a B-tree, whose drop walks it.
+    fn is_linked[T: ?Sized]() -> bool;
     fn is_own[T: ?Sized]() -> bool;
     fn is_declared[T: ?Sized]() -> bool;
     fn is_same[A: ?Sized, B: ?Sized]() -> bool;

@@ -45,9 +45,9 @@ fn with_damaged_lines(text: &str, rng: &mut Rng) -> String {
         let (at, other) = (rng.usize(..lines.len()), rng.usize(..lines.len()));
         lines[at] = match rng.u8(..8) {
             0 => String::new(),
-            1 => lines[other].clone(),
-            _ => match lines[at].split_once(" // ") {
-                Some((code, comment)) => format!("{} // {comment}", damaged(code, rng)),
+            kind if kind == 1 || lines[at].trim().len() < 4 => lines[other].clone(),
+            _ => match lines[at].split_once("; // ") {
+                Some((code, comment)) => format!("{}; // {comment}", damaged(code, rng)),
                 None => damaged(&lines[at], rng),
             },
         };

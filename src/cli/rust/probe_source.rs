@@ -59,7 +59,7 @@ pub enum List {
     Cons(u32, Box<List>),
 }
 
-// cost <= size(list)
+// cost <= depth(list)
 pub fn walked(list: &List) {
     if let List::Cons(_, rest) = list {
         tick(1);

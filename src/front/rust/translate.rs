@@ -52,8 +52,10 @@ pub fn translate(crates: &[CrateText], request: &Request) -> Result<Vec<Translat
     let names = written_names(&program, crates, &written);
     for (details, identity) in details.iter().zip(&mut identities) {
         let value = program.value_of(details.instance.body).filter(|_| details.instance.body.0 != SPECS);
-        identity.display_name = value
-            .map_or("the library".to_owned(), |it| names.get(&it).cloned().unwrap_or_else(|| program.value_name(it)));
+        let own = program.value_of(details.instance.body).map(|it| &program.declarations.values[it].name);
+        let library = if own.is_some_and(|name| name.starts_with("drop")) { "drop" } else { "std" };
+        identity.display_name =
+            value.map_or(library.to_owned(), |it| names.get(&it).cloned().unwrap_or_else(|| program.value_name(it)));
     }
     for (value, number) in written.iter().zip(numbers) {
         let number = number.unwrap_or(functions.len());

@@ -119,7 +119,8 @@ impl Machine<'_, '_> {
             return Ok(states);
         }
         let mut groups: Vec<(Vec<Mark>, Vec<State>)> = Vec::new();
-        for state in states {
+        for mut state in states {
+            self.decide_flags(&mut state, frame.first_cell);
             let marks = frame.marks(&state);
             match groups.iter_mut().find(|(known, _)| *known == marks) {
                 Some((_, group)) => group.push(state),

@@ -17,7 +17,7 @@ use crate::front::rust::graph::{
 use crate::front::rust::mir::{Location, Operand, Projection, Rvalue, Statement};
 use crate::front::rust::program::{Code, Instance, Program, SPECS};
 use crate::front::rust::types::{Head, Type};
-use crate::front::rust::values::{Address, Builder, Layout, Naming, State, Value};
+use crate::front::rust::values::{Address, Builder, Layout, Naming, State, TANGLED, Value};
 
 /// A function whose graph has no more nodes, and no loop, call or growing cost, is run in place.
 const SMALL: usize = 24;
@@ -346,7 +346,7 @@ impl Machine<'_, '_> {
             self.graph.nodes[state.at].exit = Exit::Return(outputs);
         }
         details.passed = passed.unwrap_or_default();
-        Ok(())
+        if self.is_tangled { self.refuse(TANGLED) } else { Ok(()) }
     }
 
     /// Any arguments, whose atoms are the inputs, and the places that they lend.
@@ -372,6 +372,7 @@ impl Machine<'_, '_> {
                 path,
                 quantity: Quantity { metric: metric.into(), range: Range::Natural, is_hidden: false },
                 term,
+                is_partial: false,
             });
         }
         let any = |(local, ty): (usize, &Type)| {
@@ -437,7 +438,11 @@ impl Machine<'_, '_> {
                 .map(|name| self.constants.get(name).cloned().unwrap_or_else(|| self.choose(state, Range::Natural))),
         );
         let inputs = [counts, found.terms()].concat();
+        let first = self.graph.variables.len() as Variable;
         let ((value, renewed), atoms) = self.outputs(state, result, &found.lent);
+        if !atoms.iter().all(|atom| atom.term.as_variable().is_some_and(|variable| variable >= first)) {
+            return self.refuse("the types of this call are not understood");
+        }
         let results = self.bind(&atoms);
         let kept =
             results.iter().zip(passed).filter_map(|(result, input)| Some((*result, inputs.get(input?)?.clone())));

@@ -190,7 +190,13 @@ impl Reader<'_> {
         };
         let entry = |atom: &Atom, needs: Option<Side>| {
             let is_exact = matches!(&*atom.quantity.metric, "" | "len");
-            (!atom.quantity.is_hidden).then(|| (atom.label(), atom.term.clone(), needs.filter(|_| !is_exact)))
+            // The greatest of no numbers is 0.
+            let is_raised = &*atom.quantity.metric == "maxval"
+                && atom.quantity.range == Range::Signed
+                && self.keyword != Keyword::Requires;
+            let term = if is_raised && needs.is_some() { atom.term.positive_part() } else { atom.term.clone() };
+            (!atom.quantity.is_hidden && (is_exact || !atom.is_partial))
+                .then(|| (atom.label(), term, needs.filter(|_| !is_exact)))
         };
         let inputs = self.function.inputs.iter().filter_map(|atom| entry(atom, of_input));
         let outputs = self.function.outputs.iter().filter_map(|atom| entry(atom, Some(Side::Lesser)));

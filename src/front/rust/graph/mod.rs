@@ -126,6 +126,8 @@ pub struct Atom {
     pub path: Name,
     pub quantity: Quantity,
     pub term: Term,
+    /// Whether it leaves out what is behind a `&mut` within.
+    pub is_partial: bool,
 }
 
 /// A function, for some types.

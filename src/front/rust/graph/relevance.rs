@@ -114,25 +114,21 @@ impl<'a> Relevance<'a> {
         tests.iter().filter(is_own)
     }
 
-    /// Whether some variable that it tests moves by a constant, and in one direction.
+    /// Whether each round moves it by a constant, and in one direction. Of many ways round, some may leave it.
+    fn is_counter(&self, the_loop: &Loop, variable: Variable) -> bool {
+        let nodes = &self.graph.nodes[the_loop.body..the_loop.end];
+        let moves = nodes.iter().flat_map(Node::moves).filter(|(own, _)| *own == variable);
+        let steps =
+            Vec::from_iter(moves.map(|(_, term)| Some((term - &Term::variable(variable)).as_integer()?.signum())));
+        let rounds = nodes.iter().filter(|node| matches!(node.exit, Exit::Continue)).count();
+        steps.first().is_some_and(|first| first.is_some() && steps.iter().all(|it| it == first))
+            && (steps.len() == rounds || rounds > 2)
+    }
+
+    /// Whether it tests a counter.
     fn is_counted(&self, the_loop: &Loop, tests: &[Test]) -> bool {
-        let moves = || self.graph.nodes[the_loop.body..the_loop.end].iter().flat_map(Node::moves);
-        let mut tested = self
-            .exit_tests(the_loop, tests)
-            .flat_map(|test| test.condition.variables())
-            .filter(|it| the_loop.carries(*it));
-        tested.any(|variable| {
-            let steps = moves()
-                .filter(|(own, _)| *own == variable)
-                .map(|(_, term)| Some((term - &Term::variable(variable)).as_integer()?.signum()));
-            let rounds = self.graph.nodes[the_loop.body..the_loop.end]
-                .iter()
-                .filter(|node| matches!(node.exit, Exit::Continue))
-                .count();
-            let steps = Vec::from_iter(steps);
-            steps.first().is_some_and(|first| first.is_some() && steps.iter().all(|it| it == first))
-                && (steps.len() == rounds || rounds > 2)
-        })
+        let mut tested = self.exit_tests(the_loop, tests).flat_map(|test| test.condition.variables());
+        tested.any(|variable| the_loop.carries(variable) && self.is_counter(the_loop, variable))
     }
 
     /// Whether a loop around a node is kept, and no counter is seen to end it.
@@ -151,6 +147,19 @@ impl<'a> Relevance<'a> {
                 .iter()
                 .filter(|it| it.is_check && the_loop.holds(it.at) && it.condition.mentions(|it| the_loop.carries(it)));
             needed.extend(checks.flat_map(|check| check.condition.variables()));
+        }
+        // So may one in which an index only rises.
+        for the_loop in
+            self.loops.iter().filter(|it| self.exit_tests(it, tests).next().is_some() && !self.is_counted(it, tests))
+        {
+            let is_index = |variable: Variable| the_loop.carries(variable) && self.is_counter(the_loop, variable);
+            let checks =
+                tests.iter().filter(|it| it.is_check && the_loop.holds(it.at) && it.condition.mentions(is_index));
+            needed.extend(
+                checks
+                    .filter(|it| !it.condition.mentions(|it| self.is_chosen(it)))
+                    .flat_map(|it| it.condition.variables()),
+            );
         }
         // What goes down a list or a tree tests only which variant it has reached.
         for (at, node) in self.graph.nodes.iter().enumerate() {

@@ -106,6 +106,7 @@ impl Program<'_> {
                 self.has_marker(ty, "Sequence") || self.has_marker(ty, "Set") || ty.standard_name() == "BinaryHeap"
             }
             "Declared" => matches!(ty.head, Head::Declared(..)),
+            "Linked" => matches!(ty.standard_name(), "LinkedList" | "BTreeMap" | "BTreeSet"),
             "Hashed" => matches!(ty.standard_name(), "HashMap" | "HashSet"),
             "Map" => matches!(ty.standard_name(), "HashMap" | "BTreeMap"),
             "Set" => matches!(ty.standard_name(), "HashSet" | "BTreeSet"),

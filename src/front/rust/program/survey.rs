@@ -119,14 +119,17 @@ impl Program<'_> {
                 survey.has_signed |= ty.integer().is_some_and(|integer| integer.is_signed());
             }
             Form::Collection { element } => {
-                let (level, is_linked) =
-                    (LEVELS.min(level + 1), matches!(ty.standard_name(), "LinkedList" | "BTreeMap" | "BTreeSet"));
+                let (level, is_linked) = (LEVELS.min(level + 1), self.has_marker(ty, "Linked"));
                 survey.has_collection |= walk != Walk::Drop || ty.head != Head::Array;
                 survey.has_table |= self.has_marker(ty, "Hashed");
                 survey.levels = survey.levels.max(if walk == Walk::Drop && !is_linked { 0 } else { level });
                 return vec![(element.clone(), level)];
             }
-            Form::Shared(target) if !matches!(walk, Walk::Drop | Walk::Clone) => return vec![(target.clone(), level)],
+            Form::Shared(target) if !matches!(walk, Walk::Drop | Walk::Clone) => {
+                // No size counts the links of a list of `&`.
+                survey.is_custom |= walk != Walk::Sizes && self.survey(ty, Walk::Sizes).is_recursive;
+                return vec![(target.clone(), level)];
+            }
             Form::Shared(_) => {}
             // No size follows a `&mut` that is held within a value, since a write through it would not show.
             Form::Mutable(_) => {

@@ -17,7 +17,7 @@ enum Remedy {
 /// Each remedy makes a value coarser, so few rounds are needed.
 const MOST_ROUNDS: usize = 16;
 
-const TANGLED: &str = "what a `&mut` here points to depends on the path taken, in a way that is not followed";
+pub const TANGLED: &str = "what a `&mut` here points to depends on the path taken, in a way that is not followed";
 
 impl Builder<'_> {
     /// At the head of a loop, the cells from `first_inner` on are made anew in each round.

@@ -122,9 +122,10 @@ impl Builder<'_> {
         found: &mut Atoms,
     ) {
         let (shape, value) = (self.program.shape(ty), self.fitted(state, value.clone(), ty));
+        let is_partial = self.program.survey(ty, Walk::Sizes).has_mutable;
         let mut add = |metric: &str, range: Range, is_hidden: bool, term: Term| {
             let quantity = Quantity { metric: metric.into(), range, is_hidden: is_hidden || naming.is_hidden };
-            found.atoms.push(Atom { path: naming.path.as_str().into(), quantity, term });
+            found.atoms.push(Atom { path: naming.path.as_str().into(), quantity, term, is_partial });
         };
         match (&shape.form, &value) {
             (form, _) if layout.is_too_deep() || *form == Form::Opaque => {
@@ -209,17 +210,26 @@ impl Builder<'_> {
 
     /// What a lent value may be after a call: any, but with the same pointers, and the same length if it is a slice.
     pub fn renewed(&mut self, state: &mut State, old: &Value, ty: &Type, layout: Layout) -> Value {
+        match old {
+            Value::Summary(summary) if matches!(ty.head, Head::Slice | Head::Str) && !layout.is_too_deep() => {
+                self.summary(state, ty, [(Metric::Length, summary.size(Metric::Length))].into())
+            }
+            _ => self.with_same_pointers(state, old, ty, layout),
+        }
+    }
+
+    fn with_same_pointers(&mut self, state: &mut State, old: &Value, ty: &Type, layout: Layout) -> Value {
         match (&self.program.shape(ty).form, old) {
             _ if layout.is_too_deep() => Value::Any,
             (Form::Mutable(_), _) => old.clone(),
-            (_, Value::Summary(summary)) if matches!(ty.head, Head::Slice | Head::Str) => {
-                self.summary(state, ty, [(Metric::Length, summary.size(Metric::Length))].into())
-            }
             (Form::Record, Value::Record(..)) if !self.is_summarised(ty, layout) => {
                 let fields = self.typed_fields(old, ty);
                 Value::Record(
                     ty.clone(),
-                    fields.iter().map(|(field, ty)| self.renewed(state, field, ty, layout.deeper())).collect(),
+                    fields
+                        .iter()
+                        .map(|(field, ty)| self.with_same_pointers(state, field, ty, layout.deeper()))
+                        .collect(),
                 )
             }
             _ => self.fresh(state, ty, layout),

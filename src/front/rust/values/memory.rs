@@ -192,7 +192,7 @@ impl Builder<'_> {
             || current.has_pointers()
             || !matches!(current, Value::Record(..) | Value::Choice(..) | Value::Summary(_))
         {
-            return self.forgotten(state, &current, ty);
+            return self.forgotten_around_pointers(state, &current, ty);
         }
         let (whole, mut sizes) = (self.fold(state, &current, ty), BTreeMap::new());
         let outer =
@@ -254,6 +254,25 @@ impl Builder<'_> {
         }
     }
 
+    /// The same after writes that reach none of its pointers. Those stay, since what was borrowed from them may live on.
+    fn forgotten_around_pointers(&mut self, state: &mut State, value: &Value, ty: &Type) -> Value {
+        let shape = self.program.shape(value.own_type().unwrap_or(ty));
+        let mut all = |this: &mut Self, variant: usize, fields: &Fields| -> Fields {
+            let types = shape.variants.get(variant).into_iter().flat_map(|variant| &variant.fields);
+            fields.iter().zip(types).map(|(field, (_, ty))| this.forgotten_around_pointers(state, field, ty)).collect()
+        };
+        match value {
+            _ if !value.has_pointers() => self.forgotten(state, value, ty),
+            Value::Record(own, fields) => Value::Record(own.clone(), all(self, 0, fields)),
+            Value::Choice(own, tag, variants) => {
+                let variants =
+                    variants.iter().enumerate().map(|(at, fields)| fields.as_ref().map(|it| all(self, at, it)));
+                Value::Choice(own.clone(), tag.clone(), variants.collect())
+            }
+            _ => value.clone(),
+        }
+    }
+
     /// The pointers in a value go where they cannot be followed. What they point to is forgotten at once, which is
     /// enough, since its owner cannot look before the borrow ends.
     pub fn escape(&mut self, state: &mut State, value: &Value) {
@@ -270,22 +289,24 @@ impl Builder<'_> {
                 .flatten()
                 .for_each(|it| self.escape_within(state, it, is_sure && variants.len() == 1));
         };
-        // A pointer that may not be there does not show that its target's enums are the variants on its path.
-        let places = match is_sure {
-            true => vec![(**address).clone()],
-            false => state.origins(address).iter().map(|origin| self.outside_enums(state, origin).address).collect(),
-        };
-        for place in places {
-            let current = self.load(state, &place);
+        if is_sure {
+            let current = self.load(state, address);
             // Taking the inner pointers out first ends this, even if stale ones form a cycle.
             if current.has_pointers() {
-                self.restate(state, &place, Value::Any);
+                self.restate(state, address, Value::Any);
             }
-            let unknown = self.forgotten(state, &current, &place.ty);
-            self.store_through(state, &place, unknown, &mut Vec::new());
-            if !is_sure {
-                self.invalidate(state, &place, &[], true);
-            }
+            let unknown = self.forgotten(state, &current, &address.ty);
+            return self.store_through(state, address, unknown, &mut Vec::new());
+        }
+        // A pointer that may not be there does not show that its target's enums are the variants on its path.
+        self.is_tangled |=
+            self.program.survey(&address.ty, Walk::Sizes).has_mutable || address.ty.head == Head::Dynamic;
+        for origin in state.origins(address) {
+            let place = self.outside_enums(state, &origin).address;
+            let current = self.load(state, &place);
+            let unknown = self.forgotten_around_pointers(state, &current, &place.ty);
+            self.restate(state, &place, unknown);
+            self.invalidate(state, &place, &[], true);
         }
     }
 }

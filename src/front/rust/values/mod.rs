@@ -13,6 +13,7 @@ mod sizes;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+pub use self::alignment::TANGLED;
 pub use self::atoms::{Layout, Naming};
 pub use self::collections::Access;
 pub use self::join::{Joined, Joining};
@@ -115,6 +116,8 @@ pub struct Builder<'a> {
     depths: Vec<usize>,
     next_cell: CellId,
     has_aliases: bool,
+    /// Whether some pointer could not be followed, so that the graph is not to be believed.
+    pub is_tangled: bool,
 }
 
 /// How many conditions, and parts that were looked at, a path remembers.
@@ -250,6 +253,7 @@ impl<'a> Builder<'a> {
             depths: Vec::new(),
             next_cell: 0,
             has_aliases: false,
+            is_tangled: false,
         }
     }
 
@@ -325,6 +329,17 @@ impl<'a> Builder<'a> {
         };
         let holds = |formula: &Formula| formula.conjuncts().iter().all(is_plain);
         if holds(condition) { Some(true) } else { holds(&condition.negated()).then_some(false) }
+    }
+
+    /// Gives each flag from this cell on its value, if the path has tested it.
+    pub fn decide_flags(&self, state: &mut State, first: CellId) {
+        let decided = state.cells.range(first..).filter_map(|(id, cell)| match &cell.value {
+            Value::Number(flag, Range::Flag) if flag.degree() > 0 => Some((*id, self.decide(state, &truth(flag))?)),
+            _ => None,
+        });
+        for (id, holds) in Vec::from_iter(decided) {
+            state.cells.entry(id).and_modify(|cell| cell.value = Value::flag(holds.into()));
+        }
     }
 
     /// Whether the path goes on.

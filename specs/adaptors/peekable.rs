@@ -59,7 +59,7 @@ fn remaining_peekable<I: Iterator>(peekable: &Peekable<I>) -> usize {
 }
 
 fn hold<I: Iterator>(peekable: &mut Peekable<I>) {
-    if let None = peekable._peeked {
+    if peekable._peeked.is_none() {
         let item = pull(&mut peekable.inner);
         overwrite(&mut peekable._peeked, Some(item));
     }
@@ -71,10 +71,7 @@ fn peek_next<I: Iterator>(peekable: &mut Peekable<I>) -> Option<&I::Item> {
         let mut copy = duplicate(&peekable.inner);
         let item = pull(&mut copy);
         forget(copy);
-        return match item {
-            Some(item) => Some(view(item)),
-            None => None,
-        };
+        return Some(view(item?));
     }
     hold(peekable);
     match &peekable._peeked {

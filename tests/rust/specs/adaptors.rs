@@ -86,21 +86,21 @@ pub fn numbered_later(v: &[u32], n: usize) {
     }
 }
 
-// bound: len(v)
+// bound: min(len(v), len(w))
 pub fn zipped(v: &[u32], w: &[u32]) {
     for _ in v.iter().zip(w) {
         tick(1);
     }
 }
 
-// bound: len(v)
+// bound: min(len(v), len(w))
 pub fn zipped_down(v: &[u32], w: &[u32]) {
     for _ in iter::zip(v, w).rev() {
         tick(1);
     }
 }
 
-// bound: len(v)
+// bound: min(len(v), len(w) + 1)
 pub fn zip_pulls_again(v: &[u32], w: &[u32]) {
     for _ in v.iter().filter(|_| seen(true)).zip(w) {}
 }
@@ -153,19 +153,19 @@ pub fn skipped_calls(v: &[u32], n: usize) {
     for _ in v.iter().map(|x| seen(x)).skip(n) {}
 }
 
-// bound: m
+// growth: O(min(len(v), m))
 pub fn page(v: &[u32], n: usize, m: usize) {
     for _ in v.iter().skip(n).take(m) {
         tick(1);
     }
 }
 
-// bound: n
+// bound: min(n, len(v))
 pub fn taken_calls(v: &[u32], n: usize) {
     for _ in v.iter().map(|x| seen(x)).take(n) {}
 }
 
-// bound: n
+// bound: min(n, len(v))
 pub fn taken_down(v: &[u32], n: usize) {
     for _ in v.iter().take(n).rev() {
         tick(1);

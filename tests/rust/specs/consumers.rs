@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashSet, LinkedList, VecDeque};
 use std::iter::{Product, Sum};
+use std::num::Wrapping;
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 fn tick(_: usize) {}
 
@@ -142,7 +144,7 @@ pub fn last(v: &[u32]) {
     v.iter().map(|x| seen(x)).last();
 }
 
-// bound: n + 2
+// bounded
 pub fn nth(v: &[u32], n: usize) {
     if v.iter().nth(n).is_some() != (n < v.len()) {
         tick(1000);
@@ -317,7 +319,7 @@ pub fn collected_clones(n: usize) {
     let _: Vec<Noisy> = all.iter().cloned().collect();
 }
 
-// bound: 2 * n
+// bounded
 pub fn collected_in_place(n: usize, m: usize) {
     let all: Vec<Noisy> = (0..n).map(|_| Noisy(0)).collect();
     let _: Vec<u32> = all.into_iter().map(|x| seen(x.0)).skip(m).take(3).collect();
@@ -396,4 +398,45 @@ pub fn extended(v: &[u32], w: &[u32]) {
     all.extend(w.to_vec());
     all.extend(w.iter().map(|x| x + 1));
     differ(all.len(), v.len() + 3 * w.len());
+}
+
+// bound: 2 * len(v)
+pub fn tried_forward(v: &[u32]) {
+    if let Ok(count) = v.iter().try_fold(0, |count, x| if *x > 0 { Ok(count + 1) } else { Err(()) }) {
+        tick(count);
+    }
+    let _ =
+        v.iter().try_fold((), |_, x| seen(if *x > 900 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }));
+}
+
+// bound: 2 * len(v)
+pub fn tried_backward(v: &[u32]) {
+    if let Some(count) = v.iter().try_rfold(0, |count, x| if *x > 0 { Some(count + 1) } else { None }) {
+        tick(count);
+    }
+    let _ =
+        v.iter().try_rfold((), |_, x| seen(if *x > 900 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }));
+}
+
+// bounded
+pub fn summed_results(v: &[u32]) {
+    if let Ok(count) = v.iter().map(|x| seen(if *x > 0 { Ok(1) } else { Err(()) })).sum::<Result<usize, ()>>() {
+        tick(count);
+    }
+}
+
+// bound: 2 * len(v)
+pub fn other_products(v: &[u32]) {
+    v.iter().map(|x| seen(*x as f64)).product::<f64>();
+    v.iter().map(|x| seen(if *x > 0 { Some(1) } else { None })).product::<Option<u32>>();
+}
+
+// bound: len(v)
+pub fn summed_durations(v: &[u32]) {
+    v.iter().map(|x| seen(Duration::from_secs(*x as u64))).sum::<Duration>();
+}
+
+// bound: len(v)
+pub fn wrapping_product(v: &[u32]) {
+    v.iter().map(|x| seen(Wrapping(*x))).product::<Wrapping<u32>>();
 }

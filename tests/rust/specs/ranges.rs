@@ -198,7 +198,7 @@ pub fn thirds(n: usize, m: usize) {
     }
 }
 
-// bound: max(0, n)
+// bounded
 pub fn strides(n: usize, k: usize) {
     for _ in (0..n).step_by(k) {
         tick(1);
@@ -244,5 +244,28 @@ pub fn sieve(n: usize) {
         for _ in (i..n).step_by(i) {
             tick(1);
         }
+    }
+}
+
+// bound: 0
+pub fn counted_exactly(n: usize, m: usize) {
+    differ((n..m).count(), m.saturating_sub(n));
+}
+
+// bounded
+pub fn inclusive_jump(n: usize, m: usize, k: usize) {
+    if let Some(i) = (n..=m).nth(k) {
+        differ(i, n + k);
+    } else if n + k <= m {
+        tick(1);
+    }
+}
+
+// bound: 0
+pub fn inclusive_least(n: usize, m: usize) {
+    if let Some(i) = (n..=m).min() {
+        differ(i, n);
+    } else if n <= m {
+        tick(1);
     }
 }

@@ -38,6 +38,7 @@ macro_rules! owners {
 
         impl<T: Eq + ?Sized> Eq for $name<T> {}
 
+        #[allow(clippy::non_canonical_partial_ord_impl)]
         impl<T: Ord + ?Sized> PartialOrd for $name<T> {
             fn partial_cmp(&self, _: &Self) -> Option<Ordering> {
                 crate::comparison::compare::<T>(any(), any());
@@ -191,7 +192,7 @@ macro_rules! pointers {
 pointers!("Rc::make_mut" of_rc Rc "Arc::make_mut" of_arc Arc);
 
 /// rc::Weak, sync::Weak
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Weak<T: ?Sized> {
     _state: char,
     _content: PhantomData<T>,

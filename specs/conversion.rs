@@ -161,6 +161,32 @@ fn show(text: &Cow<str>, formatter: &mut fmt::Formatter) -> fmt::Result {
     fmt::Display::fmt(content(text), formatter)
 }
 
+/// Debug::fmt
+fn show_quoted(text: &Cow<str>, formatter: &mut fmt::Formatter) -> fmt::Result {
+    fmt::Debug::fmt(content(text), formatter)
+}
+
+/// Default::default
+fn no_text<'a>() -> Cow<'a, str> {
+    Cow::Owned(empty())
+}
+
+/// PartialEq::{eq, ne}, PartialOrd::{lt, le, gt, ge, partial_cmp}, Ord::cmp
+fn compare_cows<R>(left: &Cow<str>, right: &Cow<str>) -> R {
+    compare_with_text(left, content(right))
+}
+
+/// PartialEq::{eq, ne}
+fn compare_with_text<T: Text + ?Sized, R>(left: &Cow<str>, right: &T) -> R {
+    cost(smaller(len(content(left)), len(right)));
+    any()
+}
+
+/// PartialEq::{eq, ne}
+fn compare_with_cow<T: Text + ?Sized>(left: &T, right: &Cow<str>) -> bool {
+    compare_with_text(right, left)
+}
+
 /// Clone::clone
 fn clone_cow<'a, B: ToOwned + ?Sized>(cow: &Cow<'a, B>) -> Cow<'a, B> {
     match cow {

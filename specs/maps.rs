@@ -283,7 +283,8 @@ fn shrink_to_fit<K: Digested, V>(map: &mut HashMap<K, V>) {
 
 /// Clone::clone
 fn clone<M: Map + Entries<Key = K, Value = V>, K: Clone, V: Clone>(map: &M) -> M {
-    let (mut rest, mut copies): (Vec<&(K, V)>, Vec<(K, V)>) = (all(map), empty());
+    let mut rest: Vec<&(K, V)> = all(map);
+    let mut copies: Vec<(K, V)> = empty();
     while len(&rest) > 0 {
         let (key, value): &(K, V) = take(&mut rest);
         put(&mut copies, (key.clone(), value.clone()));

@@ -85,11 +85,6 @@ fn same_variant<T>(_: &Discriminant<T>, _: &Discriminant<T>) -> bool {
     any()
 }
 
-/// intrinsics::discriminant_value
-fn discriminant_value<T, R>(value: &T) -> R {
-    tag(value)
-}
-
 /// hint::{must_use, black_box}, convert::identity
 fn unchanged<T>(value: T) -> T {
     value

@@ -247,6 +247,7 @@ fn contains<C: ?Sized, T: PartialEq>(sequence: &C, value: &T) -> bool {
 }
 
 /// slice::{starts_with, ends_with}
+#[allow(clippy::if_same_then_else)]
 fn has_end<T: PartialEq>(slice: &[T], end: &[T]) -> bool {
     len(end) <= len(slice) && {
         let own: &[T] = part(slice, len(end));
@@ -330,4 +331,11 @@ fn as_mut_slice<C: Sequence + ?Sized, T>(sequence: &mut C) -> &mut [T] {
 /// Default::default
 fn default_slice<'a, T>() -> &'a [T] {
     empty()
+}
+
+/// Default::default
+fn default_slice_mut<'a, T>() -> &'a mut [T] {
+    let slice: &mut [T] = any();
+    overwrite(view::<_, &mut Vec<T>>(&mut *slice), empty());
+    slice
 }

@@ -57,6 +57,7 @@ macro_rules! derived {
         }
 
         #[doc = $struct_key]
+        #[allow(clippy::too_many_arguments)]
         fn $record(formatter: &mut Formatter, name: &str, $(_: &str, $field: &dyn Debug),*) -> fmt::Result {
             $tuple(formatter, name, $($field),*)
         }

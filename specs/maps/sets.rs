@@ -140,11 +140,6 @@ fn step_combined<'a, T>(combined: &mut Combined<'a, T>) -> Option<Option<&'a T>>
     Some(if len(&combined.inner) > 0 { Some(take(&mut combined.inner)) } else { None })
 }
 
-/// model::remaining
-fn remaining_combined<T>(combined: &Combined<T>) -> usize {
-    len(&combined.inner)
-}
-
 // Matches the elements of two sets, and gives them all. B-trees are walked side by side, or, if `may_search` and one is
 // far smaller, its elements are searched for in the other.
 fn matched<'a, S, T: Hash + Ord>(left: &'a S, right: &'a S, may_search: bool) -> Vec<&'a T> {

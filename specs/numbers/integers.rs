@@ -47,6 +47,7 @@ fn divide_down<T: Copy>(number: T, divisor: T) -> T {
 }
 
 /// int::div_ceil
+#[allow(clippy::manual_div_ceil)]
 fn divide_up<T: Copy + Integer>(number: T, divisor: T) -> T {
     view((natural(number) + (natural(divisor) - 1)) / natural(divisor))
 }

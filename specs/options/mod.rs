@@ -1,5 +1,8 @@
 //! `Option`, `Result` and the `?` operator.
 
+// Clippy would have these specs call the very functions that they stand for.
+#![allow(clippy::question_mark, clippy::manual_unwrap_or_default, clippy::manual_map, clippy::manual_ok_err)]
+
 mod option;
 mod result;
 

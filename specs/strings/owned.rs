@@ -103,6 +103,11 @@ fn from_bytes(inner: Vec<u8>) -> Result<String, FromUtf8Error> {
     if any() { Ok(all(&inner)) } else { Err(FromUtf8Error { inner }) }
 }
 
+/// String::from_utf8_unchecked
+fn from_trusted_bytes(bytes: Vec<u8>) -> String {
+    all(&bytes)
+}
+
 // A wrong byte is replaced by a character of three.
 /// String::from_utf8_lossy
 fn from_any_bytes(bytes: &[u8]) -> Cow<'_, str> {

@@ -183,3 +183,39 @@ pub fn written_through_stored(n: usize) {
     *cell.into_inner().unwrap() = n;
     doubt(number == 0);
 }
+
+// bound: 4
+pub fn converted() {
+    let _ = (Cell::<Counted>::from(Counted(0)), RefCell::<Counted>::from(Counted(0)));
+    let _ = (Rc::<Counted>::from(Counted(0)), Arc::<Counted>::from(Counted(0)));
+}
+
+// bound: 2
+pub fn shared_texts(text: &str, string: String) {
+    doubt(Rc::<str>::from(text).is_empty());
+    doubt(Arc::<str>::from(string).is_empty());
+}
+
+// bounded
+pub fn copied_on_write() {
+    let mut first = Rc::new(Counted(0));
+    let second = first.clone();
+    Rc::make_mut(&mut first).0 = 1;
+    doubt(first.0 == second.0);
+}
+
+// bounded
+pub fn copied_on_write_atomically() {
+    let mut first = Arc::new(Counted(0));
+    let second = first.clone();
+    Arc::make_mut(&mut first).0 = 1;
+    doubt(first.0 == second.0);
+}
+
+// bound: 4
+pub fn default_atomics() {
+    doubt(AtomicBool::default().load(SeqCst));
+    doubt(AtomicU32::default().load(SeqCst) > 0);
+    doubt(AtomicU64::default().load(SeqCst) > 0);
+    doubt(AtomicI64::default().load(SeqCst) > 0);
+}

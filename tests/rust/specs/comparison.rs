@@ -177,14 +177,14 @@ pub fn behind_references(a: &Ranked, b: &Ranked) {
     let _ = (a == b, a != b, a < b, a <= b, a > b, a >= b, PartialOrd::partial_cmp(&a, &b), Ord::cmp(&a, &b));
 }
 
-// bound: 3
+// bound: 8
 pub fn in_boxes(a: Box<Ranked>, b: Box<Ranked>) {
-    let _ = (a == b, a < b, a.cmp(&b));
+    let _ = (a == b, a != b, a < b, a <= b, a > b, a >= b, a.partial_cmp(&b), a.cmp(&b));
 }
 
-// bound: 2
+// bound: 7
 pub fn behind_mutable(a: &mut Ranked, b: &mut Ranked) {
-    let _ = (a == b, a < b);
+    let _ = (a == b, a != b, a < b, a <= b, a > b, a >= b, PartialOrd::partial_cmp(&a, &b));
 }
 
 // bound: 3
@@ -254,4 +254,61 @@ pub fn probed(s: &HashSet<Ranked>) {
 // bound: len(a)
 pub fn hashed_slice(a: &[Ranked]) {
     Hash::hash_slice(a, &mut DefaultHasher::new());
+}
+
+// bound: 1
+pub fn own_larger(a: Ranked, b: Ranked) {
+    let _ = cmp::max(a, b);
+}
+
+// bound: 0
+pub fn equal_behind_references(a: &str, b: &str, c: String) {
+    if !(a != c) {
+        same(a.len(), c.len());
+    }
+    if c == a || !(c != a) {
+        same(a.len(), c.len());
+    }
+    if a == b || !(a != b) {
+        same(a.len(), b.len());
+    }
+}
+
+// bound: 4
+pub fn singles(n: u8) {
+    let a = (Ranked(n),);
+    let _ = (a == a, a != a, a < a);
+    a.hash(&mut DefaultHasher::new());
+}
+
+// bound: 4
+pub fn pairs(a: (Ranked, Ranked)) {
+    let _ = a != a;
+    a.hash(&mut DefaultHasher::new());
+}
+
+// bound: 8
+pub fn quadruples(n: u8) {
+    let a = (Ranked(n), n, n, Ranked(n));
+    let _ = (a == a, a != a, a <= a);
+    a.hash(&mut DefaultHasher::new());
+}
+
+// bound: 2
+pub fn long_tuples(a: u8, b: u8) {
+    let (left, right) = ((a, a, a, a, a), (a, a, a, a, b));
+    tick((left == right) as usize + (left <= right) as usize);
+}
+
+#[derive(PartialEq, PartialOrd, Hash)]
+enum Derived {
+    Nothing,
+    One(Ranked),
+}
+
+// bound: 3
+pub fn derived(n: u8) {
+    let a = if n < 9 { Derived::Nothing } else { Derived::One(Ranked(n)) };
+    let _ = (a == a, a < a);
+    a.hash(&mut DefaultHasher::new());
 }

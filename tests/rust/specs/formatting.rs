@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::{self, Debug, Display, Formatter, Write as _};
 use std::io::{self, Write as _};
+use std::num::{NonZero, Wrapping};
 
 fn tick(_: usize) {}
 
@@ -129,8 +130,44 @@ pub fn mapped(n: usize) {
     format!("{:?} {:?}", HashMap::from([(1, Shown(n))]), BTreeMap::from([(1, Shown(n))]));
 }
 
+// bounded
 pub fn derived(n: usize) {
     format!("{:?} {:?}", Derived::Tuple5(Shown(n), 0, 0, 0, Shown(n)), Some(Shown(n)));
+}
+
+// bound: 2
+pub fn derived_variants(n: usize) {
+    let value = match n % 10 {
+        0 => Derived::Tuple1(Shown(n)),
+        1 => Derived::Tuple2(Shown(n), 0),
+        2 => Derived::Tuple3(Shown(n), 0, 0),
+        3 => Derived::Tuple4(Shown(n), 0, 0, 0),
+        4 => Derived::Tuple5(Shown(n), 0, 0, 0, Shown(n)),
+        5 => Derived::Struct1 { a: Shown(n) },
+        6 => Derived::Struct2 { a: Shown(n), b: 0 },
+        7 => Derived::Struct3 { a: Shown(n), b: 0, c: 0 },
+        8 => Derived::Struct4 { a: Shown(n), b: 0, c: 0, d: 0 },
+        _ => Derived::Struct5 { a: Shown(n), b: 0, c: 0, d: 0, e: Shown(n) },
+    };
+    format!("{value:#?}");
+}
+
+// bound: 5
+pub fn tuples(n: usize) {
+    format!("{:?} {:?}", (Shown(n), 0, &mut Shown(n)), (Shown(n), 0, Shown(n), Shown(n)));
+}
+
+// bounded
+pub fn arguments(text: &str, n: usize) {
+    tick(format_args!("{text}: {}", Shown(n)).to_string().len());
+}
+
+// bound: 0
+pub fn wrapped_numbers(a: u8) {
+    at_most(Wrapping(a).to_string().len(), 5);
+    if let Some(number) = NonZero::new(a) {
+        at_most(number.to_string().len(), 5);
+    }
 }
 
 // bound: 10

@@ -355,7 +355,7 @@ pub fn ranged(m: &BTreeMap<Ranked, u8>) {
 }
 
 // bounded
-pub fn ranged_changed(mut m: BTreeMap<u8, Vec<u8>>) {
+pub fn ranged_changed(mut m: BTreeMap<i8, Vec<u8>>) {
     m.range_mut(3..).next().unwrap().1.push(1);
     for row in m.values() {
         tick(row.len());
@@ -396,4 +396,27 @@ pub fn borrowed(m: &BTreeMap<Named, u8>) {
 // no bound
 pub fn borrowed_in_table(m: &HashMap<Named, u8>) {
     m.contains_key(&255);
+}
+
+// bound: 4
+pub fn borrowed_keys(n: u8) {
+    let key = [n];
+    tick(HashMap::from([(vec![n], 0)]).contains_key(&key[..]) as usize);
+    tick(HashMap::from([(key, 0)]).contains_key(&key[..]) as usize);
+    tick(HashMap::<&u8, u8>::from([(&n, 0)]).contains_key::<u8>(&n) as usize);
+    tick(HashMap::from([(Box::new(n), 0)]).contains_key(&n) as usize);
+}
+
+// bound: len(m)
+pub fn changed_range(m: &mut BTreeMap<i8, u8>, from: i8) {
+    for (_, value) in m.range_mut(from..) {
+        *value = 0;
+        tick(1);
+    }
+}
+
+// bounded
+pub fn extended_in_order(mut m: BTreeMap<u8, u8>, v: Vec<(u8, u8)>) {
+    m.extend(v.into_iter().filter(|entry| entry.0 > 0));
+    tick(m.len());
 }

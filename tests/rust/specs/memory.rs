@@ -163,3 +163,62 @@ pub fn boxed_message(text: &str) -> Result<u8, Box<dyn Error + Send + Sync>> {
     }
     Ok(text.parse()?)
 }
+
+// bound: 5
+pub fn compared_cows(text: &str, string: String) {
+    let (cow, other) = (Cow::from(text), Cow::from(&string));
+    tick((cow == other) as usize + (cow < other) as usize);
+    tick((cow == *text) as usize + (cow != string) as usize + (text == cow) as usize);
+}
+
+// bounded
+pub fn shown_cows(text: &str) {
+    tick(format!("{0}{0:?}", Cow::from(text)).len());
+}
+
+// bound: 0
+pub fn empty_defaults() {
+    claim!(<&mut [u8]>::default().is_empty(), Cow::<str>::default().is_empty());
+}
+
+// bound: 0
+pub fn trusted_bytes(text: String) {
+    let bytes = text.len();
+    claim!(unsafe { String::from_utf8_unchecked(text.into_bytes()) }.len() == bytes);
+}
+
+// bound: 48
+pub fn cloned_tuples() {
+    let _ = ((Counted(0), 1).clone(), (Counted(0), 1, Counted(0), Counted(0)).clone());
+}
+
+// bound: 12
+pub fn owned(number: usize, items: Vec<u8>) {
+    let _ = Counted(0).to_owned();
+    claim!(number.to_owned() == number, items.to_owned().len() == items.len());
+    claim!(ToOwned::to_owned(&&items).len() == items.len());
+}
+
+// bound: 0
+pub fn text_as_itself(text: &str) {
+    claim!(<str as AsRef<str>>::as_ref(text).len() == text.len());
+}
+
+// bounded
+pub fn boxed_texts(text: &str) {
+    tick(Box::<dyn Error>::from(text).to_string().len());
+    tick(Box::<dyn Error>::from(Cow::from(text)).to_string().len());
+    tick(Box::<dyn Error + Send + Sync>::from(Cow::from(text)).to_string().len());
+}
+
+// bound: 1
+pub fn boxed_box() -> Box<dyn Error> {
+    drop(Failure);
+    Box::<dyn Error>::from(Box::new(Failure))
+}
+
+// bound: 1
+pub fn boxed_shared_box() -> Box<dyn Error + Send + Sync> {
+    drop(Failure);
+    Box::<dyn Error + Send + Sync>::from(Box::new(Failure))
+}

@@ -235,3 +235,10 @@ pub fn top_raised(mut h: BinaryHeap<usize>) {
     *h.peek_mut().unwrap() += 5;
     tick(*h.peek().unwrap());
 }
+
+// bounded
+pub fn extended_by_copies(mut d: VecDeque<u8>, mut l: LinkedList<u8>, v: &[u8]) {
+    d.extend(v.iter().filter(|x| **x > 0));
+    l.extend(v.iter().filter(|x| **x > 0));
+    tick(d.len() + l.len());
+}

@@ -137,7 +137,15 @@ fn iterate_array<T, const N: usize>(array: [T; N]) -> Items<T, [(); N]> {
 
 /// IntoIterator::into_iter
 fn iterate_owned<C: Listed + Elements<Element = T>, T>(collection: C) -> Items<T> {
+    pay_for_links(&collection);
     items(view(collection))
+}
+
+// The items forget what they came from, so the walk that drops a list or a B-tree is paid for at once.
+pub fn pay_for_links<C>(collection: &C) {
+    if is_linked::<C>() {
+        cost(len(collection));
+    }
 }
 
 /// IntoIterator::into_iter

@@ -52,6 +52,7 @@ fn iterate_mut<M: Map + Entries<Key = K, Value = V>, K, V>(map: &mut M) -> IterM
 
 /// IntoIterator::into_iter
 fn iterate_owned<M: Map + Entries<Key = K, Value = V>, K, V>(map: M) -> Items<(K, V)> {
+    crate::iterators::pay_for_links(&map);
     items(converted(map))
 }
 
@@ -68,6 +69,7 @@ fn halves<M: Map, T, Other>(map: &M) -> Items<&T, Other> {
 // The other halves are dropped at once here, and really one by one.
 /// HashMap::{into_keys, into_values}, BTreeMap::{into_keys, into_values}
 fn into_halves<M: Map, T, Other>(map: M) -> Items<T, Other> {
+    crate::iterators::pay_for_links(&map);
     let _dropped: Vec<Other> = all(&map);
     items(converted(map))
 }

@@ -86,8 +86,9 @@ fn drop_content<T: ?Sized>() {
     }
 }
 
+// A cycle of `Rc` is never dropped.
 /// Cell::new, RefCell::new, Rc::new, Arc::new
-fn hide<T, R>(value: T) -> R {
+fn hide<T: Leakable, R>(value: T) -> R {
     escape(value);
     any()
 }

@@ -23,7 +23,7 @@ markers!(Modelled Own);
 markers!(Cloned Compared Digested Printed);
 // `Compared`, and of no fixed size. It holds a hash table.
 markers!(ComparedAtLength HasTable);
-// It holds no struct of the specs, which may have done at once what the real one leaves to its drop.
+// It holds no `Items` or `PeekMut`, whose specs do at once what the real ones leave to their drops.
 markers!(Leakable);
 
 macro_rules! intrinsics {
@@ -67,6 +67,7 @@ intrinsics! {
     fn overwrite[T](&mut T, T);
     // Runs a type's own `Drop`, and drops its fields.
     fn drop_parts[T](T);
+    // The discriminant of an enum.
     fn tag[T, Tag](&T) -> Tag;
 
     // Exact, with no overflow. `log2` rounds up, and is 0 below 2.

@@ -138,12 +138,21 @@ macro_rules! half_open {
             /// model::advance
             fn jump_up<T: Integer>(range: &mut $range<T>, count: usize) {
                 $(range.$is_stepped = true;)?
+                // `nth` closes a range that starts beyond its end, and `advance_by` leaves it.
+                if number(&range.start) > number(&range.$end) && any() {
+                    range.start = duplicate(&range.$end);
+                    return;
+                }
                 range.start = plus(&range.start, view(smaller(count, distance(&range.start, &range.$end))));
             }
 
             /// model::advance_back
             fn jump_down<T: Integer>(range: &mut $range<T>, count: usize) {
                 $(range.$is_stepped = true;)?
+                if number(&range.start) > number(&range.$end) && any() {
+                    range.$end = duplicate(&range.start);
+                    return;
+                }
                 let count: i128 = view(smaller(count, distance(&range.start, &range.$end)));
                 range.$end = plus(&range.$end, -count);
             }

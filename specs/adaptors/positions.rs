@@ -108,9 +108,8 @@ fn remaining_enumerate<I>(enumerate: &Enumerate<I>) -> usize {
     remaining(&enumerate.inner)
 }
 
-// A pure iterator is advanced at once, and `_count` is not used.
+// A pure iterator is advanced at once, and `_count` is not used. So it has no `Clone`: a real copy would skip again.
 /// iter::Skip
-#[derive(Clone)]
 struct Skip<I> {
     inner: I,
     _count: usize,
@@ -216,9 +215,8 @@ fn remaining_take<I>(take: &Take<I>) -> usize {
 }
 
 // `_gap` items lie between two that it gives. `_pending` are to be passed before the next: a pure iterator passes them
-// at once. A range of integers may start beyond its end.
+// at once, so it has no `Clone`. A range of integers may start beyond its end.
 /// iter::StepBy
-#[derive(Clone)]
 struct StepBy<I> {
     inner: I,
     _gap: usize,

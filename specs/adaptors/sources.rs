@@ -33,6 +33,9 @@ struct RepeatN<T> {
 
 /// iter::repeat_n
 fn repeat_n<T>(_item: T, _count: usize) -> RepeatN<T> {
+    if needs_drop::<T>() && _count == 0 {
+        drop(duplicate(&_item));
+    }
     RepeatN { _item, _count }
 }
 

@@ -103,7 +103,9 @@ fn a_line_that_is_not_recognised_is_never_passed_over() {
 fn each_spec_is_reached_by_a_test_against_the_real_library() {
     let files = std::fs::read_dir(in_repository("tests/rust/specs")).unwrap();
     let crates = Vec::from_iter(files.map(|file| compiled(file.unwrap().path())));
-    let unused = with_large_stack(|| unused_specs(&crates, &request())).unwrap();
+    let mut unused = with_large_stack(|| unused_specs(&crates, &request())).unwrap();
+    // Only older compilers call it, for `vec!`. `.ci/compilers` runs those.
+    unused.retain(|spec| !spec.contains("exchange_malloc"));
     assert!(
         unused.is_empty(),
         "no function of tests/rust/specs reaches these {}:\n{}",

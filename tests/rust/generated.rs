@@ -10,7 +10,7 @@ use crate::analysis::{Cost, Costs, analyse};
 use crate::runner::Runner;
 use crate::{generator, oracle, seeds};
 
-const LEAST_PERCENT_BOUNDED: usize = 30;
+const LEAST_PERCENT_BOUNDED: usize = 70;
 const REASONS_SHOWN: usize = 12;
 
 #[derive(Default)]

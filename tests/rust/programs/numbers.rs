@@ -95,3 +95,21 @@ pub fn collatz_steps(mut number: u64) -> u32 {
     }
     steps
 }
+
+// Only a run of ones is a remainder.
+// bounded
+pub fn masked(n: u8) {
+    tick(usize::from(n & 1) + usize::from(n & 2) + usize::from(n & 5) + usize::from(n & 7) + usize::from(n & 64));
+}
+
+// bounded
+pub fn masked_is_zero(n: u8) {
+    if n & 4 == 0 {
+        tick(usize::from(n));
+    }
+}
+
+// bounded
+pub fn masked_constant() {
+    tick(3 & 2);
+}

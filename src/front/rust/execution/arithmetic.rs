@@ -92,7 +92,7 @@ impl Machine<'_, '_> {
         let is_natural = |term: &Term| !integer.is_signed() || self.graph.is_natural(term);
         let are_natural = is_natural(left) && is_natural(right);
         let is_mask =
-            |term: &Term| term.as_integer().is_some_and(|it| it.signum() > 0 && (&it + &Int::ONE).log2() == it.bits());
+            |term: &Term| term.as_integer().is_some_and(|it| it.signum() > 0 && (&it + &Int::ONE).bits() > it.bits());
         Some(match name {
             "Div" | "Rem" => self.division(state, name == "Div", left, right, integer),
             "Shr" if right.degree() == 0 => applied(Operation::Divide, left, &power_of_two(right)?),

@@ -98,7 +98,9 @@ impl Program<'_> {
                 None => !self.is_of_specs(ty),
                 // It may be on the right of a comparison.
                 Some(Heading { target, of_trait: own }) => {
-                    let mut sides = [target].into_iter().chain(own.iter().flat_map(|it| &it.arguments));
+                    let mut sides = [target]
+                        .into_iter()
+                        .chain(own.iter().filter(|_| of_trait != "Borrow").flat_map(|it| &it.arguments));
                     sides.any(|side| side.bind(ty, &mut Bindings::new()) != Match::No)
                         && !self.is_plainly_derived(number, of_trait)
                 }
@@ -133,6 +135,14 @@ impl Program<'_> {
             && (self.declarations.scopes[item.scope].owner == SPECS || item.members.iter().all(is_plain))
     }
 
+    /// Whether it stands for several types that differ for the compiler.
+    fn is_merged(&self, ty: &Type) -> bool {
+        ty.has(&|it| {
+            matches!(it.head, Head::FunctionPointer | Head::Foreign(_) | Head::Dynamic | Head::Raw)
+                || self.is_of_specs(it) && !matches!(&*it.bare(), "Option" | "Result")
+        })
+    }
+
     /// The one impl that applies. Impls never overlap, so of several that fit, one without bounds is it.
     fn implementation(&self, subject: &Type, of_trait: &Type, method: &str) -> Result<Option<(usize, Bindings)>, ()> {
         let fits = self.candidates(&of_trait.head, method).map(|number| (number, self.fit(number, subject, of_trait)));
@@ -142,14 +152,10 @@ impl Program<'_> {
             self.headings.get(*number).is_none_or(|it| matches!(it.target.head, Head::Dynamic | Head::Unknown))
         };
         found.retain(|(number, _)| subject.head != Head::Dynamic || is_for_dyn(number));
-        // Some types that differ for the compiler are one here.
-        let is_merged = |ty: &Type| {
-            matches!(ty.head, Head::FunctionPointer | Head::Foreign(_) | Head::Dynamic | Head::Raw)
-                || self.is_of_specs(ty) && !matches!(&*ty.bare(), "Option" | "Result")
-        };
+
         // `Sized` is a bound that is not written.
         let is_unsized = |ty: &Type| matches!(ty.head, Head::Slice | Head::Str);
-        let is_exact = !subject.has(&is_merged) && !of_trait.has(&is_merged);
+        let is_exact = !self.is_merged(subject) && !self.is_merged(of_trait);
         let is_sure = |(number, (fit, _)): &(usize, (Match, Bindings))| {
             *fit == Match::Yes && {
                 let generics = &self.declarations.impls[*number].generics;
@@ -226,7 +232,10 @@ impl Program<'_> {
         let fits = pairs
             .all(|(pattern, actual)| pattern.bind(actual, &mut bindings) != Match::No || is_excused(pattern, actual));
         let is_same_arity = code.body.parameters == signature.parameters.len();
-        if fits && is_same_arity { Ok(Instance { body, bindings }) } else { Err(unresolved(path)) }
+        // One that stands within another's bound is not in the signature, where a clash would show.
+        let anonymous = || bindings.keys().filter(|name| name.starts_with("impl "));
+        let is_clear = anonymous().all(|inner| anonymous().all(|outer| inner == outer || !outer.contains(&**inner)));
+        if fits && is_same_arity && is_clear { Ok(Instance { body, bindings }) } else { Err(unresolved(path)) }
     }
 
     fn specified(&self, key: &str, shown: String, signature: &Signature) -> Found<Target> {
@@ -349,6 +358,11 @@ impl Program<'_> {
         let early =
             (!trait_name.is_empty() && !subject.is_abstract()).then(|| self.spec(&format!("first::{key}"), signature));
         if let Some(instance) = early.flatten() {
+            let is_fitting = |number| self.fit(number, subject, of_trait).0 != Match::No;
+            if trait_name == "From" && self.is_merged(subject) && self.candidates(&of_trait.head, name).any(is_fitting)
+            {
+                return Err(format!("impadt cannot tell which impl `{shown}` is"));
+            }
             return Ok(Target::Spec(instance, shown.as_str().into()));
         }
         let found = self.implementation(subject, of_trait, name);

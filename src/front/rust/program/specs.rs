@@ -10,10 +10,6 @@ use crate::front::rust::types::{Bindings, Head, Match, Type};
 
 /// The MIR of the specs, and their expanded source.
 pub fn texts() -> (&'static str, &'static str) {
-    if let Ok(folder) = std::env::var("IMPADT_SPECS_TEMPORARY") {
-        let read = |name: &str| &*std::fs::read_to_string(format!("{folder}/{name}")).unwrap().leak();
-        return (read("specs.mir"), read("specs.rs"));
-    }
     (include_str!(concat!(env!("OUT_DIR"), "/specs.mir")), include_str!(concat!(env!("OUT_DIR"), "/specs.rs")))
 }
 
@@ -119,7 +115,7 @@ impl Program<'_> {
             "ComparedAtLength" => is_walked(Walk::Compare),
             "Digested" => self.survey(ty, Walk::Hash).is_plain(),
             "Printed" => self.survey(ty, Walk::Debug).is_plain(),
-            "Leakable" => !self.survey(ty, Walk::Sizes).has_library || self.has_marker(ty, "Inert"),
+            "Leakable" => !self.survey(ty, Walk::Sizes).has_guard,
             "Borrowed" => self.has_own_impl(ty, "Borrow"),
             "HasTable" => self.survey(ty, Walk::Compare).has_table,
             _ => false,

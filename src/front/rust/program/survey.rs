@@ -27,8 +27,8 @@ pub struct Survey {
     pub has_mutable: bool,
     /// A type parameter.
     pub has_abstract: bool,
-    /// A struct of the specs, such as an iterator.
-    pub has_library: bool,
+    /// What may be a `Drain` or a `PeekMut`, which leaves its collection in another state if it is leaked.
+    pub has_guard: bool,
     /// The walk runs an impl that was written by hand, or meets a type that is not known.
     pub is_custom: bool,
     /// The type lies within itself.
@@ -103,7 +103,8 @@ impl Program<'_> {
         let has_impls = matches!(ty.head, Head::Declared(..))
             || is_pointer && walk != Walk::Drop && ty.has(&|it| matches!(it.head, Head::Declared(..)));
         survey.is_custom |= has_impls && walk.traits().iter().any(|name| self.has_own_impl(ty, name));
-        survey.has_library |= self.is_of_specs(ty) && shape.form == Form::Record || ty.head == Head::Dynamic;
+        survey.has_guard |=
+            self.is_of_specs(ty) && matches!(&*ty.bare(), "Items" | "PeekMut") || ty.head == Head::Dynamic;
         if walk == Walk::Drop {
             let is_owned = ty.is_box() || matches!(shape.form, Form::Collection { .. }) && ty.head != Head::Array;
             if is_owned || ty.is_abstract() || survey.is_custom {

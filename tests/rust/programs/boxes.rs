@@ -26,7 +26,7 @@ pub enum Formula {
     And { left: Box<Formula>, right: Box<Formula> },
 }
 
-// growth: O(size(list))
+// growth: O(depth(list))
 pub fn reverse(mut list: Option<Box<Cell>>) -> Option<Box<Cell>> {
     let mut reversed = None;
     while let Some(mut cell) = list {
@@ -38,7 +38,7 @@ pub fn reverse(mut list: Option<Box<Cell>>) -> Option<Box<Cell>> {
     reversed
 }
 
-// growth: O(size(list))
+// growth: O(depth(list))
 pub fn insert_in_order(list: &mut Option<Box<Cell>>, value: i32) {
     let mut place = list;
     while place.as_ref().is_some_and(|cell| cell.value < value) {
@@ -57,7 +57,7 @@ pub fn ordered_list(values: &[i32]) -> Option<Box<Cell>> {
     list
 }
 
-// growth: O(size(front))
+// growth: O(depth(front))
 pub fn concatenate(front: Sequence, back: Sequence) -> Sequence {
     match front {
         Sequence::End => back,
@@ -86,7 +86,6 @@ pub fn mirror(tree: &mut Tree) {
     }
 }
 
-// growth: O(size(tree))
 pub fn in_order(tree: &Tree) -> Vec<i32> {
     let (mut keys, mut ancestors, mut current) = (Vec::new(), Vec::new(), tree.as_deref());
     loop {

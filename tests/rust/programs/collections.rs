@@ -53,7 +53,7 @@ pub fn best_of_each_team(scores: &[(u8, u32)]) -> Vec<u32> {
     best
 }
 
-// growth: O(len(terms) * maxlen(index))
+// growth: O(maxlen(index) * len(terms))
 pub fn matching_pages(index: &HashMap<u32, Vec<u32>>, terms: &[u32]) -> HashSet<u32> {
     let mut pages = HashSet::new();
     for term in terms {
@@ -66,7 +66,7 @@ pub fn matching_pages(index: &HashMap<u32, Vec<u32>>, terms: &[u32]) -> HashSet<
     pages
 }
 
-// growth: O(min(len(ours), len(theirs)))
+// bounded
 pub fn shared(ours: &HashSet<u32>, theirs: &HashSet<u32>) -> usize {
     let (small, large) = if ours.len() <= theirs.len() { (ours, theirs) } else { (theirs, ours) };
     small

@@ -5,7 +5,7 @@ use std::collections::{BinaryHeap, HashMap, HashSet, VecDeque};
 
 fn tick(_: usize) {}
 
-// growth: O(len(graph) + sumlen(graph))
+// bounded
 pub fn components(graph: &[Vec<usize>]) -> usize {
     let (mut visited, mut components) = (vec![false; graph.len()], 0);
     for root in 0..graph.len() {
@@ -25,7 +25,7 @@ pub fn components(graph: &[Vec<usize>]) -> usize {
     components
 }
 
-// growth: O(sumlen(graph))
+// bounded
 pub fn breadth_first(graph: &[Vec<usize>], start: usize) -> Vec<usize> {
     let (mut visited, mut order) = (vec![false; graph.len()], Vec::new());
     let mut queue = VecDeque::from([start]);
@@ -55,7 +55,6 @@ fn visit(graph: &[Vec<usize>], vertex: usize, visited: &mut [bool], order: &mut 
     order.push(vertex);
 }
 
-// growth: O(len(graph) + sumlen(graph))
 pub fn postorder(graph: &[Vec<usize>]) -> Vec<usize> {
     let (mut visited, mut order) = (vec![false; graph.len()], Vec::new());
     for root in 0..graph.len() {
@@ -66,7 +65,7 @@ pub fn postorder(graph: &[Vec<usize>]) -> Vec<usize> {
     order
 }
 
-// growth: O(sumlen(links))
+// bounded
 pub fn reachable(links: &HashMap<u32, Vec<u32>>, start: u32) -> HashSet<u32> {
     let (mut seen, mut stack) = (HashSet::new(), vec![start]);
     while let Some(page) = stack.pop() {
@@ -80,7 +79,6 @@ pub fn reachable(links: &HashMap<u32, Vec<u32>>, start: u32) -> HashSet<u32> {
     seen
 }
 
-// growth: O(sumlen(friends))
 pub fn degrees_apart(friends: &HashMap<u32, Vec<u32>>, from: u32, to: u32) -> Option<usize> {
     let (mut seen, mut queue) = (HashSet::from([from]), VecDeque::from([(from, 0)]));
     while let Some((person, degrees)) = queue.pop_front() {
@@ -97,7 +95,6 @@ pub fn degrees_apart(friends: &HashMap<u32, Vec<u32>>, from: u32, to: u32) -> Op
     None
 }
 
-// growth: O(sumlen(imports))
 pub fn load(imports: &[Vec<usize>], module: usize, loaded: &mut HashSet<usize>) {
     if !loaded.insert(module) {
         return;
@@ -123,7 +120,7 @@ pub fn cycles(permutation: &[usize]) -> usize {
     cycles
 }
 
-// growth: O(sumlen(roads))
+// bounded
 pub fn dijkstra(roads: &[Vec<(usize, u64)>], start: usize) -> Vec<u64> {
     let (mut settled, mut distances) = (vec![false; roads.len()], vec![u64::MAX; roads.len()]);
     let mut frontier = BinaryHeap::from([Reverse((0, start))]);

@@ -61,7 +61,7 @@ pub struct Scene {
     sprites: Vec<Sprite>,
 }
 
-// growth: O(frames * len(scene.sprites))
+// growth: O(len(scene.sprites) * frames)
 pub fn still_film(scene: Scene, frames: usize) -> Vec<Scene> {
     vec![scene; frames]
 }

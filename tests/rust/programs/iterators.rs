@@ -98,7 +98,7 @@ where
     (0..rounds).fold(start, |value, _| step(value))
 }
 
-// growth: O(rounds * len(coefficients))
+// growth: O(len(coefficients) * rounds)
 pub fn fixed_point(coefficients: &[f64], rounds: u32) -> f64 {
     iterate(0.0, rounds, |x| {
         coefficients.iter().fold(0.0, |sum, coefficient| {

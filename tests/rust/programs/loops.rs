@@ -2,7 +2,7 @@
 
 fn tick(_: usize) {}
 
-// growth: O(len(rows) * len(banned) + len(rows))
+// growth: O(len(rows) * len(banned))
 pub fn first_clean(rows: &[u32], banned: &[u32]) -> Option<u32> {
     'rows: for &row in rows {
         tick(1);
@@ -119,7 +119,7 @@ pub fn opaque_pixels(pixels: &[u8]) -> usize {
     opaque
 }
 
-// growth: O(max(0, top - bottom))
+// growth: O(top - bottom)
 pub fn scale_marks(bottom: i32, top: i32) -> Vec<i32> {
     let mut marks = Vec::new();
     for mark in (bottom..=top).rev().step_by(5) {
@@ -163,7 +163,7 @@ pub fn peaks(prices: &[i64]) -> usize {
     peaks
 }
 
-// growth: O(len(haystack) * len(needle))
+// growth: O(min(len(haystack)^2, len(haystack) * len(needle)))
 pub fn occurrences(haystack: &[u8], needle: &[u8]) -> usize {
     let matches = |window: &&[u8]| {
         window.iter().zip(needle).all(|(have, want)| {

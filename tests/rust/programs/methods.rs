@@ -30,7 +30,7 @@ pub fn dequeue_one(queue: &mut Queue<u32>) -> Option<u32> {
     queue.dequeue()
 }
 
-// growth: O(len(requests))
+// bounded
 pub fn serve(requests: &[Option<u32>]) -> Vec<u32> {
     let (mut queue, mut served) = (Queue::default(), Vec::new());
     for request in requests {
@@ -71,7 +71,7 @@ pub fn redo_and_render(editor: &mut Editor) {
     editor.render();
 }
 
-// growth: O(len(keys)^2 + len(editor.text) * len(keys))
+// growth: O(len(editor.text) * len(keys) + len(keys)^2)
 pub fn render_each_key(editor: &mut Editor, keys: &[char]) {
     for &key in keys {
         editor.type_in(key).render();

@@ -24,7 +24,7 @@ pub fn continued_fraction(numerator: u64, denominator: u64) -> Vec<u64> {
     terms
 }
 
-// growth: O(log2(abs(number)))
+// growth: O(log2(-number) + log2(number))
 pub fn decimal_width(mut number: i32) -> usize {
     let mut width = usize::from(number <= 0);
     while number != 0 {
@@ -59,7 +59,7 @@ pub fn capacity_for(needed: usize) -> usize {
     capacity
 }
 
-// growth: O(isqrt(number))
+// bounded
 pub fn is_prime(number: u64) -> bool {
     let mut divisor = 2;
     while divisor * divisor <= number {

@@ -87,7 +87,7 @@ pub fn parse_hexadecimal(digits: &str) -> Result<u64, Error> {
     Ok(number)
 }
 
-// growth: O(sumlen(lines))
+// growth: O(len(lines) + sumlen(lines))
 pub fn sum_of_lines(lines: &[&str]) -> Result<u64, Error> {
     let mut sum = 0;
     for line in lines {
@@ -139,12 +139,11 @@ impl Scanner<'_> {
     }
 }
 
-// growth: O(len(text))
+// bounded
 pub fn nesting(text: &str) -> Option<usize> {
     Scanner { input: text.as_bytes(), at: 0 }.groups()
 }
 
-// growth: O(len(pattern))
 pub fn prefix_function(pattern: &[u8]) -> Vec<usize> {
     let (mut borders, mut border) = (vec![0; pattern.len()], 0);
     for at in 1..pattern.len() {

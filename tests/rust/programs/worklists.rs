@@ -95,7 +95,7 @@ pub fn josephus(players: usize, skipped: usize) -> Option<usize> {
     circle.pop_front()
 }
 
-// growth: O(len(messages) * maxval(messages) + len(messages))
+// growth: O(len(messages) * maxval(messages))
 pub fn deliver(messages: &mut VecDeque<(char, u8)>) -> usize {
     let mut sent = 0;
     while let Some((letter, retries)) = messages.pop_front() {

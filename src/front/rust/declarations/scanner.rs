@@ -262,7 +262,7 @@ impl Declarations {
                 self.name(scope, Namespace::Types, &name, Meaning::Crate(original), &preamble);
                 cursor.expect(";")
             }
-            "macro_rules" => cursor.expect("!").and(cursor.name()).map(|_| drop(cursor.tree())),
+            "macro_rules" => cursor.expect("!").and(cursor.name()).map(|_| _ = cursor.tree()),
             _ => None,
         }
     }

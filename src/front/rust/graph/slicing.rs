@@ -236,7 +236,7 @@ impl Slicer<'_> {
             };
             let recurses =
                 steps.iter().any(|step| matches!(step, Step::Call { callee, .. } if (self.is_recursive)(*callee)));
-            reach[at] = u8::from(recurses) * RECURSES
+            reach[at] = (u8::from(recurses) * RECURSES)
                 | match &exit {
                     Exit::Continue => CONTINUES,
                     Exit::Break => BREAKS,

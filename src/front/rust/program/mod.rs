@@ -44,6 +44,8 @@ struct Heading {
 }
 
 type Cache<Key, Found> = RefCell<FxHashMap<Key, Found>>;
+/// The closures of a crate, by the names in their paths.
+type Closures = FxHashMap<Vec<Name>, Vec<(BodyId, Type)>>;
 
 fn cached<Key: Eq + std::hash::Hash + Clone, Found: Clone>(
     cache: &Cache<Key, Found>,
@@ -70,8 +72,7 @@ pub struct Program<'a> {
     headings: Vec<Heading>,
     /// The impls of each trait, by its head. Those of `None` are inherent.
     impls_of: FxHashMap<Option<Head>, Vec<usize>>,
-    /// The closures of each crate, by the names in their paths.
-    closures: Cache<usize, Rc<FxHashMap<Vec<Name>, Vec<(BodyId, Type)>>>>,
+    closures: Cache<usize, Rc<Closures>>,
     generic_code: Cache<BodyId, Option<Rc<Code>>>,
     code: Cache<Instance, Option<Rc<Code>>>,
     shapes: Cache<Type, Rc<Shape>>,

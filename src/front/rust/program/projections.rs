@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{BodyId, Instance, Program, Signature, cached};
+use super::{BodyId, Closures, Instance, Program, Signature, cached};
 use crate::base::name::Name;
 use crate::front::rust::types::{Bindings, Head, Match, Type};
 
@@ -115,7 +115,7 @@ impl Program<'_> {
         }
     }
 
-    fn closures(&self, owner: usize) -> Rc<FxHashMap<Vec<Name>, Vec<(BodyId, Type)>>> {
+    fn closures(&self, owner: usize) -> Rc<Closures> {
         cached(&self.closures, &owner, || {
             let mut found: FxHashMap<Vec<Name>, Vec<(BodyId, Type)>> = FxHashMap::default();
             for (position, entry) in self.listings[owner].entries.iter().enumerate() {

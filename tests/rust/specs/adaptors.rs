@@ -325,7 +325,7 @@ pub fn flat_mapped(rows: &[Vec<u32>]) {
     }
 }
 
-// bound: n * m + m
+// bound: n * m
 pub fn grid(n: usize, m: usize) {
     for _ in (0..n).flat_map(|i| (0..m).map(move |j| (i, j))) {
         tick(1);
@@ -375,7 +375,7 @@ pub fn repeated(n: usize) {
     for _ in iter::repeat(Noisy(0)).take(n) {}
 }
 
-// bound: 2 * n + 1
+// bound: 2 * n + 2
 pub fn repeated_exactly(n: usize) {
     for _ in iter::repeat_n(Noisy(0), n) {}
 }

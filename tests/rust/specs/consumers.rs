@@ -229,7 +229,7 @@ pub fn least(v: &[u32]) {
     }
 }
 
-// bound: sumlen(rows)
+// bound: maxlen(rows)
 pub fn longest(rows: &[Vec<u32>]) {
     tick(rows.iter().map(|row| row.len()).max().unwrap_or(0));
 }

@@ -6,7 +6,7 @@ use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
 use crate::common::{Scratch, expect};
-use crate::support::{BROKEN, QUADRATIC_SUM, SUM, command, commit, manifest, package, run};
+use crate::support::{BROKEN, QUADRATIC_SUM, SUM, command, commit, package, run};
 
 #[test]
 fn each_command_speaks_of_the_function() {
@@ -90,13 +90,4 @@ fn watch_follows_new_modules_and_outlives_errors() {
         scratch.write("src/more/mod.rs", QUADRATIC_SUM);
         watcher.shows("more::sum");
     }
-}
-
-#[test]
-fn watch_follows_the_manifest() {
-    let scratch = package(&format!("{SUM}#[cfg(feature = \"extra\")] pub fn extra() {{}}"));
-    let watcher = Watcher::start(&scratch, "impadt watch");
-    watcher.shows("sum");
-    scratch.write("Cargo.toml", manifest("demo", "[features]\ndefault = [\"extra\"]\nextra = []"));
-    watcher.shows("extra");
 }

@@ -19,6 +19,12 @@ pub fn package(library: &str) -> Scratch {
     Scratch::new(&[("Cargo.toml", &manifest("demo", "")), ("src/lib.rs", library)])
 }
 
+/// Writes a package into the folder of its name.
+pub fn add_library(scratch: &Scratch, name: &str, rest_of_manifest: &str, library: &str) {
+    scratch.write(&format!("{name}/Cargo.toml"), manifest(name, rest_of_manifest));
+    scratch.write(&format!("{name}/src/lib.rs"), library);
+}
+
 /// A command whose words spaces separate. The binaries under test are on its path, and the project has its own target.
 pub fn command(scratch: &Scratch, line: &str) -> Command {
     let mut words = line.split(' ');

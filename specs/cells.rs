@@ -127,6 +127,11 @@ fn set<T>(cell: &Cell<T>, value: T) {
     replace(cell, value);
 }
 
+/// RefCell::replace_with
+fn replace_with<T: Cloned, F: FnOnce(&mut T) -> T>(cell: &RefCell<T>, make: F) -> T {
+    replace(cell, make(any()))
+}
+
 /// Cell::take, RefCell::take
 fn take_out<C, T: Default>(cell: &C) -> T {
     replace(cell, T::default())
@@ -175,6 +180,12 @@ macro_rules! pointers {
             fn from_text<T: Text>(text: T) -> $name<str> {
                 cost(len(&text));
                 any()
+            }
+
+            /// From::from
+            fn from_vector<T: Leakable>(vector: Vec<T>) -> $name<[T]> {
+                cost(len(&vector));
+                hide(vector)
             }
 
             // The old value may have lost its other owners meanwhile.
@@ -254,6 +265,12 @@ fn narrow<'a, T: ?Sized, U: ?Sized, F: FnOnce(&T) -> &U>(borrowed: Ref<'a, T>, s
     Ref { inner: select(borrowed.inner) }
 }
 
+// The old borrow is dropped here, since `select` may store a `&mut` in a part that the new one leaves out.
+/// RefMut::map
+fn narrow_mut<'a, T: ?Sized, U: ?Sized, F: FnOnce(&mut T) -> &mut U>(whole: RefMut<'a, T>, select: F) -> RefMut<'a, U> {
+    RefMut { inner: select(duplicate(&whole.inner)) }
+}
+
 mod atomic {
     use crate::model::*;
 
@@ -268,7 +285,7 @@ mod atomic {
     }
 
     macro_rules! atomics {
-        ($($module:ident $name:ident $ty:ident $arithmetic:literal),*) => {$(
+        ($($module:ident $name:ident $ty:ident),*) => {$(
             mod $module {
                 use super::*;
 
@@ -291,12 +308,13 @@ mod atomic {
                     any()
                 }
 
-                #[doc = concat!(stringify!($name), "::{store, swap, ", $arithmetic, "fetch_and, fetch_or}")]
+                #[doc = concat!(stringify!($name), "::{store, swap, fetch_and, fetch_or, fetch_xor}")]
+                #[doc = concat!(stringify!($name), "::{fetch_add, fetch_sub, fetch_min, fetch_max}")]
                 fn update<R>(_: &$name, _: $ty, _: Ordering) -> R {
                     any()
                 }
 
-                #[doc = concat!(stringify!($name), "::compare_exchange")]
+                #[doc = concat!(stringify!($name), "::{compare_exchange, compare_exchange_weak}")]
                 fn exchange(_: &$name, _: $ty, _: $ty, _: Ordering, _: Ordering) -> Result<$ty, $ty> {
                     any()
                 }
@@ -304,7 +322,6 @@ mod atomic {
         )*};
     }
 
-    atomics!(flag AtomicBool bool "");
-    atomics!(size AtomicUsize usize "fetch_add, fetch_sub, ", short AtomicU32 u32 "fetch_add, fetch_sub, ");
-    atomics!(long AtomicU64 u64 "fetch_add, fetch_sub, ", signed AtomicI64 i64 "fetch_add, fetch_sub, ");
+    atomics!(flag AtomicBool bool, size AtomicUsize usize, byte AtomicU8 u8, half AtomicU16 u16, short AtomicU32 u32);
+    atomics!(long AtomicU64 u64, offset AtomicIsize isize, signed_short AtomicI32 i32, signed AtomicI64 i64);
 }

@@ -179,6 +179,22 @@ forwarded!("PartialOrd::lt" lt: PartialOrd -> bool, "PartialOrd::le" le: Partial
 forwarded!("PartialOrd::gt" gt: PartialOrd -> bool, "PartialOrd::ge" ge: PartialOrd -> bool);
 forwarded!("PartialOrd::partial_cmp" partial_cmp: PartialOrd -> Option<std::cmp::Ordering>);
 
+macro_rules! mixed {
+    ($($key:literal $name:ident $method:ident $left:ty, $right:ty;)*) => {$(
+        #[doc = $key]
+        fn $name<A: PartialEq<B> + ?Sized, B: ?Sized>(left: &$left, right: &$right) -> bool {
+            A::$method(left, right)
+        }
+    )*};
+}
+
+mixed! {
+    "PartialEq::eq" lent_equal eq &mut A, &B;
+    "PartialEq::ne" lent_unequal ne &mut A, &B;
+    "PartialEq::eq" equal_to_lent eq &A, &mut B;
+    "PartialEq::ne" unequal_to_lent ne &A, &mut B;
+}
+
 /// Ord::cmp
 fn order_behind<T: Ord + ?Sized>(left: &&T, right: &&T) -> Order {
     T::cmp(left, right)

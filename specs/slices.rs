@@ -1,6 +1,8 @@
 //! Slices and arrays, and indexing into any sequence.
 
 mod arrays;
+mod ascii;
+mod cows;
 pub mod order;
 mod pieces;
 
@@ -28,25 +30,25 @@ fn lend_part<'a, C: ?Sized, T>(sequence: &mut C, length: usize) -> &'a mut [T] {
     view(lend_slice::<C, [T]>(sequence, length))
 }
 
-/// Index::index
+/// Index::index, slice::get_unchecked
 fn index<C: Sequence + Elements<Element = T> + ?Sized, T>(sequence: &C, index: usize) -> &T {
     assume(index < len(sequence));
     peek_at(sequence, index)
 }
 
-/// IndexMut::index_mut
+/// IndexMut::index_mut, slice::get_unchecked_mut
 fn index_mut<C: Sequence + Elements<Element = T> + ?Sized, T>(sequence: &mut C, index: usize) -> &mut T {
     assume(index < len(sequence));
     let element = duplicate(peek_at(sequence, index));
     lend(sequence, element)
 }
 
-/// Index::index
+/// Index::index, slice::get_unchecked
 fn index_range<C: Sequence + Elements<Element = T> + ?Sized, T, R: RangeBounds<usize>>(sequence: &C, range: R) -> &[T] {
     part(sequence, span(range, len(sequence)))
 }
 
-/// IndexMut::index_mut
+/// IndexMut::index_mut, slice::get_unchecked_mut
 fn index_range_mut<C: Sequence + ?Sized, T, R: RangeBounds<usize>>(sequence: &mut C, range: R) -> &mut [T] {
     let length = span(range, len(sequence));
     lend_slice(sequence, length)
@@ -127,6 +129,16 @@ fn split_at_checked<T>(slice: &[T], at: usize) -> Option<(&[T], &[T])> {
     if at <= len(slice) { Some(split_at(slice, at)) } else { None }
 }
 
+/// slice::split_at_mut_checked
+fn split_at_mut_checked<T>(slice: &mut [T], at: usize) -> Option<(&mut [T], &mut [T])> {
+    if at <= len(slice) { Some(split_at_mut(slice, at)) } else { None }
+}
+
+/// slice::{first_chunk_mut, last_chunk_mut}
+fn end_chunk_mut<T, const N: usize>(slice: &mut [T]) -> Option<&mut [T; N]> {
+    if N <= len(slice) { Some(lend_slice(slice, N)) } else { None }
+}
+
 /// slice::{first_chunk, last_chunk}
 fn end_chunk<T, const N: usize>(slice: &[T]) -> Option<&[T; N]> {
     if N <= len(slice) { Some(part(slice, N)) } else { None }
@@ -136,6 +148,12 @@ fn end_chunk<T, const N: usize>(slice: &[T]) -> Option<&[T; N]> {
 fn split_first_chunk<T, const N: usize>(slice: &[T]) -> Option<(&[T; N], &[T])> {
     let (chunk, rest) = split_at_checked(slice, N)?;
     Some((all(chunk), rest))
+}
+
+/// slice::split_last_chunk
+fn split_last_chunk<T, const N: usize>(slice: &[T]) -> Option<(&[T], &[T; N])> {
+    let (chunk, rest) = split_first_chunk(slice)?;
+    Some((rest, chunk))
 }
 
 /// slice::swap, VecDeque::swap

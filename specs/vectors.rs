@@ -6,7 +6,7 @@ use std::ops::RangeBounds;
 
 pub use self::copies::{cloned, listed};
 use crate::comparison::is_equated;
-use crate::iterators::{Elements, Items, items};
+use crate::iterators::{Elements, Items, is_pure, items};
 use crate::model::*;
 use crate::ranges::limits;
 
@@ -143,8 +143,25 @@ fn reserve<C: Collection>(_: &mut C, _: usize) {
     amortised();
 }
 
+/// Vec::try_reserve, VecDeque::try_reserve, String::try_reserve
+fn try_reserve<C: Collection, E>(_: &mut C, _: usize) -> Result<(), E> {
+    amortised();
+    any()
+}
+
+/// Vec::try_reserve_exact, String::try_reserve_exact
+fn try_reserve_exactly<C: Collection, E>(collection: &mut C, _: usize) -> Result<(), E> {
+    cost(len(collection));
+    any()
+}
+
 /// Vec::shrink_to_fit, VecDeque::shrink_to_fit, BinaryHeap::shrink_to_fit
 fn shrink_to_fit<C: Collection>(collection: &mut C) {
+    cost(len(collection));
+}
+
+/// Vec::shrink_to, String::shrink_to, VecDeque::{shrink_to, reserve_exact}
+fn reallocate<C: Collection>(collection: &mut C, _: usize) {
     cost(len(collection));
 }
 
@@ -275,6 +292,25 @@ fn drain<C: Elements<Element = T>, T, R: RangeBounds<usize>>(sequence: &mut C, r
     let (start, end) = limits(range, len(sequence));
     cost(len(sequence) - end);
     items(split(sequence, end - start))
+}
+
+/// vec::Splice
+type Splice<I> = Items<<I as Iterator>::Item>;
+
+// The real one takes the new items when it is dropped, so it must not matter when. It may move the tail twice.
+/// Vec::splice
+fn splice<T, R: RangeBounds<usize>, I: IntoIterator<Item = T>>(vector: &mut Vec<T>, range: R, new: I) -> Items<T> {
+    let (start, end) = limits(range, len(vector));
+    let new = new.into_iter();
+    if !is_pure(&new) {
+        unspecified();
+    }
+    let new = Vec::from_iter(new);
+    amortised();
+    cost(2 * (len(vector) - end) + len(&new));
+    let old = split(vector, end - start);
+    absorb(vector, new);
+    items(old)
 }
 
 pub fn keep<C, T>(collection: &mut C, mut test: impl FnMut(&mut T) -> bool) {

@@ -37,6 +37,26 @@ pub fn either<T: Ord>(left: T, right: T) -> T {
     if any() { left } else { right }
 }
 
+// The order of the arguments differs between compilers.
+/// cmp::{max_by, min_by}
+fn either_by<T, F: FnOnce(&T, &T) -> Order>(left: T, right: T, order: F) -> T {
+    let (first, second) = if any() { (&left, &right) } else { (&right, &left) };
+    order(first, second);
+    if any() { left } else { right }
+}
+
+/// cmp::{max_by_key, min_by_key}
+fn either_by_key<T, K: Ord, F: FnMut(&T) -> K>(left: T, right: T, mut key: F) -> T {
+    let (first, second) = if any() { (&left, &right) } else { (&right, &left) };
+    let (first, second) = (key(first), key(second));
+    if any() {
+        compare(&first, &second)
+    } else {
+        compare(&second, &first)
+    }
+    if any() { left } else { right }
+}
+
 /// Ordering::reverse
 fn reverse(order: Order) -> Order {
     match order {

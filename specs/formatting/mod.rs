@@ -19,6 +19,14 @@ mod declared {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
     struct Error;
 
+    /// fmt::Alignment
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    enum Alignment {
+        Left,
+        Right,
+        Center,
+    }
+
     /// fmt::Result
     type Formatted = Result<(), Error>;
 
@@ -48,6 +56,18 @@ fn write_letter(formatter: &mut Formatter, _: char) -> fmt::Result {
     emit(formatter, 4)
 }
 
+// The provided method.
+/// Write::write_char
+fn write_own_letter<W: Own + Declared + fmt::Write>(writer: &mut W, letter: char) -> fmt::Result {
+    writer.write_str(part::<String, _>(&empty(), crate::numbers::width(letter)))
+}
+
+/// Formatter::pad_integral
+fn write_digits(formatter: &mut Formatter, _: bool, prefix: &str, digits: &str) -> fmt::Result {
+    cost(len(prefix) + len(digits));
+    emit(formatter, 1 + len(prefix) + len(digits))
+}
+
 /// Formatter::write_fmt, Write::write_fmt
 fn write_arguments(formatter: &mut Formatter, arguments: Arguments) -> fmt::Result {
     let bytes = format_arguments::<fmt::Result>(arguments, view(&mut *formatter));
@@ -59,16 +79,21 @@ fn show_arguments(arguments: &Arguments, formatter: &mut Formatter) -> fmt::Resu
     write_arguments(formatter, *arguments)
 }
 
-/// Formatter::{alternate, width, precision, fill, sign_plus, sign_minus, sign_aware_zero_pad}
+/// Formatter::{align, alternate, width, precision, fill, sign_plus, sign_minus, sign_aware_zero_pad}
 fn option<R>(_: &Formatter) -> R {
     any()
 }
 
 /// fmt::format
-fn format(arguments: Arguments) -> String {
+pub fn format(arguments: Arguments) -> String {
     let mut formatter = Formatter { _written: 0 };
     let bytes = format_arguments::<fmt::Result>(arguments, view(&mut formatter));
     text_up_to(formatter._written + bytes)
+}
+
+/// ToString::to_string
+fn lent_to_string<T: Text + Display + ?Sized>(text: &&mut T) -> String {
+    to_string::<T>(text)
 }
 
 /// ToString::to_string
@@ -173,6 +198,11 @@ fn print_bytes(_: &mut Stream, bytes: &[u8]) -> io::Result<()> {
     system_call();
     cost(len(bytes));
     any()
+}
+
+/// Write::write
+fn print_some(stream: &mut Stream, bytes: &[u8]) -> io::Result<usize> {
+    print_bytes(stream, bytes).map(|()| up_to(len(bytes)))
 }
 
 // The bytes were paid for when they were written.

@@ -2,7 +2,8 @@
 
 use std::borrow::Borrow;
 use std::collections::{BTreeSet, HashSet};
-use std::hash::Hash;
+use std::hash::{Hash, RandomState};
+use std::marker::PhantomData;
 use std::ops::RangeBounds;
 
 use super::iteration::within;
@@ -131,8 +132,10 @@ fn shrink_to_fit<T: Digested>(set: &mut HashSet<T>) {
 // All its work is counted when it is made, so it has no `Clone`.
 /// hash_set::{Union, Intersection, Difference, SymmetricDifference},
 /// btree_set::{Union, Intersection, Difference, SymmetricDifference}
-struct Combined<'a, T> {
+struct Combined<'a, T, S = RandomState> {
     inner: Vec<&'a T>,
+    // No spec takes one with another hasher.
+    _hasher: PhantomData<S>,
 }
 
 /// model::step
@@ -163,7 +166,7 @@ fn matched<'a, S, T: Hash + Ord>(left: &'a S, right: &'a S, may_search: bool) ->
 /// HashSet::{union, symmetric_difference}, BTreeSet::{union, symmetric_difference}
 fn union<'a, S, T: Hash + Ord>(left: &'a S, right: &'a S) -> Combined<'a, T> {
     let both = matched::<S, T>(left, right, false);
-    Combined { inner: part(&both, up_to(len(&both))) }
+    Combined { inner: part(&both, up_to(len(&both))), _hasher: PhantomData }
 }
 
 // Its items may be those of either set.
@@ -171,13 +174,13 @@ fn union<'a, S, T: Hash + Ord>(left: &'a S, right: &'a S) -> Combined<'a, T> {
 fn intersection<'a, S, T: Hash + Ord>(left: &'a S, right: &'a S) -> Combined<'a, T> {
     let (both, count) = (matched::<S, T>(left, right, true), up_to(len(left)));
     assume(count <= len(right));
-    Combined { inner: part(&both, count) }
+    Combined { inner: part(&both, count), _hasher: PhantomData }
 }
 
 /// HashSet::difference, BTreeSet::difference
 fn difference<'a, S, T: Hash + Ord>(left: &'a S, right: &'a S) -> Combined<'a, T> {
     matched::<S, T>(left, right, true);
-    Combined { inner: part(left, up_to(len(left))) }
+    Combined { inner: part(left, up_to(len(left))), _hasher: PhantomData }
 }
 
 /// HashSet::{is_subset, is_disjoint}, BTreeSet::{is_subset, is_disjoint}

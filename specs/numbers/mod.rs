@@ -1,5 +1,6 @@
 //! Integers, floats, characters and time.
 
+mod clock;
 mod integers;
 mod open;
 mod operators;

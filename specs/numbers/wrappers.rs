@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::signed;
+use super::operators::{divide, remainder};
+use super::{natural, signed};
 use crate::model::*;
 
 /// num::Wrapping
@@ -40,12 +41,43 @@ fn non_zero<T: Copy>(inner: T) -> Option<NonZero<T>> {
     if signed(inner) == 0 { None } else { Some(NonZero { inner }) }
 }
 
+/// NonZero::new_unchecked
+fn trusted_non_zero<T>(inner: T) -> NonZero<T> {
+    NonZero { inner }
+}
+
+/// NonZero::{leading_zeros, trailing_zeros, ilog2, ilog10}
+fn count_zeros<T>(_: NonZero<T>) -> u32 {
+    view(up_to(natural(bits::<T>())))
+}
+
 /// NonZero::get, From::from
 fn get<T: Copy>(number: NonZero<T>) -> T {
     if !is_signed::<T>() {
         assume(signed(number.inner) > 0);
     }
     number.inner
+}
+
+/// TryFrom::try_from
+fn try_non_zero<T: Integer + Copy>(number: T) -> Result<NonZero<T>, std::num::TryFromIntError> {
+    non_zero(number).ok_or(any())
+}
+
+/// FromStr::from_str
+fn read_non_zero<T, E>(text: &str) -> Result<NonZero<T>, E> {
+    cost(len(text));
+    any()
+}
+
+/// Div::div
+fn divide_by<T: Integer + Copy>(number: T, divisor: NonZero<T>) -> T {
+    divide(number, get(divisor))
+}
+
+/// Rem::rem
+fn reduce_by<T: Integer + Copy>(number: T, divisor: NonZero<T>) -> T {
+    remainder(number, get(divisor))
 }
 
 /// Display::fmt
@@ -82,6 +114,11 @@ fn no_time() -> Duration {
 
 /// Add::add, Sub::sub, Mul::mul, Div::div
 fn of_duration<B: Inert>(_: Duration, _: B) -> Duration {
+    any()
+}
+
+/// Mul::mul
+fn times_duration(_: u32, _: Duration) -> Duration {
     any()
 }
 

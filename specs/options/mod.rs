@@ -92,6 +92,11 @@ fn break_value<B, C>(flow: ControlFlow<B, C>) -> Option<B> {
     if let ControlFlow::Break(reason) = flow { Some(reason) } else { None }
 }
 
+/// ControlFlow::continue_value
+fn continue_value<B, C>(flow: ControlFlow<B, C>) -> Option<C> {
+    if let ControlFlow::Continue(value) = flow { Some(value) } else { None }
+}
+
 /// bool::then
 fn then<T, F: FnOnce() -> T>(condition: bool, make: F) -> Option<T> {
     if condition { Some(make()) } else { None }

@@ -39,7 +39,7 @@ fn is_none_or<T, F: FnOnce(T) -> bool>(option: Option<T>, test: F) -> bool {
     map_or(option, true, test)
 }
 
-/// Option::unwrap
+/// Option::{unwrap, unwrap_unchecked}
 fn unwrap<T>(option: Option<T>) -> T {
     if let Some(value) = option { value } else { stop() }
 }

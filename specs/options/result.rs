@@ -43,7 +43,7 @@ fn err<T, E>(result: Result<T, E>) -> Option<E> {
     if let Err(error) = result { Some(error) } else { None }
 }
 
-/// Result::unwrap
+/// Result::{unwrap, unwrap_unchecked}
 fn unwrap<T, E>(result: Result<T, E>) -> T {
     match result {
         Ok(value) => value,

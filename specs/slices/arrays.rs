@@ -23,6 +23,12 @@ fn from_fn<T, F: FnMut(usize) -> T, const N: usize>(mut make: F) -> [T; N] {
     of_length(elements, N)
 }
 
+/// array::each_ref
+fn each_ref<T, const N: usize>(array: &[T; N]) -> [&T; N] {
+    cost(N);
+    all(array)
+}
+
 /// array::TryFromSliceError
 #[derive(Clone, Debug)]
 struct TryFromSliceError {
@@ -33,6 +39,11 @@ struct TryFromSliceError {
 fn try_copy<T, const N: usize>(slice: &[T]) -> Result<[T; N], TryFromSliceError> {
     cost(N);
     if len(slice) == N { Ok(all(slice)) } else { Err(any()) }
+}
+
+/// TryFrom::try_from
+fn try_copy_lent<T, const N: usize>(slice: &mut [T]) -> Result<[T; N], TryFromSliceError> {
+    try_copy(slice)
 }
 
 /// TryFrom::try_from

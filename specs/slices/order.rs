@@ -68,6 +68,19 @@ fn is_sorted<T: Compared>(slice: &[T]) -> bool {
     any()
 }
 
+/// slice::is_sorted_by
+fn is_sorted_by<T, F: FnMut(&T, &T) -> bool>(slice: &[T], mut test: F) -> bool {
+    for _ in 1..up_to(len(slice)) {
+        test(peek(slice), peek(slice));
+    }
+    any()
+}
+
+/// slice::is_sorted_by_key
+fn is_sorted_by_key<'a, T, K: PartialOrd, F: FnMut(&'a T) -> K>(slice: &'a [T], key: F) -> bool {
+    slice.iter().is_sorted_by_key(key)
+}
+
 fn position<C: ?Sized>(sequence: &C) -> Result<usize, usize> {
     let index = up_to(len(sequence));
     if index < len(sequence) && any() { Ok(index) } else { Err(index) }

@@ -183,6 +183,13 @@ struct Split<'a, T, P> {
     _test: P,
 }
 
+/// slice::{SplitMut, RSplitMut}
+struct SplitMut<'a, T, P> {
+    inner: &'a mut [T],
+    _left: usize,
+    _test: P,
+}
+
 /// slice::ChunkBy
 struct ChunkBy<'a, T, P> {
     inner: &'a [T],
@@ -192,6 +199,11 @@ struct ChunkBy<'a, T, P> {
 /// slice::{split, rsplit}
 fn split_by<T, P>(slice: &[T], test: P) -> Split<'_, T, P> {
     Split { inner: slice, _left: len(slice) + 1, _gap: 1, _test: test }
+}
+
+/// slice::{split_mut, rsplit_mut}
+fn split_lent<T, P>(slice: &mut [T], test: P) -> SplitMut<'_, T, P> {
+    SplitMut { _left: len(slice) + 1, inner: slice, _test: test }
 }
 
 /// slice::{splitn, rsplitn}
@@ -220,6 +232,19 @@ fn step_split<'a, T, P: FnMut(&T) -> bool>(pieces: &mut Split<'a, T, P>) -> Opti
         (pieces._test)(peek(pieces.inner));
     }
     Some(Some(cut(&mut pieces.inner, used - pieces._gap)))
+}
+
+/// model::{step, step_back}
+fn step_split_lent<'a, T, P: FnMut(&T) -> bool>(pieces: &mut SplitMut<'a, T, P>) -> Option<Option<&'a mut [T]>> {
+    if pieces._left == 0 {
+        return Some(None);
+    }
+    let used = some_of(pieces._left);
+    pieces._left -= used;
+    for _ in 0..up_to(used) {
+        (pieces._test)(peek(pieces.inner));
+    }
+    Some(Some(lend_part(pieces.inner, used - 1)))
 }
 
 /// model::{step, step_back}

@@ -60,7 +60,7 @@ fn shorten(text: &mut &str) {
 }
 
 /// model::{step, step_back}
-fn step_chars(chars: &mut Chars) -> Option<Option<char>> {
+pub fn step_chars(chars: &mut Chars) -> Option<Option<char>> {
     if len(chars.inner) == 0 {
         return Some(None);
     }

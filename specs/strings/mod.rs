@@ -1,5 +1,6 @@
 //! `str` and `String`. Of a text only its length in bytes is known.
 
+mod escapes;
 mod iterators;
 mod owned;
 mod patterns;
@@ -54,13 +55,13 @@ fn is_boundary(text: &str, index: usize) -> bool {
     (index <= len(text)) & any::<bool>()
 }
 
-/// Index::index
+/// Index::index, str::get_unchecked
 fn index<T: Text + Collection + ?Sized, R>(text: &T, range: R) -> &str {
     let (start, end) = limits(range, len(text));
     text_of(end - start)
 }
 
-/// IndexMut::index_mut
+/// IndexMut::index_mut, str::get_unchecked_mut
 fn index_mut<T: Text + Collection + ?Sized, R>(text: &mut T, range: R) -> &mut str {
     let (start, end) = limits(range, len(text));
     lend_slice(text, end - start)
@@ -69,6 +70,11 @@ fn index_mut<T: Text + Collection + ?Sized, R>(text: &mut T, range: R) -> &mut s
 /// str::get
 fn get<R>(text: &str, range: R) -> Option<&str> {
     if any() { Some(index(text, range)) } else { None }
+}
+
+/// str::get_mut
+fn get_mut<R>(text: &mut str, range: R) -> Option<&mut str> {
+    if any() { Some(index_mut(text, range)) } else { None }
 }
 
 /// str::split_at
@@ -143,6 +149,11 @@ fn read_string<E>(text: &str) -> Result<String, E> {
 fn checked<E>(bytes: &[u8]) -> Result<&str, E> {
     cost(len(bytes));
     if any() { Ok(all(bytes)) } else { Err(any()) }
+}
+
+/// str::from_utf8_unchecked
+fn unchecked(bytes: &[u8]) -> &str {
+    all(bytes)
 }
 
 /// char::encode_utf8

@@ -103,6 +103,21 @@ fn from_bytes(inner: Vec<u8>) -> Result<String, FromUtf8Error> {
     if any() { Ok(all(&inner)) } else { Err(FromUtf8Error { inner }) }
 }
 
+/// FromUtf8Error::into_bytes
+fn rejected_bytes(error: FromUtf8Error) -> Vec<u8> {
+    error.inner
+}
+
+/// FromUtf8Error::utf8_error
+fn reason<E>(_: &FromUtf8Error) -> E {
+    any()
+}
+
+/// ToOwned::clone_into
+fn copy_into(text: &str, target: &mut String) {
+    *target = copy(text);
+}
+
 /// String::from_utf8_unchecked
 fn from_trusted_bytes(bytes: Vec<u8>) -> String {
     all(&bytes)
@@ -113,6 +128,18 @@ fn from_trusted_bytes(bytes: Vec<u8>) -> String {
 fn from_any_bytes(bytes: &[u8]) -> Cow<'_, str> {
     cost(len(bytes));
     if any() { Cow::Borrowed(all(bytes)) } else { Cow::Owned(text_up_to(3 * len(bytes))) }
+}
+
+/// String::from_utf16_lossy
+fn from_any_units(units: &[u16]) -> String {
+    cost(len(units));
+    text_up_to(3 * len(units))
+}
+
+/// String::from_utf16
+fn from_units<E>(units: &[u16]) -> Result<String, E> {
+    let string = from_any_units(units);
+    if any() { Ok(string) } else { Err(any()) }
 }
 
 /// String::push, model::add_item

@@ -122,7 +122,7 @@ fn strip<P: Pattern>(text: &str, pattern: P) -> Option<&str> {
     if is_at_end(text, pattern) { Some(text_of(len(text) - width)) } else { None }
 }
 
-/// str::{trim_matches, trim_start_matches, trim_end_matches}
+/// str::{trim_matches, trim_start_matches, trim_end_matches, trim_left_matches, trim_right_matches}
 fn trim<P: Pattern>(text: &str, mut pattern: P) -> &str {
     prepare(&pattern);
     let kept = up_to(len(text));

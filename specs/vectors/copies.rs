@@ -73,6 +73,16 @@ fn as_slice<T>(vector: &Vec<T>) -> &[T] {
     view(vector)
 }
 
+/// AsRef::as_ref
+fn itself<T>(vector: &Vec<T>) -> &Vec<T> {
+    vector
+}
+
+/// AsMut::as_mut
+fn itself_mut<T>(vector: &mut Vec<T>) -> &mut Vec<T> {
+    vector
+}
+
 /// DerefMut::deref_mut, Vec::as_mut_slice
 fn as_mut_slice<T>(vector: &mut Vec<T>) -> &mut [T] {
     view(vector)

@@ -1,8 +1,9 @@
 //! Cells, counted pointers and atomics.
 
-use std::cell::{Cell, Ref, RefCell};
+use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::rc::{Rc, Weak};
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU32, AtomicU64, AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::{AtomicI32, AtomicIsize, AtomicU16, AtomicU8};
 use std::sync::Arc;
 
 fn tick(_: usize) {}
@@ -218,4 +219,48 @@ pub fn default_atomics() {
     doubt(AtomicU32::default().load(SeqCst) > 0);
     doubt(AtomicU64::default().load(SeqCst) > 0);
     doubt(AtomicI64::default().load(SeqCst) > 0);
+}
+
+// bound: 0
+pub fn more_atomics() {
+    macro_rules! each {
+        ($($name:ident)*) => {$(
+            let it = $name::new($name::default().load(SeqCst));
+            let _ = (it.fetch_max(1, SeqCst), it.compare_exchange_weak(1, 1, SeqCst, SeqCst));
+        )*};
+    }
+    each!(AtomicU8 AtomicU16 AtomicI32 AtomicIsize);
+    std::hint::spin_loop();
+}
+
+// bound: 1
+pub fn written_through_a_part(n: usize) {
+    let cell = RefCell::new((0, 0));
+    *RefMut::map(cell.borrow_mut(), |pair| &mut pair.0) = n;
+    doubt(cell.borrow().0 == 0);
+}
+
+// bound: 1
+pub fn written_through_a_part_left_out(n: usize) {
+    let mut number = 0;
+    let (cell, lent) = (RefCell::new((0, None)), &mut number);
+    RefMut::map(cell.borrow_mut(), |pair| {
+        pair.1 = Some(lent);
+        &mut pair.0
+    });
+    *cell.into_inner().1.unwrap() = n;
+    doubt(number == 0);
+}
+
+// bound: 2
+pub fn shared_slices(numbers: Vec<u8>) {
+    doubt(Rc::<[u8]>::from(numbers.clone()).is_empty());
+    doubt(Arc::<[u8]>::from(numbers).is_empty());
+}
+
+// bound: 1
+pub fn replaced_by_a_closure(n: usize) {
+    let cell = RefCell::new(0);
+    cell.replace_with(|_| n);
+    doubt(*cell.borrow() == 0);
 }

@@ -312,3 +312,56 @@ pub fn derived(n: u8) {
     let _ = (a == a, a < a);
     a.hash(&mut DefaultHasher::new());
 }
+
+struct Tested;
+
+impl PartialEq for Tested {
+    fn eq(&self, _: &Tested) -> bool {
+        tick(1);
+        true
+    }
+
+    fn ne(&self, _: &Tested) -> bool {
+        tick(10);
+        false
+    }
+}
+
+// bound: 22
+pub fn shared_and_lent() {
+    let _ = (PartialEq::eq(&&mut Tested, &&Tested), PartialEq::ne(&&mut Tested, &&Tested));
+    let _ = (PartialEq::eq(&&Tested, &&mut Tested), PartialEq::ne(&&Tested, &&mut Tested));
+}
+
+// bound: 1
+pub fn types() {
+    if std::any::TypeId::of::<u8>() == std::any::TypeId::of::<u8>() && std::any::type_name::<u8>() == "u8" {
+        tick(1);
+    }
+}
+
+// bounded
+pub fn chosen_by_closures(a: u8, b: u8) {
+    let order = |left: &u8, right: &u8| {
+        tick(1);
+        left.cmp(right)
+    };
+    tick(std::cmp::max_by(a, b, order).into());
+    std::cmp::min_by_key(a, b, |_| tick(10));
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Digested(u8);
+
+impl std::hash::Hash for Digested {
+    fn hash<H: std::hash::Hasher>(&self, _: &mut H) {
+        tick(1);
+    }
+}
+
+// bounded
+pub fn hashed_trees(a: u8, b: u8) {
+    use std::collections::{BTreeMap, BTreeSet};
+    let trees = (BTreeSet::from([Digested(a), Digested(b)]), BTreeMap::from([(Digested(a), Digested(b))]));
+    std::hash::Hash::hash(&trees, &mut std::hash::DefaultHasher::new());
+}

@@ -199,6 +199,7 @@ pub fn printed() -> io::Result<()> {
     eprint!("{nothing}");
     write!(io::stdout().lock(), "{nothing}")?;
     io::stderr().lock().write_all(b"")?;
+    io::stdout().write(b"")?;
     io::stdout().flush()
 }
 
@@ -212,4 +213,41 @@ pub fn through_references(text: &str) -> io::Result<()> {
     io::Write::write_fmt(&mut &mut bytes, format_args!("{text}"))?;
     tick(string.len() + bytes.len());
     io::Write::flush(&mut &mut bytes)
+}
+
+struct Digits<'a>(&'a str);
+
+impl Display for Digits<'_> {
+    fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
+        if let Some(fmt::Alignment::Center) = formatter.align() {
+            tick(1);
+        }
+        formatter.pad_integral(false, "0x", self.0)
+    }
+}
+
+// bounded
+pub fn digits(text: &str) {
+    tick(Digits(text).to_string().len());
+    format!("{:^#}", Digits(text));
+}
+
+struct Sink;
+
+impl fmt::Write for Sink {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        tick(text.len());
+        Ok(())
+    }
+}
+
+// bound: 4
+pub fn letter_to_own_writer(letter: char) {
+    let _ = (Sink.write_char(letter), format_args!("{letter}").as_str());
+}
+
+// bound: 0
+pub fn lent_string(mut text: String) {
+    let length = text.len();
+    claim!(ToString::to_string(&&mut text).len() == length);
 }

@@ -329,3 +329,18 @@ pub fn too_large(a: u32) {
 pub fn read(text: &str) {
     doubt(u8::from_str_radix(text, 16).is_err_and(|error| *error.kind() == IntErrorKind::Empty));
 }
+
+// bounded
+pub fn by_non_zero(n: u8, divisor: u8, text: &str) {
+    if let Ok(divisor) = std::num::NonZero::<u8>::try_from(divisor) {
+        tick(usize::from(n / divisor) + usize::from(n % divisor) + divisor.ilog2() as usize);
+    }
+    let _ = (text.parse::<std::num::NonZeroU8>(), 2 * std::time::Duration::from_secs(1));
+}
+
+// bound: 1
+pub fn classified() {
+    if let std::num::FpCategory::Zero = 0.0_f64.classify() {
+        tick(1);
+    }
+}

@@ -183,3 +183,8 @@ pub fn flows(n: usize) {
     };
     claim!(pass().is_break(), !pass().is_continue(), pass().break_value() == Some(n));
 }
+
+// bounded
+pub fn continued(n: usize) {
+    tick(std::ops::ControlFlow::<(), usize>::Continue(n).continue_value().unwrap_or(0));
+}

@@ -148,3 +148,19 @@ pub fn runs(v: &[bool]) {
 pub fn hinted(v: &[bool]) {
     let _ = (v.split(|x| *x).size_hint(), v.chunk_by(|a, b| a == b).size_hint());
 }
+
+// bounded
+pub fn split_and_lent(numbers: &mut [u8]) {
+    let is_gap = |number: &u8| {
+        tick(1);
+        number % 2 == 0
+    };
+    numbers.split_mut(is_gap).for_each(|piece| tick(1 + piece.len()));
+}
+
+// no bound
+pub fn split_and_written(n: usize) {
+    let mut numbers = [0, 0];
+    numbers.split_mut(|_| false).for_each(|piece| piece[0] = n.wrapping_mul(n));
+    tick(numbers[0]);
+}

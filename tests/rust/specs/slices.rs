@@ -307,3 +307,37 @@ pub fn fixed(mut v: Vec<u8>) {
         tick(1);
     }
 }
+
+// bounded
+pub fn ascii(bytes: &mut [u8]) {
+    let _ = (bytes.is_ascii(), bytes.eq_ignore_ascii_case(b"a"));
+    bytes.make_ascii_uppercase();
+    tick(bytes.to_ascii_lowercase().len() + bytes.trim_ascii().len());
+}
+
+// no bound
+pub fn ascii_may_grow(byte: u8) {
+    tick([byte].to_ascii_lowercase()[0].into());
+}
+
+// bounded
+pub fn checked_parts(numbers: &mut [u8], at: usize) {
+    tick(numbers.split_at_mut_checked(at).map_or(0, |(_, rest)| rest.len()));
+    tick(numbers.split_last_chunk::<2>().map_or(0, |(rest, chunk)| rest.len() + chunk.each_ref().len()));
+}
+
+// bounded
+pub fn written_through_a_chunk(n: usize) {
+    let mut numbers = [0, 0];
+    numbers.first_chunk_mut::<1>().unwrap()[0] = n;
+    tick(usize::from(numbers[0] > 0));
+}
+
+// bounded
+pub fn sorted_by_the_user(numbers: &[u8]) {
+    numbers.is_sorted_by(|_, _| {
+        tick(1);
+        true
+    });
+    numbers.is_sorted_by_key(|_| tick(1));
+}

@@ -339,3 +339,33 @@ pub fn match_indices(text: &str) {
         tick(part.len());
     }
 }
+
+// bounded
+pub fn escaped(text: &str, letter: char) {
+    tick(text.escape_debug().count() + text.escape_unicode().to_string().len());
+    tick(letter.escape_default().count() + '\u{10ffff}'.escape_unicode().to_string().len());
+}
+
+// bounded
+pub fn escaped_bytes(bytes: &[u8], byte: u8) {
+    tick(bytes.escape_ascii().to_string().len() + std::ascii::escape_default(byte).count());
+}
+
+// bounded
+pub fn from_units(units: &[u16]) {
+    tick(String::from_utf16_lossy(units).len() + String::from_utf16(units).map_or(0, |text| text.len()));
+}
+
+// bounded
+pub fn rejected(bytes: Vec<u8>) {
+    if let Err(error) = String::from_utf8(bytes) {
+        error.utf8_error();
+        tick(error.into_bytes().len());
+    }
+}
+
+// bounded
+pub fn copied_into(text: &str, mut target: String) {
+    text.clone_into(&mut target);
+    tick(target.get_mut(1..).map_or(0, |rest| rest.len()));
+}

@@ -4,6 +4,11 @@ use std::collections::{BinaryHeap, VecDeque};
 
 fn tick(_: usize) {}
 
+// There is a bound only if the specs imply each claim, and it holds only if the real library bears it out.
+macro_rules! claim {
+    ($($holds:expr),*) => { $(if !$holds { loop { tick(1) } })* };
+}
+
 fn same(left: usize, right: usize) {
     if left != right {
         tick(1);
@@ -317,4 +322,32 @@ pub fn conversions(v: Vec<u32>, a: [u32; 3]) {
     let mut grown = Vec::from(a);
     grown.push(1);
     same(grown.len(), 4);
+}
+
+// bound: 0
+pub fn spliced(mut numbers: Vec<u8>, new: Vec<u8>, end: usize) {
+    let length = numbers.len() + new.len();
+    claim!(numbers.splice(..end, new).count() == end);
+    claim!(numbers.len() + end == length);
+}
+
+// no bound
+pub fn spliced_lazily(mut numbers: Vec<u8>) {
+    numbers.splice(.., (0..3).inspect(|_| tick(1)));
+}
+
+// bound: 0
+pub fn reserved_if_possible(mut numbers: Vec<u8>) {
+    let length = numbers.len();
+    let _ = (numbers.try_reserve(1), numbers.try_reserve_exact(2));
+    claim!(AsRef::<Vec<u8>>::as_ref(&numbers).len() == length);
+    claim!(<[u8; 4]>::try_from(&mut numbers[..]).is_ok() == (length == 4));
+}
+
+// bound: 0
+pub fn shrunk(mut numbers: Vec<u8>) {
+    let length = numbers.len();
+    numbers.shrink_to(0);
+    AsMut::<Vec<u8>>::as_mut(&mut numbers).push(0);
+    claim!(numbers.len() == length + 1);
 }

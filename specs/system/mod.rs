@@ -1,0 +1,8 @@
+//! Paths, files, their errors, and addresses on a network.
+
+mod addresses;
+mod components;
+mod errors;
+mod files;
+mod paths;
+mod readers;

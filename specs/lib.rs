@@ -15,10 +15,13 @@ mod memory;
 mod model;
 mod numbers;
 mod options;
+mod passed;
+mod pointers;
 mod queues;
 mod ranges;
 mod slices;
 mod strings;
+mod system;
 mod vectors;
 
 // The first spec that fits is taken, so these come last.

@@ -13,8 +13,8 @@ macro_rules! markers {
 markers!(Integer Signed Number Float);
 // Numbers and floats in a fixed layout. A collection. `str` or `String`, through any reference.
 markers!(Inert Collection Text);
-// A slice, array, `Vec`, `VecDeque` or `LinkedList`. A hash map or set. A map. A set. A closure or function.
-markers!(Sequence Hashed Map Set Callable);
+// A slice, array, `Vec`, `VecDeque` or `LinkedList`. A map. A set.
+markers!(Sequence Map Set);
 // A collection that is no map and no string. A tuple. A struct or enum of the user's or of the specs.
 markers!(Listed Tuple Declared);
 // An iterator of the specs, a `&mut` or a `Box`. A type of the user's, a type parameter or a `dyn`.
@@ -50,6 +50,8 @@ intrinsics! {
     fn amortised[]();
     fn one_probe[]();
     fn system_call[]();
+    // Counts one call of code that was passed in, and lists that assumption.
+    fn passed_in[]();
     // Gives no bound if ticks are counted, since this type's own `Hash` and `Eq` may run any number of times.
     fn without_ticks[T: ?Sized]();
     // Gives no bound if this iterator of the user's has more methods than `next`, `next_back` and `size_hint`.
@@ -91,7 +93,6 @@ intrinsics! {
     fn is_cloned[T: ?Sized]() -> bool;
     fn is_compared[T: ?Sized]() -> bool;
     fn is_digested[T: ?Sized]() -> bool;
-    fn is_printed[T: ?Sized]() -> bool;
     // Whether the user has written a `Borrow` for it.
     fn is_borrowed[T: ?Sized]() -> bool;
     // Whether it is a `LinkedList` or a B-tree, whose drop walks it.
@@ -100,9 +101,8 @@ intrinsics! {
     fn is_declared[T: ?Sized]() -> bool;
     fn is_same[A: ?Sized, B: ?Sized]() -> bool;
     fn needs_drop[T: ?Sized]() -> bool;
-    // Whether the user's impl defines `size_hint`; `clone_from`; one of `lt`, `le`, `gt` and `ge`.
+    // Whether the user's impl defines `size_hint`; one of `lt`, `le`, `gt` and `ge`.
     fn has_size_hint[T: ?Sized]() -> bool;
-    fn has_clone_from[T: ?Sized]() -> bool;
     fn has_operators[T: ?Sized]() -> bool;
 
     // None of these costs anything. `C` is a collection, and `T` must be its element.

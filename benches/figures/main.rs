@@ -2,6 +2,7 @@
 
 mod closure;
 mod corpus;
+mod crates;
 mod edits;
 mod peer;
 mod recurrences;
@@ -10,9 +11,10 @@ mod scale;
 mod support;
 mod warm;
 
-const BENCHMARKS: [(&str, fn()); 8] = [
+const BENCHMARKS: [(&str, fn()); 9] = [
     ("corpus", corpus::run),
     ("rust", rust::run),
+    ("crates", crates::run),
     ("scale", scale::run),
     ("edits", edits::run),
     ("closure", closure::run),

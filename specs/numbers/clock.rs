@@ -24,3 +24,13 @@ fn move_time(time: &mut SystemTime, _: Duration) {
 fn move_instant(instant: &mut Instant, _: Duration) {
     *instant = any();
 }
+
+/// time::UNIX_EPOCH, SystemTime::UNIX_EPOCH
+fn epoch() -> SystemTime {
+    any()
+}
+
+/// Duration::{ZERO, MAX}
+fn constant_duration() -> Duration {
+    any()
+}

@@ -4,5 +4,5 @@ mod addresses;
 mod components;
 mod errors;
 mod files;
-mod paths;
+pub mod paths;
 mod readers;

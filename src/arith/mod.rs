@@ -22,4 +22,4 @@ pub use linear::eliminate;
 pub use polynomial::{Monomial, Polynomial};
 pub use rate::{Floor, Rates, raised};
 pub use rational::Rational;
-pub use term::{Application, Atom, Operation, Term, Variable};
+pub use term::{Application, Atom, Operation, Term, Variable, replacing};

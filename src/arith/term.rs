@@ -1,6 +1,6 @@
 //! Terms of the extended arithmetic: polynomials over variables and `max`, `bits` and the like.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -84,6 +84,11 @@ impl Atom {
         let applied = self.application().filter(|applied| applied.operation == Operation::Max)?;
         if let [zero, inner] = &applied.arguments[..] { zero.is_zero().then_some(inner) } else { None }
     }
+}
+
+/// The substitution that replaces the variables of a map, and keeps the others.
+pub fn replacing(images: &BTreeMap<Variable, Term>) -> impl Fn(Variable) -> Term {
+    |variable| images.get(&variable).cloned().unwrap_or_else(|| Term::variable(variable))
 }
 
 impl Term {

@@ -7,7 +7,8 @@ use serde::Serialize;
 
 use super::options::Common;
 use super::outcome::{Outcome, Status, show};
-use super::{tactics, termcomp};
+use super::rust::Rust;
+use super::{overview, tactics, termcomp};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::escape::escaped;
 use crate::engine::workspace::{FunctionReport, Stats, Workspace};
@@ -26,6 +27,10 @@ pub struct Arguments {
     /// How to print the bounds
     #[arg(long, default_value = "text")]
     format: Format,
+    /// List every function of a Cargo package, and not only the steepest
+    #[arg(long)]
+    all: bool,
+
     /// Save the proof of every bound, for `impadt verify`
     #[arg(long, value_name = "FILE")]
     proofs: Option<std::path::PathBuf>,
@@ -86,6 +91,7 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
         termcomp::count_steps(&mut settings);
     }
     arguments.proofs.iter().try_for_each(|path| settings.check_destination(path))?;
+    let is_summarised = !arguments.all && settings.rust.as_ref().is_some_and(Rust::is_package);
     let (workspace, stats) =
         if arguments.proofs.is_some() || arguments.tactics { settings.with_proofs() } else { settings }.analyse()?;
     arguments.proofs.iter().try_for_each(|path| write_whole(path, |file| workspace.proof_file().write(file)))?;
@@ -101,7 +107,7 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
         if arguments.format == Format::Termcomp {
             termcomp::write_answer(workspace, is_clean, output)?;
         }
-        write_bounds(&functions, output)?;
+        if is_summarised { overview::write(workspace, &functions, output) } else { write_bounds(&functions, output) }?;
         tactics.iter().try_for_each(|all| write!(output, "\n{}", tactics::table(all)))?;
     }
     Ok(Status::of(&diagnostics))

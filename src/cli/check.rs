@@ -1,5 +1,6 @@
 //! `impadt check`.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -7,12 +8,13 @@ use clap::ValueEnum;
 use serde::Serialize;
 
 use super::analyze::{Analysis, write_json};
-use super::options::{Common, Settings};
+use super::options::{Common, Settings, advance};
 use super::outcome::{Failure, Outcome, Status, ignore_closed_pipe, no_such_function, show, tell};
 use crate::base::cost::CostModel;
 use crate::base::diagnostic::Diagnostic;
-use crate::engine::workspace::{ClaimReport, Stats, Workspace};
+use crate::engine::workspace::{ClaimReport, FunctionReport, Stats, Workspace};
 use crate::front::files::{Revision, label, read_revision, read_stream};
+use crate::front::rust::Thorough;
 use crate::gate::formats::{Roots, github, markdown, sarif, text};
 use crate::gate::{Baseline, Change, MaxClass, Policy, Review, SAVE_AGAIN, Threshold, compare};
 
@@ -96,12 +98,26 @@ fn analyse_revision(name: &str, settings: &Settings, workspace: &mut Workspace) 
     if file_count == 0 {
         tell(format!("warning: `{name}` has no sources at these paths, so every function counts as new"));
     }
-    let stats = workspace.advance()?.stats;
+    let stats = advance(workspace)?;
     Ok((Baseline::of(workspace, name.to_owned()), stats))
 }
 
+/// The functions that have lost their bound in the search, and not in the translation.
+fn lost_in_search(baseline: &Baseline, workspace: &Workspace) -> BTreeSet<String> {
+    let is_lost = |now: &FunctionReport| {
+        now.cost.upper.is_none() && baseline.functions.get(&now.name).is_some_and(|saved| saved.cost.upper.is_some())
+    };
+    let lost = workspace.functions().into_iter().filter(is_lost);
+    let is_searched = |name: &str| {
+        workspace.project().site(name).is_some_and(|site| site.source().is_none_or(|it| it.obstruction.is_none()))
+    };
+    let with_origin =
+        |it: FunctionReport| [workspace.obstruction(&it.name).map(|it| it.function.to_string()), Some(it.name)];
+    lost.filter(|it| is_searched(&it.name)).flat_map(with_origin).flatten().collect()
+}
+
 pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
-    let settings = arguments.common.settings()?;
+    let mut settings = arguments.common.settings()?;
     let is_compared = arguments.against.is_some() || arguments.baseline.is_some();
     let max_class = arguments.max_class.or_else(|| settings.policy.max_class.clone());
     let is_gated = is_compared || max_class.is_some();
@@ -120,7 +136,16 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     if let Some(weakness) = baseline.as_ref().and_then(Baseline::weakness) {
         tell(format!("warning: the baseline may lack bounds, since {weakness}; a function without one cannot regress"));
     }
-    let stats = settings.analyse_in(workspace)?.plus(&earlier.unwrap_or_default());
+    let mut stats = settings.analyse_in(workspace)?.plus(&earlier.unwrap_or_default());
+    if let Some((Thorough::Only(thorough), baseline)) =
+        settings.rust.as_mut().map(|rust| &mut rust.thorough).zip(baseline.as_ref())
+    {
+        // A short search is no ground for a failure.
+        *thorough = lost_in_search(baseline, workspace);
+        if !thorough.is_empty() {
+            stats = settings.analyse_in(workspace)?.plus(&stats);
+        }
+    }
     let (diagnostics, claims) = (workspace.diagnostics(), workspace.claims());
     let functions = if is_gated || arguments.format == Format::Json { workspace.functions() } else { Vec::new() };
     // A wrong path must not leave a pipeline green.

@@ -11,12 +11,14 @@ use configuration::Configuration;
 pub use configuration::FILE_NAME;
 
 use super::outcome::{Failure, tell};
+use super::progress::{Progress, of_analysis};
 use super::rust::Rust;
 use super::{cluster, watchdog};
 use crate::base::cost::CostModel;
 use crate::engine::cache;
 use crate::engine::workspace::{Options, Stats, Workspace};
 use crate::front::files::{Exclusions, discover, label, list, read_text};
+use crate::front::rust::Thorough;
 use crate::front::rust::compiler::{Input, MANIFEST, Processes, Selection};
 use crate::front::{FrontEnd, cost_for};
 use crate::gate::Policy;
@@ -35,6 +37,10 @@ pub struct Common {
     /// Stop after this long, and report what is unfinished as such
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
+    /// Search as long for each function of a Cargo package as for those of a file, which is some 20 times as long
+    #[arg(long)]
+    pub thorough: bool,
+
     /// Neither read nor write the cache
     #[arg(long)]
     pub no_cache: bool,
@@ -145,7 +151,9 @@ impl Common {
             ..Options::default()
         };
         self.cluster.apply(&mut options)?;
-        let rust = input.map(|input| Rust { input, trusted, deadline });
+        let is_hurried = matches!(input, Some(Input::Package(_))) && !self.thorough;
+        let thorough = if is_hurried { Thorough::Only(Default::default()) } else { Thorough::All };
+        let rust = input.map(|input| Rust { input, trusted, deadline, thorough });
         if rust.is_some() && !self.exclude.is_empty() {
             return Err("--exclude is not for Rust, whose crates are analysed whole; -p chooses packages"
                 .to_owned()
@@ -158,6 +166,12 @@ impl Common {
         };
         Ok(Settings { paths, exclude, options, policy, folder, rust, configuration })
     }
+}
+
+/// Runs a revision, and shows how far it has come.
+pub fn advance(workspace: &mut Workspace) -> Result<Stats, Failure> {
+    let _progress = Progress::show(of_analysis(&workspace.engine().shared));
+    Ok(workspace.advance()?.stats)
 }
 
 impl Settings {
@@ -218,7 +232,7 @@ impl Settings {
             paths.iter().for_each(|path| workspace.set_read_file(label(path), read_text(path)));
         }
         workspace.count_from(self.options.started);
-        let stats = workspace.advance()?.stats;
+        let stats = advance(workspace)?;
         workspace.project().emptiness().inspect(|note| tell(note));
         workspace.cache_trouble().inspect(|trouble| tell(format!("warning: {trouble}")));
         Ok(stats)

@@ -5,7 +5,7 @@ pub mod horn;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
-use crate::arith::{Atom, Formula, Operation, Term, Variable};
+use crate::arith::{Atom, Formula, Operation, Term, Variable, replacing};
 use crate::engine::workspace::Workspace;
 use horn::{Goal, Predicate, Rule, distinct_names, predicates};
 
@@ -84,7 +84,7 @@ fn simplified(arity: usize, rule: &Rule) -> (Vec<Term>, Vec<Goal>) {
         Some((left.as_variable().filter(|it| (*it as usize) < inputs)?, Term::constant(right.as_integer()?)))
     };
     let fixed: BTreeMap<Variable, Term> = rule.body.iter().filter_map(fixed_input).collect();
-    let image = |variable: Variable| fixed.get(&variable).cloned().unwrap_or_else(|| Term::variable(variable));
+    let image = &replacing(&fixed);
     let (mut head, mut body): (Vec<Term>, Vec<Goal>) = ((0..arity as Variable).map(image).collect(), Vec::new());
     for goal in &rule.body {
         match goal {

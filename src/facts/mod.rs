@@ -6,6 +6,7 @@
 mod builtin;
 mod flat;
 mod places;
+mod source;
 
 use std::collections::BTreeSet;
 use std::ops::Index;
@@ -14,6 +15,7 @@ pub use builtin::Builtin;
 pub use flat::{Quantity, Range, flat_quantities, flat_type, flat_width, is_integer};
 pub use places::{FileFacts, ItemBuilder, PlacedItem, Places};
 use serde::{Deserialize, Serialize};
+pub use source::{CallSite, Obstacle, Obstruction, Source};
 
 use crate::arith::{Comparison, Int, Operation, Rational, Term};
 use crate::base::name::Name;

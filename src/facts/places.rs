@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Item, ItemKind, Node, NodeId};
+use super::{Item, ItemKind, Node, NodeId, Source};
 use crate::base::diagnostic::{Problem, Span};
 use crate::base::name::Name;
 
@@ -21,6 +21,8 @@ pub struct PlacedItem {
     pub places: Places,
     /// What the facts take for granted of the source. The function's bounds list these, and so do its callers'.
     pub assumptions: Vec<Name>,
+    /// Whether the search for its bound is kept short, as for the many functions of a crate.
+    pub is_hurried: bool,
 }
 
 /// The side table of one item. No analysis reads it.
@@ -36,6 +38,7 @@ pub struct Places {
     pub is_hidden: bool,
     /// Each parameter's name and type in the source, if the facts have others.
     pub parameters: Option<Vec<(Name, Name)>>,
+    pub source: Option<Box<Source>>,
 }
 
 impl From<Problem<Span>> for FileFacts {
@@ -74,7 +77,12 @@ impl ItemBuilder {
         let ItemBuilder { nodes, spans, unfilled } = std::mem::take(self);
         debug_assert_eq!(unfilled, 0, "a reserved node was not filled");
         let item = Item { name: nodes.first().and_then(Node::name).cloned().unwrap_or_default(), nodes, kind };
-        PlacedItem { item, places: Places { spans, whole, ..Places::default() }, assumptions: Vec::new() }
+        PlacedItem {
+            item,
+            places: Places { spans, whole, ..Places::default() },
+            assumptions: Vec::new(),
+            is_hurried: false,
+        }
     }
 }
 

@@ -35,6 +35,9 @@ pub struct Change {
     pub column: usize,
     pub message: String,
     pub cause: Option<Cause>,
+    /// The innermost of `because`, for a translated function that was edited.
+    #[serde(skip)]
+    pub culprit: Option<Because>,
 }
 
 /// Why a bound got worse.
@@ -78,6 +81,15 @@ pub fn compare(
         let causes = Causes::new(functions, evidence);
         for (position, change) in changes.iter_mut().filter(|(_, change)| change.is_worse()) {
             change.cause = cause(*position, functions, &causes, workspace);
+            let is_own = change.cause.as_ref().is_some_and(|cause| cause.function == change.function)
+                && causes.is_edited(*position) == Some(true);
+            let site = workspace.project().site(&change.function).filter(|site| is_own && site.is_translated());
+            let is_within = |it: &&Because| {
+                site.is_some_and(|site| {
+                    it.file == site.file.source.path && it.text.starts_with(&format!("`{}` ", site.display_name()))
+                })
+            };
+            change.culprit = change.because.iter().rfind(is_within).cloned();
         }
     }
     let present: FxHashSet<&str> = functions.iter().map(|function| &*function.name).collect();
@@ -105,6 +117,7 @@ impl Change {
             column: 1,
             message: format!("`{}` {predicate}", now.map_or(name, |now| &now.display_name)),
             cause: None,
+            culprit: None,
         }
     }
 

@@ -2,6 +2,7 @@
 //!
 //! The users' text enters only as JSON, and the scripts put it into the page only as text nodes.
 
+pub mod overview;
 mod runs;
 
 use std::io::{self, Write};
@@ -31,6 +32,7 @@ const SCRIPTS: [&str; 6] = [
 struct Data<'a> {
     cost_model: String,
     functions: Vec<Function<'a>>,
+    causes: Vec<overview::Cause>,
     claims: Vec<ClaimReport>,
     diagnostics: Vec<Diagnostic>,
 }
@@ -44,6 +46,8 @@ struct Function<'a> {
     source: &'a str,
     first_line: usize,
     equations: Option<String>,
+    /// Whether it is of a language that impadt does not run.
+    is_translated: bool,
     measured: Measured,
 }
 
@@ -61,13 +65,19 @@ pub fn write(workspace: &Workspace, deadline: Option<Instant>, output: &mut dyn 
             rank: project.placement(site.name()).map_or(0, |placement| placement.rank),
             source: &source.text[whole.range()],
             first_line: source.line(whole.start),
-            equations: operators.remove(site.name()),
+            equations: operators.remove(site.name()).filter(|_| !site.is_translated()),
+            is_translated: site.is_translated(),
             measured,
         })
     });
     let data = Data {
         cost_model: workspace.options().cost.to_string(),
         functions: functions.collect(),
+        causes: if project.functions().any(|site| site.is_translated()) {
+            overview::causes(workspace, &reports)
+        } else {
+            Vec::new()
+        },
         claims: workspace.claims(),
         diagnostics: workspace.diagnostics(),
     };

@@ -29,6 +29,8 @@ pub struct Findings {
     pub reason: Option<Reason>,
     /// Whether some template lacked blocks because of their cap, which may be the real reason.
     pub is_capped: bool,
+    /// Whether it was hurried, and the work ran out.
+    pub is_cut_short: bool,
     pub causes: Vec<Cause>,
     /// The group's packed proof and how it was found, with its first member, where proofs are kept.
     pub proof: Option<(Record, Trace)>,

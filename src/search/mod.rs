@@ -27,19 +27,25 @@ use std::collections::BTreeMap;
 pub use self::causes::{Cause, CauseKind, Causes, MOST_CAUSES};
 pub use self::findings::{Findings, Progress};
 pub use self::linear::{Answer, Cone};
-use self::reason::Blocker;
-pub use self::reason::{PRIVATE, Reason, TIMED_OUT, Wording};
+pub use self::reason::{Blocker, PRIVATE, Reason, TIMED_OUT, Wording};
 use self::session::Session;
 use self::tactics::Search;
 pub use self::trace::{Reached, Trace, Usage};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Code, Problem};
+use crate::base::limits::{GROUP_WORK, HURRIED_WORK};
 use crate::base::name::Name;
 use crate::base::record::Record;
 use crate::compile::operator::{Compiled, Operator};
 use crate::facts::NodeId;
 use crate::proof::saved::{GroupProof, Stated};
 use crate::proof::{Decision, Subject, Summary, Theory};
+
+/// The work that a group may take.
+pub fn work_for(members: &[Compiled]) -> usize {
+    let is_hurried = members.iter().all(|member| member.operator.as_ref().is_ok_and(|it| it.is_hurried));
+    if is_hurried { HURRIED_WORK } else { GROUP_WORK }
+}
 
 /// Each member's findings, and its summary if it compiles.
 pub fn solve(
@@ -52,6 +58,7 @@ pub fn solve(
     let (theory, has_started) = (Theory::new(&operators, callees), !budget.timed_out());
     let mut session = Session::new(theory, budget);
     let mut search = Search::new(&session, &operators);
+    session.is_hurried = search.is_hurried();
     tactics::run(&mut session, &mut search);
     let (theory, causes) = (&session.theory, Causes::new(&session.theory, &operators));
     let is_capped = session.trace.tactics.iter().flat_map(|it| &it.caps).any(|cap| cap.on == blocks::BLOCKS.1);
@@ -80,6 +87,7 @@ pub fn solve(
             certificate,
             reason,
             is_capped,
+            is_cut_short: search.is_cut_short(),
             ..Findings::default()
         };
         solved.push((findings, theory.summary(name).cloned()));

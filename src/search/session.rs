@@ -21,6 +21,8 @@ pub struct Session<'a> {
     pub trace: Trace,
     /// Whether guesses at cost keep a quotient by a variable, and do not put its dividend in its place.
     pub keeps_quotients: bool,
+    /// Whether the group has only [`crate::base::limits::HURRIED_WORK`].
+    pub is_hurried: bool,
 }
 
 /// Which fact of a theorem was not proved, and why.
@@ -49,8 +51,8 @@ fn irrelevant_sizes(procedure: &Procedure, obligation: &Obligation) -> Vec<Varia
 
 impl<'a> Session<'a> {
     pub fn new(theory: Theory, budget: &'a Budget) -> Self {
-        let (moves, atoms, trace, keeps_quotients) = Default::default();
-        Session { theory, moves, budget, atoms, trace, keeps_quotients }
+        let (moves, atoms, trace, keeps_quotients, is_hurried) = Default::default();
+        Session { theory, moves, budget, atoms, trace, keeps_quotients, is_hurried }
     }
 
     pub fn procedure(&self, name: &str) -> Rc<Procedure> {

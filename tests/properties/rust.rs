@@ -8,7 +8,6 @@ use fastrand::Rng;
 
 use super::damage::damaged;
 use super::seeds;
-use crate::base::cost::CostModel;
 use crate::base::diagnostic::Code;
 use crate::base::limits::with_large_stack;
 use crate::facts::Node;
@@ -25,12 +24,12 @@ fn compiled(path: PathBuf) -> CrateText {
 }
 
 fn request() -> Request {
-    Request { cost: CostModel::default(), trusted: Vec::new() }
+    Request::default()
 }
 
 /// The listed functions that were translated, and not refused.
 fn understood(text: &CrateText) -> BTreeSet<String> {
-    let files = translate(std::slice::from_ref(text), &request()).unwrap();
+    let files = translate(vec![text.clone()], &request(), &|_| Ok(Vec::new())).unwrap();
     let problems = files.iter().flat_map(|file| &file.facts.problems);
     assert_eq!(Vec::from_iter(problems.filter(|it| it.code == Code::Internal).map(|it| &it.message)), [""; 0]);
     let items = files.iter().flat_map(|file| &file.facts.items).filter(|placed| !placed.places.is_hidden);

@@ -4,6 +4,7 @@ mod bounds;
 #[path = "../common/mod.rs"]
 pub mod common;
 mod compilation;
+mod counted;
 mod effects;
 mod gate;
 mod problems;

@@ -4,14 +4,16 @@ mod labels;
 mod probe;
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use self::labels::set_files;
 use super::outcome::{Failure, tell};
+use super::progress::Progress;
 use crate::base::cost::{CostModel, Resource};
 use crate::engine::workspace::Workspace;
 use crate::front::rust::compiler::{Compilation, Error, Input, Processes, compile, compile_revision};
-use crate::front::rust::{Request, TranslatedFile, translate};
+use crate::front::rust::{Request, Thorough, TranslatedFile, translate};
 
 pub struct Rust {
     pub input: Input,
@@ -19,9 +21,14 @@ pub struct Rust {
     pub trusted: Vec<(String, String)>,
     /// When the compiler is stopped.
     pub deadline: Option<Instant>,
+    pub thorough: Thorough,
 }
 
 impl Rust {
+    pub fn is_package(&self) -> bool {
+        matches!(self.input, Input::Package(_))
+    }
+
     pub fn check_cost(cost: CostModel) -> Result<(), String> {
         match [Resource::Arith, Resource::Allocs].into_iter().find(|resource| cost.counts(*resource)) {
             Some(resource) => Err(format!(
@@ -65,7 +72,7 @@ impl Rust {
 
     fn translate(
         &self,
-        Compilation { crates, toolchain }: Compilation,
+        Compilation { crates, toolchain, build }: Compilation,
         workspace: &Workspace,
         processes: &Processes,
     ) -> Result<Vec<TranslatedFile>, Failure> {
@@ -73,6 +80,10 @@ impl Rust {
         if !toolchain.is_tested() {
             probe::require_pass(&toolchain, workspace.options(), processes)?;
         }
-        Ok(translate(&crates, &Request { cost: workspace.options().cost, trusted: self.trusted.clone() })?)
+        let (cost, trusted, thorough) = (workspace.options().cost, self.trusted.clone(), self.thorough.clone());
+        let request = Request { cost, trusted, thorough, ..Request::default() };
+        let count = request.progress.clone();
+        let _progress = Progress::show(move || format!("translating: {} functions", count.load(Relaxed)));
+        Ok(translate(crates, &request, &|keys| build.read(keys, processes))?)
     }
 }

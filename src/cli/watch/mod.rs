@@ -16,15 +16,13 @@ use self::rust::Retranslator;
 use self::settings::Reloader;
 use super::options::{Common, Settings};
 use super::outcome::{Failure, Outcome, Status, show, tell};
+use super::progress::{CLEAR_LINE, STEP, draw, of_analysis};
 use super::query::Asked;
 use super::rust::Rust;
 use crate::base::limits::{STACK_BYTES, no_thread};
 use crate::engine::dataflow::Shared;
 use crate::engine::workspace::Workspace;
 use crate::watch::{Configuration, Method, StandingQuery, Subject, Watch};
-
-/// How long the first run may take before its progress is shown, and how often that is redrawn.
-const PROGRESS_STEP: Duration = Duration::from_millis(250);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -60,8 +58,7 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
     let configuration =
         Configuration::new(Box::new(Reloader { common: arguments.common.clone(), sender: sender.clone() }));
     let Settings { paths, exclude, options, rust, .. } = arguments.common.current_settings()?;
-    // Cargo shows its own progress.
-    let shows_progress = io::stderr().is_terminal() && rust.is_none();
+    let is_package = rust.as_ref().is_some_and(Rust::is_package);
     let subject = match rust {
         Some(rust) => {
             Rust::check_cost(options.cost)?;
@@ -84,18 +81,23 @@ pub fn run(arguments: Arguments, output: &mut dyn Write) -> Outcome {
         let notices = sender.clone();
         let notice = Rc::new(move |text| drop(notices.send(Message::Notice(text))));
         let watch = || Watch::open(workspace, subject, configuration, method, query, notice);
-        let outcome = Failure::catch(|| Ok(keep_sending(watch()?, arguments.format, &sender)?));
+        let outcome = Failure::catch(|| Ok(keep_sending(watch()?, arguments.format, is_package, &sender)?));
         outcome.unwrap_or_else(|failure| drop(sender.send(Message::Failed(failure))));
     };
     std::thread::Builder::new().stack_size(STACK_BYTES).spawn(analyse).map_err(no_thread)?;
-    relay(&messages, shows_progress.then_some(shared), output)
+    relay(&messages, io::stderr().is_terminal().then_some(shared), output)
 }
 
-fn keep_sending(mut watch: Watch, format: Format, sender: &SyncSender<Message>) -> Result<(), String> {
+fn keep_sending(
+    mut watch: Watch,
+    format: Format,
+    is_package: bool,
+    sender: &SyncSender<Message>,
+) -> Result<(), String> {
     let mut cache_trouble = None;
     loop {
         let revision = watch.next_revision()?;
-        let printed = print(&revision, &watch.workspace, format).map_err(|error| error.to_string())?;
+        let printed = print(&revision, &watch.workspace, format, is_package).map_err(|error| error.to_string())?;
         if sender.send(Message::Revision(printed)).is_err() {
             return Ok(());
         }
@@ -107,11 +109,11 @@ fn keep_sending(mut watch: Watch, format: Format, sender: &SyncSender<Message>) 
 
 /// Prints what comes, until an interrupt or a failure. Until the first revision, `progress` is shown if it is given.
 fn relay(messages: &Receiver<Message>, mut progress: Option<Arc<Shared>>, output: &mut dyn Write) -> Outcome {
-    let started = Instant::now();
+    let (started, mut is_drawn) = (Instant::now(), false);
     loop {
-        let received = messages.recv_timeout(if progress.is_some() { PROGRESS_STEP } else { Duration::MAX });
-        if progress.is_some() && started.elapsed() >= PROGRESS_STEP {
-            write!(io::stderr(), "\r\x1b[K").ok();
+        let received = messages.recv_timeout(if progress.is_some() { STEP } else { Duration::MAX });
+        if std::mem::take(&mut is_drawn) {
+            write!(io::stderr(), "{CLEAR_LINE}").ok();
         }
         match received {
             Ok(Message::Revision(Printed { diagnostics, results, remarks })) => {
@@ -133,10 +135,12 @@ fn relay(messages: &Receiver<Message>, mut progress: Option<Arc<Shared>>, output
             Ok(Message::Failed(failure)) => return Err(failure),
             Ok(Message::Interrupted) | Err(RecvTimeoutError::Disconnected) => return Ok(Status::Done),
             Err(RecvTimeoutError::Timeout) => {
-                let Some(shared) = &progress else { continue };
-                let (compiled, solved) = (shared.compiled.load(Relaxed), shared.solved.load(Relaxed));
-                let seconds = started.elapsed().as_secs();
-                write!(io::stderr(), "analysing: {compiled} functions compiled, {solved} solved, {seconds} s").ok();
+                // Until then cargo and the translation show their own.
+                let is_analysing = |shared: &&Arc<Shared>| shared.compiled.load(Relaxed) > 0;
+                if let Some(shared) = progress.as_ref().filter(is_analysing) {
+                    draw(&of_analysis(shared)(), started);
+                    is_drawn = true;
+                }
             }
         }
     }

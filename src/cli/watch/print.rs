@@ -8,6 +8,7 @@ use serde::Serialize;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::escape::escaped;
 use crate::cli::analyze::{Analysis, write_because, write_bounds, write_json};
+use crate::cli::overview;
 use crate::engine::workspace::{Bounds, Changes, FunctionReport, Verdict, Workspace};
 use crate::proof::{CostBounds, ResultBounds};
 use crate::query::{Answers, Failure, write_json_rows, write_tsv_row};
@@ -30,7 +31,7 @@ pub struct Printed {
     pub remarks: Vec<String>,
 }
 
-pub fn print(revision: &Revision, workspace: &Workspace, format: Format) -> io::Result<Printed> {
+pub fn print(revision: &Revision, workspace: &Workspace, format: Format, is_package: bool) -> io::Result<Printed> {
     let (Revision { changes, delta, answers }, mut printed) = (revision, Printed::default());
     if format == Format::Json {
         return write_line(revision, workspace, &mut printed.results).map(|()| printed);
@@ -41,7 +42,14 @@ pub fn print(revision: &Revision, workspace: &Workspace, format: Format) -> io::
     printed.remarks.extend(delta.gone_diagnostics.iter().filter(is_there).map(mended));
     let output = &mut printed.results;
     match answers {
-        None => write_delta(changes, delta, output)?,
+        None => {
+            match changes.revision {
+                0 if is_package => overview::write(workspace, &changes.functions, output)?,
+                0 => write_bounds(&changes.functions, output)?,
+                _ => write_functions(changes, delta, output)?,
+            }
+            write_claims(changes, delta, output)?;
+        }
         Some(Ok(answers)) => write_rows(answers, changes.revision, output)?,
         Some(Err(Failure::Rules(diagnostic))) => printed.diagnostics.push(Diagnostic::clone(diagnostic)),
         Some(Err(failure)) => printed.remarks.push(format!("error: {failure}")),
@@ -111,17 +119,16 @@ fn write_rows(answers: &Answers, revision: u64, output: &mut Vec<u8>) -> io::Res
     answers.added().try_for_each(|row| write!(output, "+\t").and_then(|()| write_tsv_row(output, row)))
 }
 
-fn write_delta(changes: &Changes, delta: &Delta, output: &mut Vec<u8>) -> io::Result<()> {
-    if changes.revision == 0 {
-        write_bounds(&changes.functions, output)?;
-    } else {
-        // The edited functions come before the callers that they affect.
-        let mut functions: Vec<(&FunctionReport, &FunctionDelta)> =
-            changes.functions.iter().zip(&delta.functions).collect();
-        functions.sort_by_key(|(_, delta)| !delta.through.is_empty());
-        functions.into_iter().try_for_each(|(function, delta)| write_function(function, delta, output))?;
-        changes.removed.iter().try_for_each(|name| writeln!(output, "{name}: removed"))?;
-    }
+fn write_functions(changes: &Changes, delta: &Delta, output: &mut Vec<u8>) -> io::Result<()> {
+    // The edited functions come before the callers that they affect.
+    let mut functions: Vec<(&FunctionReport, &FunctionDelta)> =
+        changes.functions.iter().zip(&delta.functions).collect();
+    functions.sort_by_key(|(_, delta)| !delta.through.is_empty());
+    functions.into_iter().try_for_each(|(function, delta)| write_function(function, delta, output))?;
+    changes.removed.iter().try_for_each(|name| writeln!(output, "{name}: removed"))
+}
+
+fn write_claims(changes: &Changes, delta: &Delta, output: &mut Vec<u8>) -> io::Result<()> {
     for ClaimDelta { claim, before } in &delta.claims {
         let event = match (before, claim.verdict) {
             (None, Verdict::Proved) if changes.revision == 0 => continue,

@@ -43,6 +43,7 @@ pub struct Environment {
     /// As in [`Operator::shadowed`].
     pub shadowed: Vec<Name>,
     pub assumptions: Vec<Name>,
+    pub is_hurried: bool,
 }
 
 impl Environment {
@@ -146,6 +147,7 @@ pub fn compile_over<D: Domain>(item: &Item, environment: &Environment) -> Compil
                     claims,
                     growing: Vec::new(),
                     assumptions: environment.assumptions.clone(),
+                    is_hurried: environment.is_hurried,
                     not_understood: item.rows().find_map(|(node, fact)| {
                         if let Node::Unknown(reason) = fact { Some((node, reason.clone())) } else { None }
                     }),

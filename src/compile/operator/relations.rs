@@ -30,6 +30,8 @@ pub struct Operator {
     pub growing: Vec<Variable>,
     /// As in [`crate::facts::PlacedItem::assumptions`].
     pub assumptions: Vec<Name>,
+    /// As in [`crate::facts::PlacedItem::is_hurried`].
+    pub is_hurried: bool,
     /// Its first [`crate::facts::Node::Unknown`], with the reason.
     pub not_understood: Option<(NodeId, Name)>,
     /// The function itself, and then its loops and join points.

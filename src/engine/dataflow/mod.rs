@@ -29,7 +29,7 @@ pub enum Table {
     Counters,
     /// In: a function's [`Placement`]. A function without one is compiled and not solved.
     Placement,
-    /// In: a function's assumptions, if it has any.
+    /// In: a function's assumptions and whether it is hurried, unless there is neither.
     Assumptions,
     /// In: how often a function was left unread. A new number has it compiled again.
     Recompile,

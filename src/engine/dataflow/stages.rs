@@ -7,7 +7,6 @@ use super::memo::Computed;
 use super::{Row, Shared, Table};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{self, CONTAINED, Code, Problem};
-use crate::base::limits::GROUP_WORK;
 use crate::base::name::Name;
 use crate::base::record::{Digest, Record};
 use crate::compile::operator::{self, Compiled, Environment, Uncompiled};
@@ -55,7 +54,7 @@ pub fn compile(shared: &Shared, rows: &Gathered) -> Option<Row> {
                 Table::Definition => drop(environment.values.insert(name.clone(), record.unpack())),
                 Table::Type => drop(environment.types.insert(name.clone(), record.unpack())),
                 Table::Counters => (environment.counters, environment.shadowed) = record.unpack(),
-                Table::Assumptions => environment.assumptions = record.unpack(),
+                Table::Assumptions => (environment.assumptions, environment.is_hurried) = record.unpack(),
                 _ => {}
             }
         }
@@ -85,7 +84,7 @@ pub fn solve(shared: &Shared, rows: &Gathered) -> Vec<Row> {
         shared.solved.fetch_add(of(Table::Compiled).count(), Ordering::Relaxed);
         let members: Vec<Compiled> = of(Table::Compiled).map(|row| row.record.unpack()).collect();
         let callees = of(Table::Summary).map(|row| (row.name.clone(), row.record.unpack())).collect();
-        let budget = Budget::new(GROUP_WORK, shared.deadline(), Some(shared.is_cancelled.clone()));
+        let budget = Budget::new(search::work_for(&members), shared.deadline(), Some(shared.is_cancelled.clone()));
         let solved = contained(|| {
             members.iter().for_each(|member| panic_if_asked("solve", &member.name));
             search::solve(&members, callees, &budget, shared.keeps_proofs)

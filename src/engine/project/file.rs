@@ -8,7 +8,7 @@ use crate::base::limits::{FILE_BYTES, FILE_DIAGNOSTICS};
 use crate::base::name::Name;
 use crate::base::record::Record;
 use crate::compile::typing::Definition;
-use crate::facts::{FileFacts, FunctionKind, ITEM_NODE, Item, Node, NodeId, PlacedItem, Places, flat_width};
+use crate::facts::{FileFacts, FunctionKind, ITEM_NODE, Item, Node, NodeId, PlacedItem, Places, Source, flat_width};
 use crate::front::FrontEnd;
 
 /// The names whose use anywhere changes what is tracked everywhere: two built-ins, and the resources in claims.
@@ -35,6 +35,7 @@ pub struct StoredItem {
     pub record: Record,
     pub places: Places,
     pub assumptions: Box<[Name]>,
+    pub is_hurried: bool,
     pub defines: Box<[(NodeId, Name, Definition)]>,
     /// The values that it names.
     pub mentions: Arc<[Name]>,
@@ -79,7 +80,7 @@ impl File {
     }
 }
 
-fn store(PlacedItem { item, mut places, assumptions }: PlacedItem) -> StoredItem {
+fn store(PlacedItem { item, mut places, assumptions, is_hurried }: PlacedItem) -> StoredItem {
     places.spans.shrink_to_fit();
     let mentions: Arc<[Name]> = item.mentioned_values().into_iter().collect();
     let observed = item.function().map_or(&[][..], |function| &function.observed);
@@ -99,6 +100,7 @@ fn store(PlacedItem { item, mut places, assumptions }: PlacedItem) -> StoredItem
         record: Record::pack(&item),
         places,
         assumptions: assumptions.into(),
+        is_hurried,
         defines: Definition::all_in(&item)
             .into_iter()
             .map(|(node, definition)| (node, item.name_at(node), definition))
@@ -183,6 +185,19 @@ impl Site {
     /// As [`Item::is_translated`].
     pub fn is_translated(&self) -> bool {
         matches!(self.definition(), Some(Definition::Function(Some(it))) if flat_width(&it.result).is_some())
+    }
+
+    pub fn source(&self) -> Option<&Source> {
+        self.item().places.source.as_deref()
+    }
+
+    /// The listed functions that a translated one calls in its source.
+    pub fn source_callees(&self) -> impl Iterator<Item = &Name> {
+        self.source()
+            .into_iter()
+            .flat_map(|source| &source.calls)
+            .filter(|call| call.is_listed)
+            .map(|call| &call.callee)
     }
 
     /// As [`Places::is_hidden`].

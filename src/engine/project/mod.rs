@@ -208,8 +208,9 @@ impl Project {
         for name in &values {
             let site = self.values.first(name);
             let stored = site.map(Site::item).filter(|item| item.kind.is_def());
-            let (function, assumptions) = (stored.map(|it| it.record.clone()), stored.map(|it| &it.assumptions));
-            self.tables.set(Table::Assumptions, name, assumptions.filter(|it| !it.is_empty()).map(Record::pack));
+            let (function, noted) =
+                (stored.map(|it| it.record.clone()), stored.filter(|it| it.is_hurried || !it.assumptions.is_empty()));
+            self.tables.set(Table::Assumptions, name, noted.map(|it| Record::pack(&(&it.assumptions, it.is_hurried))));
             for table in [Table::Recompile, Table::Resolve].into_iter().filter(|_| function.is_none()) {
                 self.tables.set(table, name, None);
             }

@@ -3,6 +3,7 @@
 mod because;
 mod bound;
 mod claims;
+mod obstructions;
 mod proofs;
 mod refutation;
 mod reports;

@@ -143,13 +143,18 @@ impl Reports {
         })
     }
 
-    pub fn bounds(&self, site: &Site, Findings { certificate, reason, is_capped, .. }: &Findings) -> Bounds {
+    pub fn bounds(
+        &self,
+        site: &Site,
+        Findings { certificate, reason, is_capped, is_cut_short, .. }: &Findings,
+    ) -> Bounds {
         let (mut cost, result) = certificate.print();
         cost.reason = reason.as_ref().map(|reason| {
             let wording = Wording { display: &|it| self.display_name(it), is_translated: site.is_translated() };
             let text = reason.text(site.name(), &certificate.sizes, wording);
             match cost.conditional.first().filter(|_| !reason.is_timeout()) {
                 Some(bound) => format!("{text}; it has a bound with `requires {}`", bound.condition),
+                None if *is_cut_short && !reason.is_timeout() => format!("{text}; `--thorough` searches longer"),
                 None if *is_capped => {
                     format!("{text}; the search had more terms to try than it could take, as `explain` shows")
                 }
@@ -167,7 +172,7 @@ impl Reports {
         let (parameters, parameter_types) =
             site.parameters().iter().map(|(name, ty)| (name.to_string(), ty.to_string())).unzip();
         let callees = site.item().mentions.iter().filter_map(|callee| self.functions.get(callee));
-        let calls = callees.map(|(site, _)| site.listed_name());
+        let calls = callees.map(|(site, _)| site.listed_name()).chain(site.source_callees());
         let calls: BTreeSet<&Name> = calls.filter(|callee| self.lists(callee)).collect();
         let culprit = findings.reason.and_then(|reason| {
             let node = reason.culprit(site.name())?;
@@ -187,7 +192,7 @@ impl Reports {
             ends,
             never_returns,
             calls: calls.into_iter().map(Name::to_string).collect(),
-            digest: site.item().record.digest().to_string(),
+            digest: site.source().and_then(|it| it.digest).unwrap_or(site.item().record.digest()).to_string(),
         })
     }
 }

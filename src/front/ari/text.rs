@@ -110,7 +110,7 @@ impl Text {
         for problem in &mut facts.problems {
             problem.place = origin(problem.place).map_or(self.heading, |origin| origin.place);
         }
-        for PlacedItem { item, places, assumptions } in &mut facts.items {
+        for PlacedItem { item, places, assumptions, .. } in &mut facts.items {
             let origin = origin(places.whole);
             places.whole = origin.map_or(self.heading, |origin| origin.place);
             places.spans.fill(places.whole);

@@ -6,6 +6,7 @@ use super::Roots;
 use crate::base::escape::{escaped, harmless};
 use crate::gate::Review;
 use crate::gate::notice::Level;
+use crate::proof::Because;
 
 fn data(text: &str) -> String {
     text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
@@ -27,6 +28,13 @@ pub fn write(review: &Review, roots: &Roots, output: &mut dyn Write) -> io::Resu
         }
         let lines: Vec<String> = notice.lines(roots).map(|line| escaped(&line).into_owned()).collect();
         writeln!(output, "title=impadt ({})::{}", notice.rule.id, data(&lines.join("\n")))?;
+    }
+    // A pull request shows an annotation beside its line only if that is in the diff, as a function's first seldom is.
+    for change in review.regressions() {
+        if let Some(Because { file, line, text, .. }) = &change.culprit {
+            let (file, message) = (property(&roots.relative(file)), format!("{}, because {text}", change.message));
+            writeln!(output, "::warning file={file},line={line},title=impadt (because)::{}", data(&escaped(&message)))?;
+        }
     }
     writeln!(output, "{}: {}", review.verdict(), review.summary())
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::arith::{Atom, Formula, Int, Operation, Term, Variable, is_contradictory};
+use crate::arith::{Atom, Formula, Int, Operation, Term, Variable, is_contradictory, replacing};
 use crate::base::budget::Budget;
 use crate::compile::metrics::is_unsatisfiable;
 
@@ -95,7 +95,7 @@ fn is_impossible(formula: &Formula) -> bool {
         Some((parameter, rising.or_else(|| from(-&own).map(|floor| -&(&own + &Term::constant(floor))))?))
     };
     let counts: BTreeMap<Variable, Term> = formula.variables().into_iter().filter_map(counted).collect();
-    let shifted = formula.substitute(&|it| counts.get(&it).cloned().unwrap_or_else(|| Term::variable(it)));
+    let shifted = formula.substitute(&replacing(&counts));
     let mut floors = Vec::new();
     shifted.each_term(&mut |term| {
         let products = term.summands().iter().map(|(monomial, _)| Term::monomial(monomial.clone()));

@@ -60,6 +60,13 @@ impl<'a> Subject<'a> {
         }
     }
 
+    fn source_calls(&self, sink: Sink, are_listed: bool) {
+        for call in self.site.source().iter().flat_map(|it| &it.calls).filter(|call| call.is_listed == are_listed) {
+            let (line, column) = self.site.file.source.position(call.span.start);
+            row!(sink, self.name, call.callee, line, column);
+        }
+    }
+
     fn applied(&self, node: &Node, is_wanted: fn(Kind) -> bool) -> Option<Name> {
         let Node::Apply { name, .. } = node else { return None };
         self.listed(name).filter(|_| self.workspace.project().site(name).is_some_and(|it| is_wanted(it.item().kind)))
@@ -99,11 +106,22 @@ pub fn returns(subject: &Subject, sink: Sink) {
 
 pub fn calls(subject: &Subject, sink: Sink) {
     let callees = subject.workspace.project().callees(subject.name);
-    callees.iter().filter_map(|callee| subject.listed(callee)).for_each(|callee| row!(sink, subject.name, callee));
+    callees
+        .iter()
+        .filter_map(|callee| subject.listed(callee))
+        .chain(subject.site.source_callees().cloned())
+        .for_each(|callee| row!(sink, subject.name, callee));
 }
 
 pub fn call_site(subject: &Subject, sink: Sink) {
-    subject.occurrences(sink, |node| subject.applied(node, Kind::is_def));
+    match subject.site.source() {
+        Some(_) => subject.source_calls(sink, true),
+        None => subject.occurrences(sink, |node| subject.applied(node, Kind::is_def)),
+    }
+}
+
+pub fn library_call(subject: &Subject, sink: Sink) {
+    subject.source_calls(sink, false);
 }
 
 pub fn constructs(subject: &Subject, sink: Sink) {

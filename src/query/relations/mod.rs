@@ -60,6 +60,8 @@ relations! {
         "One function calls another, or itself.";
     "call_site(Caller, Callee, Line#, Column#)" Function(functions::call_site) false
         "Each call, by its place in the caller's file.";
+    "library_call(Function, Callee, Line#, Column#)" Function(functions::library_call) false
+        "In Rust, each call of the standard library or of a crate that is not listed.";
     "constructs(Function, Constructor, Line#, Column#)" Function(functions::constructs) false
         "Each construction.";
     "matches(Function, Constructor, Line#, Column#)" Function(functions::matches) false

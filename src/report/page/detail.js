@@ -6,8 +6,6 @@
  */
 function showDetail(fn, choose) {
   const MOST_NEIGHBOURS = 60;
-  const code = (text) => element("code", {}, text);
-  const prose = (text) => text.split("`").map((part, position) => (position % 2 ? code(part) : part));
   const fact = (name, ...value) => [element("dt", {}, name), element("dd", {}, value)];
   const range = (measure, { lower, upper }) =>
     code(lower === upper ? `${measure} = ${upper}` : [lower, measure, upper].filter(Boolean).join(" <= "));
@@ -19,12 +17,14 @@ function showDetail(fn, choose) {
   const { upper, lower, reason, conditional, expected, growth, because, assumes } = fn.cost;
   const numbers = fn.source.split("\n").map((_, offset) => fn.first_line + offset).join("\n");
 
+  const marked = new Set([fn.reason_line, ...because.filter(({ file }) => file === fn.file).map(({ line }) => line)]);
+  const source = fn.source.split(/(?<=\n)/).map((text, offset) => (marked.has(fn.first_line + offset) ? element("mark", {}, text) : text));
   const panel = document.getElementById("detail");
   panel.replaceChildren(element("div", {},
     element("h2", {}, `${fn.display_name}(${fn.parameters.join(", ")}) `, chip(fn.growth, growth ?? fn.growth.name)),
     element("p", { class: "quiet" }, `${fn.file}:${fn.line}`, fn.ends && " · every run ends", fn.never_returns && " · never returns"),
     element("dl", {},
-      upper ? fact("Cost", code(`cost <= ${upper}`)) : fact("No bound", reason, fn.reason_line && ` (line ${fn.reason_line})`),
+      upper ? fact("Cost", code(`cost <= ${upper}`)) : fact("No bound", prose(reason), fn.reason_line && ` (line ${fn.reason_line})`),
       lower && lower !== "0" && fact(upper ? "" : "Cost", code(`cost >= ${lower}`)),
       expected && fact("On average", code(`cost <= ${expected}`)),
       conditional.map((bound) => fact("Cost", code(`cost <= ${bound.upper}`), " if ", code(bound.condition))),
@@ -35,12 +35,12 @@ function showDetail(fn, choose) {
       fn.claims.map(claim),
       neighbours("Calls", fn.callees),
       neighbours("Called by", fn.callers)),
-    element("h3", {}, "Bound and measured runs"),
+    !fn.is_translated && element("h3", {}, "Bound and measured runs"),
     fn.measured.runs.length > 0
       ? plot(fn.measured)
-      : element("p", { class: "quiet" }, "It was not run: it is private, it meets an error, no random input met its requires, or time ran out."),
+      : !fn.is_translated && element("p", { class: "quiet" }, "It was not run: it is private, it meets an error, no random input met its requires, or time ran out."),
     element("h3", {}, "Source"),
-    element("div", { class: "listing" }, element("pre", { class: "quiet" }, numbers), element("pre", { id: "source" }, fn.source)),
+    element("div", { class: "listing" }, element("pre", { class: "quiet" }, numbers), element("pre", { id: "source" }, source)),
     fn.equations && [element("h3", {}, "Equations"), element("pre", { id: "equations" }, fn.equations)]));
   panel.scrollTop = 0;
 }

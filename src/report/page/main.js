@@ -63,6 +63,20 @@ function showDiagnostics() {
     element("pre", {}, all.map(line).join("\n")));
 }
 
+function showCauses() {
+  const MOST_ORIGINS = 5;
+  const [panel, all] = [document.getElementById("causes"), report.causes];
+  const origin = ({ function: name, file, line, reason, count }) => element("li", {},
+    byName.has(name) && chip(byName.get(name).growth, name, () => choose(byName.get(name))),
+    count > 1 && ` and ${count - 1} more through it`, ": ", prose(reason), element("span", { class: "quiet" }, ` ${file}:${line}`));
+  panel.hidden = all.length === 0;
+  panel.append(
+    element("summary", {}, "Why bounds are missing: ", all.slice(0, 3).map(({ count, title }) => [prose(title), ` (${count}); `]), "…"),
+    ...all.map(({ count, title, remedy, origins }) => element("div", {},
+      element("p", {}, element("strong", {}, `${counted(count, "function")}: `, prose(title), ". "), "To mend it, ", prose(remedy), "."),
+      element("ul", {}, origins.slice(0, MOST_ORIGINS).map(origin)))));
+}
+
 search.addEventListener("input", filter);
 search.addEventListener("keydown", (event) => {
   const best = byName.get(search.value.trim()) ?? table.first();
@@ -77,6 +91,7 @@ addEventListener("hashchange", () => addressed() && addressed() !== current && c
 
 showHeader();
 showDiagnostics();
+showCauses();
 if (addressed()) choose(addressed());
 else if (table.first()) show(table.first());
 else document.getElementById("detail").append("The project has no functions.");

@@ -14,9 +14,11 @@ const NO_BOUND = "no bound";
 function growthClass(name) {
   const degree = Number(/^O\(n\^(\d+)/.exec(name)?.[1] ?? (name.startsWith("O(n") ? 1 : 0));
   const polynomial = degree + (name.includes("log") ? 0.5 : 0);
-  const order = name === NO_BOUND ? Infinity : polynomial + (/\^[nO]/.test(name) ? 1e6 : 0);
+  // In a crate, many functions lack a bound, and they would hide the steepest.
+  const unbounded = report.causes.length > 0 ? -1 : Infinity;
+  const order = name === NO_BOUND ? unbounded : polynomial + (/\^[nO]/.test(name) ? 1e6 : 0);
   const scale = [[0, "#cfe0f7"], [0.5, "#a5d8f0"], [1, "#a9e2c4"], [1.5, "#dbe88f"], [2.5, "#fdd070"], [1e5, "#fba467"]];
-  const colour = scale.find(([most]) => order <= most)?.[1] ?? (name === NO_BOUND ? "#bfc3cb" : "#f58383");
+  const colour = name === NO_BOUND ? "#bfc3cb" : (scale.find(([most]) => order <= most)?.[1] ?? "#f58383");
   return { name, order, colour, count: 0 };
 }
 
@@ -60,4 +62,14 @@ function chip(growth, text, click) {
 /** @returns {string} such as `1,200 functions` */
 function counted(count, noun) {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** @returns {Element} */
+function code(text) {
+  return element("code", {}, text);
+}
+
+/** @returns {Array<Element|string>} a message, in which backticks mark code */
+function prose(text) {
+  return text.split("`").map((part, position) => (position % 2 ? code(part) : part));
 }

@@ -17,7 +17,7 @@ mod termination;
 
 pub use self::state::Search;
 use super::session::Session;
-use crate::base::limits::GROUP_WORK;
+use crate::base::limits::{GROUP_WORK, HURRIED_WORK};
 
 struct Tactic {
     name: &'static str,
@@ -57,8 +57,8 @@ const TACTICS: &[Tactic] = &[
     tactic("unfolding",        [20, 10], |it, session| it.may_refine(session) && !it.is_inlined, refinement::unfold),
     tactic("strides",          [20, 10], |it, session| it.may_refine(session), refinement::by_strides),
     tactic("split-by-flags",   [20, 10], |it, session| it.may_split(session), refinement::split::<0>),
-    tactic("split-by-a-test",  [20, 10], |it, session| it.may_split(session), refinement::split::<1>),
-    tactic("split-by-tests",   [20, 10], |it, session| it.may_split(session), refinement::split::<3>),
+    tactic("split-by-a-test",  [20, 10], |it, session| it.may_split(session) && !it.is_hurried(), refinement::split::<1>),
+    tactic("split-by-tests",   [20, 10], |it, session| it.may_split(session) && !it.is_hurried(), refinement::split::<3>),
     tactic("thorough",         [20, 10], |it, session| it.may_refine(session) && it.is_inlined, refinement::thoroughly),
     tactic("quotients",        [10, 10], |it, session| !it.is_exact() && !it.is_open(session), refinement::tighten_by_quotients),
     tactic("termination",      [ 5, 10], |it, session| it.is_refined && it.is_exact() && !it.ends(session), state::prove_termination),
@@ -71,10 +71,23 @@ pub fn run(session: &mut Session, search: &mut Search) {
     if search.operators.iter().all(|operator| operator.not_understood.is_some()) {
         return;
     }
+    // With little work to share, no tactic may starve the next.
+    let (whole, greatest) = if search.is_hurried() { (HURRIED_WORK, 33) } else { (GROUP_WORK, 100) };
     for Tactic { name, share, applies, run } in TACTICS {
-        let [most, reserve] = share.map(|percent| GROUP_WORK / 100 * percent);
+        let [most, reserve] = share.map(|percent| whole / 100 * percent.min(greatest));
         if applies(search, session) {
+            let temporary = (std::time::Instant::now(), session.budget.left(), search.is_open(session));
             session.as_tactic(name, most.min(session.budget.left().saturating_sub(reserve)), |it| run(it, search));
+            if std::env::var_os("IMPADT_LOG_TEMPORARY").is_some() {
+                eprintln!(
+                    "TAC\t{}\t{name}\t{}\t{}\t{}\t{}",
+                    search.roots[0].0,
+                    temporary.1 - session.budget.left(),
+                    temporary.0.elapsed().as_micros(),
+                    temporary.2,
+                    search.is_open(session)
+                );
+            }
         }
     }
 }

@@ -12,6 +12,7 @@ use crate::search::session::Session;
 
 const CONDITIONS: Cap = Cap(10, "conditions that are tried on one function");
 const CONDITION_WORK: Cap = Cap(1_500_000, "units of work under one condition");
+const HURRIED_CONDITIONS: Cap = Cap(400_000, "units of work on all conditions");
 
 /// Solves a plan callees first, and stops at the first failure if there is one root. Gives it if every root has a bound.
 fn solve(session: &mut Session, roots: &[(Name, Formula)], cells: Option<Partition>, effort: Effort) -> Option<Plan> {
@@ -150,6 +151,7 @@ pub fn split<const TESTS: usize>(session: &mut Session, search: &mut Search) {
 /// For each root without a bound, shows the first under a stronger condition that is found and is not trivial.
 pub fn under_conditions(session: &mut Session, search: &mut Search) {
     let budget = session.budget;
+    let _scope = session.is_hurried.then(|| budget.scope(HURRIED_CONDITIONS));
     // A condition under which nothing is called says nothing of the function.
     let calls_something = |plan: &Plan| plan.routes(&[0]).any(|route| route.clause.has_calls());
     search.conditions.retain(|(root, _)| !search.plan.nodes[*root].is_bounded(session));

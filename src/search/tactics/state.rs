@@ -101,6 +101,14 @@ impl<'a> Search<'a> {
         self.operators.iter().any(|operator| !operator.is_translated())
     }
 
+    pub fn is_hurried(&self) -> bool {
+        self.operators.iter().all(|operator| operator.is_hurried)
+    }
+
+    pub fn is_cut_short(&self) -> bool {
+        self.ran_out && self.is_hurried()
+    }
+
     pub(super) fn has_claims(&self) -> bool {
         !self.claims.is_empty()
     }
@@ -156,7 +164,9 @@ pub fn diagnose(session: &mut Session, search: &mut Search) {
     let unmet: Vec<(Name, NodeId)> = search.operators.iter().flat_map(|it| doubted(&it.function().name)).collect();
     for (position, root) in search.plan.roots().enumerate().filter(|(_, root)| !root.is_bounded(session)) {
         search.conditions.push((position, reasons::conditions(session, &search.plan, root)));
-        let reason = match (!search.ran_out).then(|| reasons::find(session, &search.plan, position, &unmet)) {
+        let reason = match (!search.ran_out || search.is_hurried())
+            .then(|| reasons::find(session, &search.plan, position, &unmet))
+        {
             Some(Reason::Blocked { holder, blocker, .. }) if search.is_inlined => {
                 Reason::Blocked { holder, node: None, blocker }
             }

@@ -170,6 +170,7 @@ pub fn clock(seconds: u8) {
     instant += span;
     doubt(time == start);
     doubt(instant == first);
+    let _ = (UNIX_EPOCH + span, Duration::ZERO + span);
     let _ = ((time + span).duration_since(UNIX_EPOCH), time.elapsed(), SystemTime::UNIX_EPOCH < time - span);
     let _ = (start.duration_since(time).map_err(|error| error.duration()), format!("{span:?} {time:?}"));
 }

@@ -1,4 +1,4 @@
-//! Runs `cargo check` through the wrapper, and gathers what that kept of the workspace's crates.
+//! Runs `cargo check` through the wrapper, and gathers what that kept of each crate.
 
 use std::env;
 use std::io::{self, IsTerminal};
@@ -7,12 +7,12 @@ use std::process::{Command, Stdio};
 
 use serde::Deserialize;
 
-use super::invocation::Texts;
+use super::dependencies::{Build, Unit, key};
+use super::kept::{kept_recipe, kept_texts};
 use super::package::Package;
 use super::processes::complaint;
-use super::wrapper::{self, Kept};
-use super::{Compilation, Error, Processes, toolchain};
-use crate::front::rust::CrateText;
+use super::{Compilation, Error, Processes, toolchain, wrapper};
+use crate::front::rust::Standing;
 
 /// A message of cargo's about a crate that it has compiled, or found fresh.
 #[derive(Deserialize)]
@@ -64,26 +64,30 @@ pub fn compile(package: &Package, build_folder: &Path, processes: &Processes) ->
         left.cmp(&right)
     });
     artifacts.dedup_by(|later, first| (&later.package_id, &later.target) == (&first.package_id, &first.target));
-    let mut compilation = Compilation::default();
+    let damaged = |why: String| format!("{why}; remove {}, and try again", build_folder.display());
+    let (mut units, mut printed) = (Vec::new(), Vec::new());
     for artifact in &artifacts {
-        let member = members.iter().find(|member| member.id == artifact.package_id);
-        let Some((member, file)) = member.zip(artifact.checked_file()) else { continue };
-        let Kept { base, root, texts: Texts { toolchain, mir, expanded } } =
-            Kept::read(file).map_err(|why| format!("{why}; remove {}, and try again", build_folder.display()))?;
-        let Target { name, edition, .. } = &artifact.target;
-        compilation.toolchain = Some(toolchain);
-        compilation.crates.push(CrateText {
+        let (Some(file), Target { name, edition, .. }) = (artifact.checked_file(), &artifact.target) else { continue };
+        let standing = match members.iter().find(|member| member.id == artifact.package_id) {
+            Some(member) if package.is_selected(member) => Standing::Listed,
+            Some(_) => Standing::Member,
+            None => Standing::Dependency,
+        };
+        if standing != Standing::Dependency {
+            printed.push((key(file), kept_texts(file).map_err(damaged)?));
+        }
+        units.push(Unit {
             name: name.replace('-', "_"),
             edition: edition.parse().map_err(|_| format!("`{name}` has the unknown edition `{edition}`"))?,
             is_library: !artifact.is("bin"),
-            is_listed: package.is_selected(member),
-            base,
-            root,
-            mir,
-            expanded,
+            standing,
+            metadata_file: file.to_owned(),
+            recipe: kept_recipe(file).map_err(damaged)?,
         });
     }
-    Ok(compilation)
+    let (build, toolchain) = (Build::new(units), printed.first().map(|(_, texts)| texts.toolchain.clone()));
+    let crates = printed.into_iter().map(|(key, texts)| build.crate_text(&key, texts)).collect();
+    Ok(Compilation { crates, toolchain, build })
 }
 
 fn check(package: &Package, build_folder: &Path, processes: &Processes) -> Result<Vec<Artifact>, Error> {

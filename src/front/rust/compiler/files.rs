@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::invocation::{Invocation, Texts};
 use super::{Compilation, Error, Processes};
-use crate::front::rust::CrateText;
+use crate::front::rust::{CrateText, Standing};
 
 pub const DEFAULT_EDITION: u16 = 2021;
 
@@ -20,10 +20,28 @@ pub fn compile(paths: &[PathBuf], edition: u16, rustc: &Path, processes: &Proces
         let root = if is_ambiguous { Path::new(".").join(path) } else { path.clone() };
         let flags = ["--crate-name", &name, "--crate-type=lib", &format!("--edition={edition}"), "--out-dir"];
         let arguments = flags.map(OsString::from).into_iter().chain([scratch.path().into(), root.clone().into()]);
-        let invocation = Invocation { rustc, name: &name, arguments: arguments.collect(), writing: vec![], processes };
+        let invocation = Invocation {
+            rustc,
+            name: &name,
+            arguments: arguments.collect(),
+            writing: vec![],
+            surroundings: None,
+            processes,
+        };
         let Texts { toolchain, mir, expanded } = invocation.texts(&scratch.path().join(format!("{name}.mir")))?;
-        let (base, is_library, is_listed) = (base.clone(), true, true);
-        compilation.crates.push(CrateText { name, edition, is_library, is_listed, base, root, mir, expanded });
+        let (key, others, base, standing) = (name.clone(), Default::default(), base.clone(), Standing::Listed);
+        compilation.crates.push(CrateText {
+            name,
+            key,
+            others,
+            edition,
+            is_library: true,
+            standing,
+            base,
+            root,
+            mir,
+            expanded,
+        });
         compilation.toolchain = Some(toolchain);
     }
     Ok(compilation)

@@ -37,6 +37,8 @@ pub struct Invocation<'a> {
     pub arguments: Vec<OsString>,
     /// What makes a run write files, which only one run at a time may do.
     pub writing: Vec<OsString>,
+    /// The folder to run in and the variables to set, if they are not this process's.
+    pub surroundings: Option<(&'a Path, &'a [(OsString, OsString)])>,
     pub processes: &'a Processes,
 }
 
@@ -48,7 +50,7 @@ pub struct Texts {
 }
 
 /// Starts a job beside the caller's own, and gives what waits for it.
-fn beside<'scope, T: Send + 'scope>(
+pub fn beside<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     job: impl FnOnce() -> T + Send + 'scope,
 ) -> Result<impl FnOnce() -> T, String> {
@@ -89,6 +91,9 @@ impl Invocation<'_> {
     fn command(&self) -> Command {
         let mut command = Command::new(self.rustc);
         command.args(&self.arguments);
+        if let Some((folder, variables)) = self.surroundings {
+            command.current_dir(folder).envs(variables.iter().cloned());
+        }
         if !self.arguments.iter().any(|argument| argument.as_encoded_bytes().starts_with(b"--cap-lints")) {
             command.arg("--cap-lints=allow");
         }

@@ -1,14 +1,17 @@
 //! Runs the user's compiler, and gives what it prints of each crate.
 //!
 //! ```text
-//! input ─┬─ files ────────────────────────────────┬─ invocation ─ rustc
-//!        └─ package ─ cargo ─ wrapper (a process) ┘
+//! input ─┬─ files ──────────────────────────────────┬─ invocation ─ rustc
+//!        └─ package ─ cargo ─┬─ wrapper (a process) ┤
+//!                            └─ dependencies ───────┘
 //! ```
 
 mod cargo;
+mod dependencies;
 mod files;
 mod input;
 mod invocation;
+mod kept;
 mod package;
 mod processes;
 mod revision;
@@ -17,6 +20,7 @@ mod sources;
 mod toolchain;
 mod wrapper;
 
+pub use dependencies::Build;
 pub use files::{DEFAULT_EDITION, compile as compile_files};
 pub use input::{Input, MANIFEST};
 pub use processes::Processes;
@@ -33,6 +37,8 @@ pub struct Compilation {
     pub crates: Vec<CrateText>,
     /// The one that printed them, if there are any.
     pub toolchain: Option<Toolchain>,
+    /// Their dependencies.
+    pub build: Build,
 }
 
 pub enum Error {

@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::processes::complaint;
 use super::selection::Selection;
-use super::{Error, Processes, invocation, toolchain, wrapper};
+use super::{Error, Processes, invocation, kept, toolchain};
 use crate::base::record::Digest;
 
 pub struct Package {
@@ -85,7 +85,7 @@ impl Package {
     /// times of their files. So each set of flags, and each copy, has its own folder.
     pub fn build_folder(&self, purpose: &str) -> PathBuf {
         let root = self.layout.workspace_root.as_os_str().as_encoded_bytes();
-        let digest = Digest::of(&(invocation::FLAGS, wrapper::FORMAT, root)).to_string();
+        let digest = Digest::of(&(invocation::FLAGS, kept::FORMAT, root)).to_string();
         self.own_folder.join(format!("{purpose}-{}", &digest[..12]))
     }
 

@@ -1,49 +1,33 @@
 //! This executable in the place of rustc, as cargo starts it.
 //!
 //! Cargo runs `RUSTC_WRAPPER rustc …` for every crate, and `RUSTC_WRAPPER RUSTC_WORKSPACE_WRAPPER rustc …` for a member
-//! of the workspace. Both are this executable. What it keeps of a member lies beside that crate's metadata, and so is
-//! fresh whenever cargo finds the crate fresh.
+//! of the workspace. Both are this executable. It prints a member at once, and of any crate it keeps the recipe.
 
 use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
+use std::sync::LazyLock;
 use std::{env, fs};
 
-use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::invocation::{DEPENDENCY, Invocation, Texts};
+use super::dependencies::key;
+use super::invocation::{DEPENDENCY, Invocation};
+use super::kept::{Recipe, keep_recipe, keep_texts};
 use super::processes::complaint;
 use super::{Error, Processes};
-use crate::front::files::{unreadable, write_whole};
 
-/// The version of [`Kept`], and of how a run is changed. Raise it with either, so that nothing older is read.
-pub const FORMAT: u32 = 1;
 /// It holds this executable's path while it serves as the wrapper.
 const VARIABLE: &str = "IMPADT_RUSTC_WRAPPER";
 /// Cargo sets it for a crate of its own, and not for a build script that tries out the compiler.
 const CRATE_NAME: &str = "CARGO_CRATE_NAME";
-const EXTENSION: &str = "impadt";
-
-#[derive(Serialize, Deserialize)]
-pub struct Kept {
-    pub base: PathBuf,
-    pub root: PathBuf,
-    pub texts: Texts,
-}
-
-impl Kept {
-    pub fn read(metadata_file: &Path) -> Result<Kept, String> {
-        let path = metadata_file.with_extension(EXTENSION);
-        let bytes = fs::read(&path).map_err(|error| unreadable(&path, error))?;
-        postcard::from_bytes(&bytes).map_err(|_| unreadable(&path, "it is damaged"))
-    }
-}
 
 pub fn install(cargo: &mut Command) -> Result<(), String> {
-    let own = env::current_exe().map_err(|error| format!("cannot find impadt's own executable: {error}"))?;
-    cargo.envs([VARIABLE, "RUSTC_WRAPPER", "RUSTC_WORKSPACE_WRAPPER"].map(|name| (name, &own))).env_remove(CRATE_NAME);
+    // Once an upgrade has replaced the file, the system no longer gives its path.
+    static OWN: LazyLock<io::Result<PathBuf>> = LazyLock::new(env::current_exe);
+    let own = OWN.as_ref().map_err(|error| format!("cannot find impadt's own executable: {error}"))?;
+    cargo.envs([VARIABLE, "RUSTC_WRAPPER", "RUSTC_WORKSPACE_WRAPPER"].map(|name| (name, own))).env_remove(CRATE_NAME);
     Ok(())
 }
 
@@ -96,30 +80,57 @@ fn check(rustc: &Path, name: &str, given: &[OsString], is_member: bool) -> Resul
     let (mut arguments, mut writing, mut rest) = (Vec::new(), Vec::new(), given.iter().cloned().peekable());
     let begins = |argument: &OsString, start: &str| argument.as_encoded_bytes().starts_with(start.as_bytes());
     while let Some(argument) = rest.next() {
-        match rest.next_if(|value| argument == "-C" && begins(value, "incremental=")) {
+        match rest.next_if(|value| argument == "-C" && begins(value, "incremental=") || argument == "--out-dir") {
             Some(value) => writing.extend([argument, value]),
             None if begins(&argument, "--emit=") => writing.push(argument),
             // Asked for the MIR of what could be linked, older compilers want the object code of its dependencies.
-            None if is_member && argument == "--crate-type" => drop(rest.next()),
+            None if argument == "--crate-type" => drop(rest.next()),
             None => arguments.push(argument),
         }
     }
-    arguments.extend(is_member.then(|| "--crate-type=lib".into()));
+    arguments.push("--crate-type=lib".into());
     writing.extend(DEPENDENCY.iter().map(OsString::from));
-    let invocation = Invocation { rustc, name, arguments, writing, processes };
-    if !is_member {
-        return invocation.check();
-    }
     let unfamiliar = || format!("cargo runs the compiler on `{name}` in a way that impadt does not know");
     let folder = Path::new(values(given, "--out-dir").next().ok_or_else(unfamiliar)?);
     let suffix = values(given, "-C").find_map(|value| value.to_str()?.strip_prefix("extra-filename="));
     let stem = format!("{name}{}", suffix.unwrap_or_default());
     // The root is the first argument that is neither a flag nor the crate's name.
     let root = given.iter().find(|argument| !begins(argument, "-") && *argument != name).ok_or_else(unfamiliar)?;
-    let base = env::current_dir().map_err(|error| error.to_string())?;
-    let kept = Kept { base, root: root.into(), texts: invocation.texts(&folder.join(format!("{stem}.mir")))? };
-    let bytes = postcard::to_stdvec(&kept).map_err(|error| format!("cannot keep the MIR of `{name}`: {error}"))?;
-    Ok(write_whole(&folder.join(format!("lib{stem}.{EXTENSION}")), |file| file.write_all(&bytes))?)
+
+    let invocation = Invocation { rustc, name, arguments, writing, surroundings: None, processes };
+    let texts = match is_member {
+        true => Some(invocation.texts(&folder.join(format!("{stem}.mir")))?),
+        false => invocation.check().map(|()| None)?,
+    };
+    let recipe = Recipe {
+        rustc: rustc.to_owned(),
+        arguments: invocation.arguments,
+        variables: variables_read(&folder.join(format!("{stem}.d"))),
+        base: env::current_dir().map_err(|error| error.to_string())?,
+        root: root.into(),
+        externs: values(given, "--extern").filter_map(named_crate).collect(),
+    };
+    let metadata_file = folder.join(format!("lib{stem}.rmeta"));
+    keep_recipe(&metadata_file, &recipe)?;
+    Ok(texts.iter().try_for_each(|texts| keep_texts(&metadata_file, texts))?)
+}
+
+/// The name and the key in `--extern priv:name=path`.
+fn named_crate(value: &OsStr) -> Option<(String, String)> {
+    let value = value.to_string_lossy();
+    let (name, path) = value.split_once('=')?;
+    Some((name.rsplit(':').next()?.to_owned(), key(Path::new(path))))
+}
+
+/// What cargo tells every crate of itself, and what the compiler's list of inputs says that `env!` has read.
+fn variables_read(inputs_file: &Path) -> Vec<(OsString, OsString)> {
+    let inputs = fs::read_to_string(inputs_file).unwrap_or_default();
+    let read = Vec::from_iter(inputs.lines().filter_map(|line| line.strip_prefix("# env-dep:")?.split('=').next()));
+    let is_kept = |name: &str| {
+        let is_cargos = ["CARGO_PKG_", "CARGO_MANIFEST_", CRATE_NAME, "OUT_DIR"].iter().any(|it| name.starts_with(it));
+        is_cargos || read.contains(&name)
+    };
+    env::vars_os().filter(|(name, _)| name.to_str().is_some_and(is_kept)).collect()
 }
 
 /// The translation takes `usize` for `u64`.

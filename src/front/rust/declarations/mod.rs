@@ -1,14 +1,21 @@
 //! What crates declare, read from their sources with the macros expanded. MIR has bodies, and none of this.
 
+mod crates;
 mod names;
 mod scanner;
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
+pub use self::crates::Other;
 pub use self::names::{Meaning, Namespace, SPECS};
+use super::Standing;
 use super::types::Type;
 use crate::arith::Int;
 use crate::base::name::Name;
+use crate::base::record::Digest;
 
 /// The items of all crates, each known by its position. Types in them are as written.
 #[derive(Default)]
@@ -20,13 +27,20 @@ pub struct Declarations {
     pub impls: Vec<Impl>,
     /// Functions and constants, in the order of the source.
     pub values: Vec<ValueItem>,
+    /// For each name, the others that some `use … as` gives it.
+    aliases: FxHashMap<Name, Vec<Name>>,
+    /// The keys of the crates that were named and not read, and how often that has happened.
+    asked: RefCell<(BTreeSet<String>, usize)>,
 }
 
 pub struct Crate {
     pub name: Name,
     pub edition: u16,
     pub is_library: bool,
+    pub standing: Standing,
     pub root: usize,
+    /// The crates that it may name.
+    pub others: FxHashMap<Name, Other>,
 }
 
 /// A module, or a block that holds items.
@@ -107,6 +121,8 @@ pub struct TraitItem {
     pub scope: usize,
     pub generics: Generics,
     pub members: Vec<usize>,
+    /// Whether it is `pub`, so that another crate may have an impl.
+    pub is_public: bool,
 }
 
 pub struct Impl {
@@ -137,6 +153,8 @@ pub struct ValueItem {
     pub is_function: bool,
     pub has_body: bool,
     pub is_empty: bool,
+    /// Of its tokens and its contracts, if its crate is listed.
+    pub digest: Option<Digest>,
     pub docs: Vec<String>,
 }
 

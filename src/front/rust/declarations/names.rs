@@ -70,19 +70,6 @@ impl Declarations {
         let found = [Namespace::Types, Namespace::Values].map(|namespace| items.get(&(namespace, name.clone())));
         found.into_iter().flatten().any(|(meaning, _)| !matches!(meaning, Meaning::Crate(_)))
     }
-
-    /// Another crate, as the crate with this number names it.
-    pub fn other_crate(&self, from: usize, name: &Name) -> Meaning {
-        let read = self
-            .crates
-            .iter()
-            .enumerate()
-            .filter(|(at, it)| *at != from && from != SPECS && it.is_library && it.name == *name);
-        match Vec::from_iter(read)[..] {
-            [(_, only)] => Meaning::Module(only.root),
-            _ => Meaning::Outside(vec![name.clone()]),
-        }
-    }
 }
 
 impl Lookup<'_> {

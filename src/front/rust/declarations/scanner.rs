@@ -1,13 +1,17 @@
 //! Finds the items of an expanded crate, those inside bodies too. It reads their headings, and no expression.
 
+use rustc_hash::FxHashMap;
+
 use super::{
-    Crate, Declarations, Definition, Generic, Generics, Impl, Import, Meaning, Namespace, Owner, Scope, TraitItem,
-    TypeItem, ValueItem, Variant, Visibility,
+    Crate, Declarations, Definition, Generic, Generics, Impl, Import, Meaning, Namespace, Other, Owner, Scope,
+    TraitItem, TypeItem, ValueItem, Variant, Visibility,
 };
 use crate::arith::Int;
 use crate::base::name::Name;
+use crate::base::record::Digest;
 use crate::front::rust::syntax::{Cursor, Kind, literal_bytes, tokens};
 use crate::front::rust::types::{Head, Type};
+use crate::front::rust::{CrateText, Standing};
 
 /// What stands before an item's keyword.
 #[derive(Default)]
@@ -156,9 +160,10 @@ impl Cursor<'_> {
 
 impl Declarations {
     /// Any text is taken. An item that cannot be read is left out or opaque, and the code that needs it is refused.
-    pub fn add_crate(&mut self, name: &str, edition: u16, is_library: bool, expanded: &str) {
+    pub fn add_crate(&mut self, text: &CrateText, expanded: &str, others: FxHashMap<Name, Other>) {
+        let CrateText { edition, is_library, standing, .. } = *text;
         let (owner, root) = (self.crates.len(), self.scopes.len());
-        self.crates.push(Crate { name: name.into(), edition, is_library, root });
+        self.crates.push(Crate { name: text.name.as_str().into(), edition, is_library, standing, root, others });
         self.scopes.push(Scope { owner, is_module: true, ..Scope::default() });
         let mut tokens = tokens(expanded);
         tokens.retain(|token| token.kind != Kind::Comment);
@@ -238,7 +243,8 @@ impl Declarations {
                 generics.parameters.insert(0, Generic { name: "Self".into(), constant: None, default: None });
                 let number = self.traits.len();
                 self.name(scope, Namespace::Types, &name, Meaning::Trait(number), &preamble);
-                self.traits.push(TraitItem { name, scope, generics, members: Vec::new() });
+                let is_public = matches!(preamble.visibility, Visibility::Public);
+                self.traits.push(TraitItem { name, scope, generics, members: Vec::new(), is_public });
                 cursor.until(&["{", ";"]);
                 self.scan(cursor.tree(), scope, Owner::Trait(number));
                 Some(())
@@ -253,6 +259,13 @@ impl Declarations {
             "use" => {
                 let mut found = Vec::new();
                 cursor.imports(Vec::new(), preamble.visibility, &mut found)?;
+                for (name, original) in found
+                    .iter()
+                    .filter_map(|it| it.name.as_ref().zip(it.path.last()))
+                    .filter(|(name, original)| name != original)
+                {
+                    self.aliases.entry(original.clone()).or_default().push(name.clone());
+                }
                 self.scopes[scope].imports.extend(found.into_iter().filter(|_| !preamble.is_prelude));
                 cursor.expect(";")
             }
@@ -309,7 +322,7 @@ impl Declarations {
         is_function: bool,
         preamble: Preamble,
     ) -> Option<()> {
-        let name = cursor.name()?;
+        let (start, name) = (cursor.clone(), cursor.name()?);
         let mut generics = cursor.generics()?;
         let body = if is_function {
             cursor.tree();
@@ -332,6 +345,9 @@ impl Declarations {
             Owner::Trait(owner) => self.traits[owner].members.push(number),
         }
         let (is_empty, docs) = (body.is_done(), preamble.docs);
+        let digest = (self.crates[self.scopes[scope].owner].standing == Standing::Listed).then(|| {
+            Digest::of(&(start.up_to(cursor).text(), Vec::from_iter(docs.iter().filter(|it| it.contains("impadt:")))))
+        });
         self.values.push(ValueItem {
             name,
             scope,
@@ -341,6 +357,7 @@ impl Declarations {
             is_function,
             has_body,
             is_empty,
+            digest,
             docs,
         });
         if body.may_hold_items() {

@@ -3,16 +3,14 @@
 use std::rc::Rc;
 
 use super::control::Next;
+use super::functions::OTHER_CODE;
 use super::{ABSTRACT_CALLS, Frame, Machine, Returns, Run, Typed};
 use crate::base::cost::Resource;
-use crate::facts::Range;
+use crate::facts::{Obstacle, Range};
 use crate::front::rust::mir::{Constant, Operand, Rvalue, Statement, Terminator};
-use crate::front::rust::program::{Instance, SPECS, Signature, Target, Walk};
+use crate::front::rust::program::{Instance, Miss, PLUMBING, SPECS, Signature, Target, Walk};
 use crate::front::rust::types::{Head, Type};
 use crate::front::rust::values::{Address, Layout, State, Value, truth};
-
-/// What the compiler calls for `for` and `?`, or to pass on the arguments of `format!`. These are no calls of the user's.
-const PLUMBING: [&str; 4] = ["into_iter", "branch", "from_residual", "must_use"];
 
 fn signature(arguments: &[Typed], result: &Type) -> Signature {
     Signature { parameters: arguments.iter().map(|(_, ty)| ty.clone()).collect(), result: result.clone() }
@@ -46,7 +44,7 @@ impl Machine<'_, '_> {
             return Ok(Vec::new());
         };
         let (result, mut arguments) =
-            (self.place_type(frame, destination), self.operands(frame, &mut state, arguments)?);
+            (frame.code.body.place_type(destination), self.operands(frame, &mut state, arguments)?);
         let (mut onward, function) = (
             Vec::new(),
             match callee {
@@ -127,7 +125,10 @@ impl Machine<'_, '_> {
         let target = self.program.target(function, &signature(&arguments, result)).map_err(|why| self.refusal(why))?;
         let path = function.argument(0);
         match target {
-            Target::Code(instance) => self.call_code(state, instance, arguments, result),
+            Target::Code(instance) => match self.translation.entry_of_dependency(&instance) {
+                Some(entry) => self.call_configured(state, entry, &arguments, result),
+                None => self.call_code(state, instance, arguments, result),
+            },
             Target::Spec(instance, name) => {
                 if !self.is_in_library() {
                     self.operation = format!("calls `{name}`").into();
@@ -168,7 +169,7 @@ impl Machine<'_, '_> {
     pub(super) fn run_spec(&mut self, state: State, key: &str, argument: Typed) -> Run<Vec<State>> {
         let (arguments, result) = (vec![argument], Type::unit());
         let Some(instance) = self.program.spec(key, &signature(&arguments, &Type::unknown())) else {
-            return self.refuse(format!("it {} in a way that has no spec", self.operation));
+            return Err(self.unspecified());
         };
         Ok(self.call_code(state, instance, arguments, &result)?.into_iter().map(|(state, _)| state).collect())
     }
@@ -189,7 +190,7 @@ impl Machine<'_, '_> {
     fn call_code(
         &mut self,
         mut state: State,
-        instance: Instance,
+        mut instance: Instance,
         mut arguments: Vec<Typed>,
         result: &Type,
     ) -> Run<Returns> {
@@ -208,21 +209,26 @@ impl Machine<'_, '_> {
             self.spend(&state, Resource::Ticks, amount);
             return Ok(vec![(state, Value::unit())]);
         }
+        self.note_callee(&instance);
+        let is_passed_in = arguments.iter().all(|(value, ty)| self.is_passed_in(&mut state, value, ty));
         let is_code = |ty: &Type| {
             matches!(ty.head, Head::Closure(_) | Head::Function(_) | Head::FunctionPointer | Head::Dynamic)
                 || ty.is_formatting()
         };
         // What such a value is cannot be said in sizes, and neither can where a returned `&mut` points.
-        let is_rich = arguments.iter().map(|(_, ty)| ty).chain([result]).any(|ty| ty.has(&is_code))
+        let is_rich = !is_passed_in
+            || arguments.iter().map(|(_, ty)| ty).chain([result]).any(|ty| ty.has(&is_code))
             || self.program.survey(result, Walk::Sizes).has_mutable;
         let is_library = instance.body.0 == SPECS;
-        if self.translation.is_trusted(&instance) && arguments.iter().any(|(_, ty)| ty.has(&is_code)) {
+        let is_trusted = self.translation.is_trusted(&instance);
+        if is_trusted && arguments.iter().any(|(_, ty)| ty.has(&is_code)) {
             return self.refuse("a trusted contract does not cover the closure that is passed here");
         }
         // One `write!` within another is no recursion.
         let is_nested = is_library && arguments.iter().any(|(_, ty)| ty.is_formatting());
-        let is_in_place = (is_nested || !self.stack.contains(&instance)) && !self.translation.is_trusted(&instance);
+        let is_in_place = (is_nested || !self.stack.contains(&instance)) && !is_trusted;
         if !(is_in_place && (is_library || is_rich)) {
+            instance.bindings.extend((!is_passed_in).then(|| (OTHER_CODE.into(), Type::unit())));
             let callee = self.translation.function(&instance, &self.builder.constants, &self.location);
             if !(is_in_place && self.translation.is_small(callee)) {
                 let value = self.call_function(&mut state, callee, &arguments, result)?;
@@ -233,6 +239,15 @@ impl Machine<'_, '_> {
             self.count_call(&state);
         }
         self.run(state, &instance, values(arguments))
+    }
+
+    /// Notes a function that the one being translated leads to by its own code, or through the library's.
+    fn note_callee(&mut self, callee: &Instance) {
+        let holder = |instance: &Instance| self.program.holder(instance.body);
+        let caller = self.stack.iter().rfind(|it| it.body.0 != SPECS).and_then(holder);
+        if callee.body.0 != SPECS && caller == self.stack.first().and_then(holder) {
+            self.callees.extend(self.program.value_of(callee.body).map(|value| (value, self.location.clone())));
+        }
     }
 
     /// A call on a type parameter. It may do anything to what it is lent.
@@ -258,36 +273,6 @@ impl Machine<'_, '_> {
             let value = this.fresh(&mut state, result, Layout::OPEN);
             Ok(vec![(state, value)])
         })
-    }
-
-    fn call_dynamic(
-        &mut self,
-        mut state: State,
-        function: &Type,
-        mut arguments: Vec<Typed>,
-        result: &Type,
-    ) -> Run<Returns> {
-        let (path, receiver) = (function.argument(0), arguments.first().cloned());
-        let subject = path.argument(0).argument(0);
-        let known = receiver.and_then(|(value, ty)| match (&value, ty.is_box()) {
-            (Value::Pointer(address), _) => self.load(&mut state, address).own_type().cloned(),
-            (Value::Record(_, fields), true) => fields.first()?.own_type().cloned(),
-            _ => value.own_type().cloned().filter(|_| ty.head == Head::Shared),
-        });
-        let Some(mut known) = known.filter(|_| arguments[0].1.argument(0) == subject) else {
-            return self.refuse(format!(
-                "it calls `{}` on a `{subject}`, whose type is not known here",
-                path.segments().1.join("::")
-            ));
-        };
-        if let (Head::Qualified, Value::Record(_, wrapped)) = (&known.head, arguments[0].0.clone()) {
-            (known, arguments[0].0) = (known.argument(0), wrapped[0].clone());
-        }
-        arguments[0].1 = known.behind(arguments[0].1.head.clone());
-        let qualified = Type::new(Head::Qualified, [known, path.argument(0).argument(1)]);
-        let path =
-            Type::new(path.head.clone(), [qualified].into_iter().chain(path.generic_arguments().iter().cloned()));
-        self.call(state, &Type::new(function.head.clone(), [path, result.clone()]), arguments, result)
     }
 
     /// Calls a closure, a function or a pointer to either. A callee that is given by value is dropped afterwards.
@@ -336,7 +321,10 @@ impl Machine<'_, '_> {
                 self.run(state, &instance, [vec![first], values(arguments)].concat())?
             }
             _ if known.is_abstract() => self.call_abstract(state, &arguments, result)?,
-            _ => return self.refuse(format!("it calls a `{known}`, and which code that runs is not known here")),
+            _ => {
+                let reason = format!("it calls a `{known}`, and which code that runs is not known here");
+                return self.refuse(Miss::new(Obstacle::Dynamic, reason));
+            }
         };
         self.each(returns, |this, (mut state, returned)| {
             let callee = state.cells.remove(&own.cell).filter(|_| is_owned && !is_consumed).map(|cell| cell.value);

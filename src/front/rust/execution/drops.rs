@@ -3,10 +3,10 @@
 use super::{ABSTRACT_CALLS, Machine, Run};
 use crate::arith::Term;
 use crate::base::cost::Resource;
-use crate::facts::Range;
-use crate::front::rust::program::{Form, Walk};
+use crate::facts::{Obstacle, Range};
+use crate::front::rust::program::{Form, Miss, Walk};
 use crate::front::rust::types::{Head, Type};
-use crate::front::rust::values::{State, Value, equality, truth};
+use crate::front::rust::values::{Layout, State, Value, equality, truth};
 
 impl Machine<'_, '_> {
     pub(super) fn drop_value(&mut self, mut state: State, value: &Value, ty: &Type) -> Run<Vec<State>> {
@@ -27,7 +27,21 @@ impl Machine<'_, '_> {
             {
                 return self.drop_value(state, value, known);
             }
-            Form::Opaque => return self.refuse(format!("it drops a `{ty}`, and what that runs is not known")),
+            Form::Opaque if ty.head == Head::Dynamic => {
+                let states = self.with_each_impl(state, (ty, "drops".to_owned()), |this, mut state, own| {
+                    let value = this.fresh(&mut state, own, Layout::FOLDED);
+                    this.run_spec(state, "model::drop_behind_dyn", (value, own.clone()))
+                })?;
+                return Ok(Vec::from_iter(self.merged(states)?));
+            }
+            Form::Opaque => {
+                let obstacle = if matches!(ty.head, Head::Standard(_)) {
+                    Miss::unspecified(&ty.to_string()).obstacle
+                } else {
+                    Obstacle::Unread
+                };
+                return self.refuse(Miss::new(obstacle, format!("it drops a `{ty}`, and what that runs is not known")));
+            }
             Form::Collection { .. } => "model::drop_elements",
             // As a function, it can call itself.
             _ if survey.is_recursive && matches!(ty.head, Head::Declared(..)) => "model::drop_recursive",

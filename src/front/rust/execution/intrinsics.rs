@@ -26,7 +26,7 @@ impl Machine<'_, '_> {
         let value = match name {
             "is_same" => Value::flag((types.get(1) == Some(&subject)).into()),
             "stop" => return Ok(Vec::new()),
-            "unspecified" => return self.refuse(format!("it {} in a way that has no spec", self.operation)),
+            "unspecified" => return Err(self.unspecified()),
             "drop_parts" => {
                 return Ok(self
                     .drop_parts(state, &first, &subject)?
@@ -129,7 +129,6 @@ impl Machine<'_, '_> {
             "len" => self.length(state, &arguments[0]),
             "tag" => self.discriminant(state, &first, subject),
             "has_size_hint" => self.overrides(subject, "Iterator", "size_hint"),
-            "has_clone_from" => self.overrides(subject, "Clone", "clone_from"),
             "has_operators" => {
                 let own = ["lt", "le", "gt", "ge"].map(|method| self.overrides(subject, "PartialOrd", method));
                 Value::flag(own.contains(&Value::flag(Formula::True)).into())
@@ -151,6 +150,10 @@ impl Machine<'_, '_> {
                 self.spend(state, Resource::Calls, amount);
             }
             ("forget" | "without_ticks", _) => {}
+            ("passed_in", _) => {
+                self.assumptions.insert(ABSTRACT_CALLS.into());
+                self.count_call(state);
+            }
             ("escape", _) => self.escape(state, &first),
             ("overwrite", Value::Pointer(address)) => self.store(state, address, arguments[1].0.clone()),
             _ => {
@@ -169,7 +172,7 @@ impl Machine<'_, '_> {
         arguments: &[Typed],
         result: &Type,
     ) -> Run<Option<Value>> {
-        let misused = |this: &Self| this.refusal(format!("it {} on a type that has no spec", this.operation));
+        let misused = |this: &Self| this.unspecified();
         let is_collection = |this: &Self, ty: &Type| matches!(this.program.shape(ty).form, Form::Collection { .. });
         if name == "empty" && is_collection(self, result.unshared()) {
             return Ok(Some(Value::Summary(self.empty(state, result.unshared()))));

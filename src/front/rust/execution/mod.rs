@@ -6,25 +6,30 @@ mod arithmetic;
 mod calls;
 mod control;
 mod drops;
+mod dynamic;
 mod formatting;
 mod functions;
 mod intrinsics;
 mod places;
 mod statements;
+mod translation;
+mod trust;
 
 use std::collections::BTreeSet;
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
-pub use self::functions::Translation;
-use super::graph::{Refusal, Step};
+pub use self::translation::{Details, Translation};
+use super::Standing;
+use super::graph::{Refusal, Step, rounded_up};
 use super::mir::{Local, Location};
-use super::program::{Code, Instance, SPECS};
+use super::program::{Code, Instance, Miss, SPECS};
 use super::types::Type;
 use super::values::{Builder, CellId, State, Value};
 use crate::arith::Term;
 use crate::base::cost::Resource;
 use crate::base::name::Name;
+use crate::facts::Obstacle;
 
 type Run<T> = Result<T, Refusal>;
 
@@ -61,6 +66,8 @@ struct Machine<'a, 't> {
     /// The bytes of the byte strings that were met, by their identity. Some are templates of `format!`.
     literals: Vec<(Term, Vec<u8>)>,
     blocks: usize,
+    /// As in [`Details::callees`].
+    callees: BTreeSet<(usize, Location)>,
 }
 
 impl<'a> Deref for Machine<'a, '_> {
@@ -87,12 +94,30 @@ impl Frame {
 }
 
 impl Machine<'_, '_> {
-    fn refusal(&self, reason: impl Into<String>) -> Refusal {
-        Refusal { reason: reason.into(), location: self.location.clone(), cause: None }
+    fn refusal(&self, reason: impl Into<Miss>) -> Refusal {
+        let own = Refusal::new(reason.into(), self.location.clone());
+        let is_dependency = |it: &Instance| self.program.standing(it.body.0) == Standing::Dependency;
+        // Where a dependency's code runs in place, the user knows only the call that led into it.
+        let entered = self.stack.iter().position(is_dependency).filter(|at| *at > 0);
+        match entered
+            .filter(|_| self.stack.iter().rfind(|it| it.body.0 != SPECS).is_some_and(is_dependency))
+            .and_then(|at| self.program.holder(self.stack[at].body))
+        {
+            Some(callee) => {
+                let reason =
+                    format!("it calls `{}`, which has no bound: {}", self.program.display_name(callee), own.reason);
+                Refusal { obstacle: Obstacle::Dependency, reason, cause: Some(own.reason.clone()), ..own }
+            }
+            None => own,
+        }
     }
 
-    fn refuse<T>(&self, reason: impl Into<String>) -> Run<T> {
+    fn refuse<T>(&self, reason: impl Into<Miss>) -> Run<T> {
         Err(self.refusal(reason))
+    }
+
+    fn unspecified(&self) -> Refusal {
+        self.refusal(Miss::new(Obstacle::NoSpec, format!("it {} in a way that has no spec", self.operation)))
     }
 
     fn reach(&mut self, frame: &Frame, location: &Location) {
@@ -106,6 +131,7 @@ impl Machine<'_, '_> {
     }
 
     fn spend(&mut self, state: &State, resource: Resource, amount: Term) {
+        let amount = rounded_up(self.unnamed(&amount)).filter(|_| resource == Resource::Calls).unwrap_or(amount);
         if !amount.is_zero() {
             let step =
                 Step::Spend { resource, amount, operation: self.operation.clone(), location: self.location.clone() };

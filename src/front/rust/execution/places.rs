@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::{Frame, Machine, Run, Typed};
 use crate::arith::{Int, Term};
-use crate::facts::Range;
+use crate::facts::{Obstacle, Range};
 use crate::front::rust::mir::{Constant, Operand, Place, Projection};
-use crate::front::rust::program::{Form, Instance, Signature, Target};
+use crate::front::rust::program::{Form, Instance, Miss, Signature, Target, Walk};
 use crate::front::rust::types::{Head, Integer, Match, Type};
 use crate::front::rust::values::{Access, Address, Layout, Metric, State, Value};
 
@@ -45,7 +45,7 @@ impl Machine<'_, '_> {
         Spot::Copy(self.fields(state, &whole, variant).and_then(|it| it.get(field).cloned()).unwrap_or(Value::Any), ty)
     }
 
-    fn dereference(&mut self, state: &mut State, spot: Spot) -> Run<Spot> {
+    fn dereference(&mut self, state: &mut State, spot: Spot, writes: bool) -> Run<Spot> {
         let target = spot.ty().argument(0);
         match spot.ty().head {
             Head::Shared => Ok(Spot::Copy(self.content(state, &spot), target)),
@@ -54,7 +54,11 @@ impl Machine<'_, '_> {
                 _ => Spot::Copy(Value::Any, target),
             }),
             _ if spot.ty().is_box() => Ok(self.field(state, spot, (0, 0), target)),
-            Head::Raw => self.refuse("it reads or writes through a raw pointer"),
+            // A read may give anything. A write could change whatever is known.
+            Head::Raw if !writes && !self.program.survey(&target, Walk::Sizes).has_mutable => {
+                Ok(Spot::Copy(self.fresh(state, &target, Layout::FOLDED), target))
+            }
+            Head::Raw => self.refuse(Miss::new(Obstacle::Unsafe, "it may write through a raw pointer".to_owned())),
             _ => self.refuse(format!("it follows a `{}`, which is not understood", spot.ty())),
         }
     }
@@ -106,7 +110,7 @@ impl Machine<'_, '_> {
             let (shape, whole) = (self.program.shape(spot.ty()), spot.ty().clone());
             let misread = || format!("the declaration of `{}` could not be read", whole.bare());
             spot = match projection {
-                Projection::Deref => self.dereference(state, spot)?,
+                Projection::Deref => self.dereference(state, spot, writes)?,
                 Projection::Variant(name) => {
                     variant = shape
                         .variant(name)
@@ -151,14 +155,6 @@ impl Machine<'_, '_> {
             None => self.address(frame, state, place).map(|address| self.store(state, &address, value))?,
         }
         Ok(())
-    }
-
-    pub(super) fn place_type(&self, frame: &Frame, place: &Place) -> Type {
-        place.projections.iter().fold(frame.code.body.locals[place.local].clone(), |ty, projection| match projection {
-            Projection::Deref | Projection::Index(_) => ty.argument(0),
-            Projection::Field(_, field) => field.clone(),
-            _ => ty,
-        })
     }
 
     pub(super) fn operand(&mut self, frame: &Frame, state: &mut State, operand: &Operand) -> Run<Typed> {
@@ -237,7 +233,7 @@ impl Machine<'_, '_> {
         let instance = match self.program.target(named, &Signature { parameters: Vec::new(), result: Type::unknown() })
         {
             _ if last.starts_with('{') => self.anonymous(frame, last).filter(|_| self.is_own_path(frame, &names)),
-            Ok(Target::Code(instance)) => Some(instance),
+            Ok(Target::Code(instance) | Target::Spec(instance, _)) => Some(instance),
             _ => None,
         };
         match (instance, owner.integer(), last) {

@@ -5,14 +5,27 @@ use std::rc::Rc;
 use super::control::Next;
 use super::{Frame, Machine, Run, Typed};
 use crate::arith::{Formula, Int, Term};
-use crate::facts::Range;
-use crate::front::rust::mir::{Block, Location, Operand, Place, Rvalue, Statement, Terminator};
-use crate::front::rust::program::{Form, Walk};
+use crate::facts::{Obstacle, Range};
+use crate::front::rust::mir::{Block, Location, Operand, Place, Rvalue, Statement, Terminator, Unrecognised};
+use crate::front::rust::program::{Form, Miss, Walk};
 use crate::front::rust::types::{Head, Match, Type};
 use crate::front::rust::values::{Address, Layout, Metric, State, Value, equality, truth};
 
 /// A test for more values than this is not followed.
 const MOST_CASES: usize = 6;
+
+impl Unrecognised {
+    fn miss(self) -> Miss {
+        let (obstacle, what) = match self {
+            Unrecognised::Assembly => (Obstacle::Unsafe, "inline assembly"),
+            Unrecognised::Coroutine => (Obstacle::Concurrent, "`async`"),
+            Unrecognised::RawPointer => (Obstacle::Unsafe, "a raw pointer that may be written through"),
+            Unrecognised::ThreadLocal => (Obstacle::Concurrent, "a thread-local"),
+            Unrecognised::Other => (Obstacle::Unread, "code that impadt does not recognise"),
+        };
+        Miss::new(obstacle, format!("it uses {what}"))
+    }
+}
 
 impl Machine<'_, '_> {
     pub(super) fn block(&mut self, frame: &Frame, number: usize, mut state: State) -> Run<Vec<(Next, State)>> {
@@ -22,13 +35,13 @@ impl Machine<'_, '_> {
                 Statement::Dead(local) => drop(state.cells.remove(&frame.cell(*local))),
                 Statement::Assign(target, value) => {
                     self.reach(frame, location);
-                    let ty = self.place_type(frame, target);
+                    let ty = frame.code.body.place_type(target);
                     let value = self.rvalue(frame, &mut state, value, &ty, &block.statements[..=position])?;
                     self.write(frame, &mut state, target, value)?;
                 }
                 Statement::Unrecognised(what) => {
                     self.reach(frame, location);
-                    return self.refuse(format!("it uses {what}"));
+                    return self.refuse(what.miss());
                 }
             }
         }
@@ -43,7 +56,7 @@ impl Machine<'_, '_> {
             Terminator::Goto(next) => onward(*next, vec![state]),
             Terminator::Return => vec![(Next::Return, state)],
             Terminator::Unreachable => Vec::new(),
-            Terminator::Unrecognised(what) => return self.refuse(format!("it uses {what}")),
+            Terminator::Unrecognised(what) => return self.refuse(what.miss()),
             Terminator::Assert { condition, expected, next } => {
                 let (value, _) = self.operand(frame, &mut state, condition)?;
                 let holds = truth(&self.term(&state, &value, Range::Flag));
@@ -217,7 +230,7 @@ impl Machine<'_, '_> {
         });
         let mut made = Vec::from_iter(made);
         let is_each_made = made.len() == lost.len()
-            && made.iter().zip(&lost).all(|(place, ty)| self.place_type(frame, place).same(ty) == Match::Yes);
+            && made.iter().zip(&lost).all(|(place, ty)| frame.code.body.place_type(place).same(ty) == Match::Yes);
         for ty in lost {
             fields.push(match is_each_made {
                 true => self.read(frame, state, made.remove(0))?.0,
@@ -231,6 +244,9 @@ impl Machine<'_, '_> {
     fn cast(&mut self, state: &mut State, (value, from): Typed, to: &Type, kind: &str) -> Run<Value> {
         let (source, target) = (from.argument(0), to.argument(0));
         let is_pointer = matches!(to.head, Head::Shared | Head::Mutable) || to.is_box();
+        let is_plain = |ty: &Type| {
+            !self.program.survey(ty, Walk::Drop).needs_drop() && !self.program.survey(ty, Walk::Sizes).has_mutable
+        };
         match kind {
             "IntToInt" => return Ok(self.integer_cast(state, (value, from), to)),
             "ReifyFnPointer" | "ClosureFnPointer" | "UnsafeFnPointer" | "Subtype" => return Ok(value),
@@ -249,7 +265,9 @@ impl Machine<'_, '_> {
             "Unsize" if to.head == Head::Shared && target.head == Head::Dynamic => {
                 return Ok(Value::Record(source.behind(Head::Qualified), Rc::new([value])));
             }
-            "Transmute" if to.head != Head::Raw && from.head != Head::Raw => return self.refuse("it uses `transmute`"),
+            "Transmute" if to.head != Head::Raw && from.head != Head::Raw && !(is_plain(to) && is_plain(&from)) => {
+                return self.refuse(Miss::new(Obstacle::Unsafe, "it uses `transmute`".to_owned()));
+            }
             _ => self.escape(state, &value),
         }
         Ok(self.fresh(state, to, Layout::FOLDED))

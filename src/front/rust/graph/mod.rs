@@ -4,6 +4,7 @@
 
 mod contracts;
 mod facts;
+mod fixed;
 mod peaks;
 mod printing;
 mod relevance;
@@ -14,23 +15,41 @@ use std::collections::BTreeSet;
 
 pub use self::contracts::{Claim, Contract, Keyword, written_contracts};
 pub use self::facts::{Spans, lower};
+pub use self::fixed::rounded_up;
 pub use self::printing::print;
 pub use self::slicing::{Slice, slice};
 use super::mir::Location;
+use super::program::Miss;
 use crate::arith::{Extent, Formula, Term, Variable};
 use crate::base::cost::Resource;
 use crate::base::name::Name;
-use crate::facts::{Quantity, Range};
+use crate::facts::{Obstacle, Quantity, Range};
 
 pub type Point = usize;
 
 /// Why a function is not translated, in words, and where.
 #[derive(Clone, Debug)]
 pub struct Refusal {
+    pub obstacle: Obstacle,
     pub reason: String,
     pub location: Location,
-    /// The reason of the innermost callee, if it is refused because of one.
+    /// The innermost reason, if it is refused because of a dependency.
     pub cause: Option<String>,
+    /// The innermost callee in the workspace, if it is refused because of one.
+    pub origin: Option<Origin>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Origin {
+    pub function: usize,
+    pub reason: String,
+    pub line: u32,
+}
+
+impl Refusal {
+    pub fn new(Miss { obstacle, reason }: Miss, location: Location) -> Refusal {
+        Refusal { obstacle, reason, location, cause: None, origin: None }
+    }
 }
 
 /// What a variable stands for, where that changes how it is sliced.

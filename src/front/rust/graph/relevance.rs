@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::{Exit, Graph, Loop, Node, Point, Role, Step};
-use crate::arith::{Formula, Term, Variable};
+use crate::arith::{Formula, Operation, Term, Variable};
 use crate::facts::Range;
 
 /// A test that is not needed to end a loop is kept only while no loop carries more variables than this.
@@ -30,6 +30,8 @@ pub struct Relevance<'a> {
     /// The sums of worklists that limit it, which matter only if they pay for the rounds.
     sums: Vec<Vec<Variable>>,
     inputs: BTreeSet<Variable>,
+    /// Products, remainders by a variable, and the numbers that calls give. They are dear to follow, and seldom help.
+    dear: BTreeSet<Variable>,
     loops: Vec<&'a Loop>,
     pub is_relevant: Vec<bool>,
     weighed: usize,
@@ -72,7 +74,18 @@ impl<'a> Relevance<'a> {
                 _ => {}
             }
         }
-        Relevance { graph, is_relevant: vec![false; sources.len()], sources, sums, inputs, loops, weighed: 0 }
+        let is_dear = |term: &Term| {
+            term.degree() > 1 || term.applies(|operation| *operation == Operation::Modulo) && term.variables().len() > 1
+        };
+        let dear = graph.steps().flat_map(|step| match step {
+            Step::Define(variable, term) if is_dear(term) => vec![*variable],
+            Step::Call { results, .. } => {
+                results.iter().copied().filter(|it| graph.declared(*it).range != Range::Flag).collect()
+            }
+            _ => Vec::new(),
+        });
+        let dear = dear.collect();
+        Relevance { dear, graph, is_relevant: vec![false; sources.len()], sources, sums, inputs, loops, weighed: 0 }
     }
 
     pub fn has(&self, variable: Variable) -> bool {
@@ -103,8 +116,13 @@ impl<'a> Relevance<'a> {
 
     /// Whether it compares an element, or another value that may be any, with nothing that changes.
     fn is_blind(&self, condition: &Formula) -> bool {
-        condition.mentions(|it| self.is_chosen(it) && !self.has(it))
-            && !condition.mentions(|it| !self.is_chosen(it) && !self.inputs.contains(&it))
+        let is_element = |it: &Variable| self.is_chosen(*it) && self.graph.declared(*it).role == Role::Element;
+        let is_any = |it: Variable| {
+            let sources = &self.sources[it as usize];
+            self.is_chosen(it) || !self.has(it) && !sources.is_empty() && sources.iter().all(is_element)
+        };
+        condition.mentions(|it| is_any(it) && !self.has(it))
+            && !condition.mentions(|it| !is_any(it) && !self.inputs.contains(&it))
     }
 
     fn exit_tests<'t>(&self, the_loop: &'t Loop, tests: &'t [Test]) -> impl Iterator<Item = &'t Test> {
@@ -120,7 +138,12 @@ impl<'a> Relevance<'a> {
         let moves = nodes.iter().flat_map(Node::moves).filter(|(own, _)| *own == variable);
         let steps =
             Vec::from_iter(moves.map(|(_, term)| Some((term - &Term::variable(variable)).as_integer()?.signum())));
-        let rounds = nodes.iter().filter(|node| matches!(node.exit, Exit::Continue)).count();
+        let is_own =
+            |at: &Point| self.loops.iter().rfind(|it| it.holds(*at)).is_some_and(|it| it.body == the_loop.body);
+        let rounds = (the_loop.body..the_loop.end)
+            .filter(|at| matches!(self.graph.nodes[*at].exit, Exit::Continue))
+            .filter(is_own)
+            .count();
         steps.first().is_some_and(|first| first.is_some() && steps.iter().all(|it| it == first))
             && (steps.len() == rounds || rounds > 2)
     }
@@ -137,9 +160,29 @@ impl<'a> Relevance<'a> {
         self.loops.iter().any(|the_loop| the_loop.holds(at) && is_kept(the_loop) && !self.is_counted(the_loop, tests))
     }
 
+    fn is_dear(&self, test: &Test) -> bool {
+        self.closure(test.condition.variables()).iter().any(|variable| self.dear.contains(variable))
+    }
+
+    /// Whether it is dear, and only a way to leave a loop early that a plainer test of a counter ends anyway.
+    fn is_spare(&self, test: &Test, tests: &[Test]) -> bool {
+        let counts = |the_loop: &Loop, it: Variable| the_loop.carries(it) && self.is_counter(the_loop, it);
+        let innermost = self.loops.iter().rfind(|it| it.holds(test.at));
+        innermost.is_some_and(|the_loop| {
+            let is_own = |other: &&Test| other.condition.mentions(|it| counts(the_loop, it));
+            !is_own(&test)
+                && self.is_dear(test)
+                && self.exit_tests(the_loop, tests).any(|other| {
+                    is_own(&other) && other.at < test.at && matches!(other.condition, Formula::NonNegative(_))
+                })
+        })
+    }
+
     /// Adds what the tests that end loops and recursions name. Gives whether any was new.
     pub fn add_needed(&mut self, tests: &[Test], is_recursive: bool) -> bool {
-        let decisive = tests.iter().filter(|test| test.is_decisive && !self.is_blind(&test.condition));
+        let decisive = tests.iter().filter(|test| {
+            test.is_decisive && !self.is_blind(&test.condition) && (is_recursive || !self.is_spare(test, tests))
+        });
         let mut needed = Vec::from_iter(decisive.flat_map(|test| test.condition.variables()));
         // A loop that tests none of its own variables can only end by a panic, such as an index out of bounds.
         for the_loop in self.loops.iter().filter(|it| self.exit_tests(it, tests).next().is_none()) {
@@ -200,7 +243,7 @@ impl<'a> Relevance<'a> {
     }
 
     /// Adds what the other tests name, where they seem to help and there is room. Gives whether any was new.
-    pub fn add_helpful(&mut self, tests: &[Test]) -> bool {
+    pub fn add_helpful(&mut self, tests: &[Test], returns_flag: bool, is_recursive: bool) -> bool {
         let mut has_grown = false;
         for test in tests {
             let (known, missing): (Vec<Variable>, Vec<Variable>) =
@@ -215,7 +258,23 @@ impl<'a> Relevance<'a> {
             let is_plain = !test.is_check
                 && !missing.is_empty()
                 && !missing.iter().any(|it| self.is_chosen(*it))
+                && !self.is_blind(&test.condition)
                 && (!known.is_empty() || missing.iter().all(is_computed_flag) || self.is_in_open_loop(test.at, tests));
+            // A caller's loop may end by what this returns, as with a scanner's `advance`.
+            let is_size = |it: &Variable| {
+                self.inputs.contains(it)
+                    || self.is_chosen(*it)
+                        && self.graph.declared(*it).role != Role::Element
+                        && !self.sources[*it as usize].is_empty()
+            };
+            let is_plain = is_plain
+                || returns_flag
+                    && !test.is_check
+                    && !missing.is_empty()
+                    && missing.iter().all(is_size)
+                    && !self.loops.iter().any(|it| it.holds(test.at));
+            let is_plain = is_plain
+                && (is_recursive || returns_flag || self.is_in_open_loop(test.at, tests) || !self.is_dear(test));
             let may_pay = || {
                 self.loops.iter().any(|it| {
                     it.holds(test.at)

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::fixed::{charge, fixed_charge, fixed_costs};
 use super::relevance::{Relevance, Test};
 use super::{Exit, Function, Graph, Keyword, Loop, Moves, Node, Point, Step};
 use crate::arith::{Term, Variable};
@@ -17,6 +18,8 @@ pub struct Slice {
     pub outputs: Vec<bool>,
     /// Whether a call of it matters even if no result does.
     is_costly: bool,
+    /// The most that it costs, if that is plainly a constant.
+    fixed_cost: Option<i64>,
     /// Those that are reached name only relevant variables, but for the conditions of branches and the arguments,
     /// results and returned values that are not kept.
     pub nodes: Vec<Node>,
@@ -61,7 +64,10 @@ pub fn slice(functions: &[Function], is_counted: &dyn Fn(Resource) -> bool) -> V
         (vec![Vec::new(); functions.len()], vec![0; functions.len()], components(&callees));
     callees.iter().enumerate().for_each(|(caller, all)| all.iter().for_each(|callee| callers[*callee].push(caller)));
     order.iter().enumerate().for_each(|(number, members)| members.iter().for_each(|member| group[*member] = number));
-    let mut slices = Vec::from_iter(functions.iter().map(claimed));
+    let costs = fixed_costs(functions, &order, is_counted);
+    let mut slices = Vec::from_iter(
+        functions.iter().zip(costs).map(|(function, fixed_cost)| Slice { fixed_cost, ..claimed(function) }),
+    );
     let mut open = BTreeSet::from_iter((0..functions.len()).map(|number| (group[number], number)));
     while let Some((_, number)) = open.pop_first() {
         if !is_translated(&functions[number]) {
@@ -114,6 +120,7 @@ fn slice_one(
     let mut relevance = Relevance::new(graph, inputs.iter().copied().collect());
     relevance
         .add(kept(&inputs, &own.inputs).copied().chain((0..).zip(&own.is_relevant).filter(|it| *it.1).map(|it| it.0)));
+    let returns_flag = kept(&function.outputs, &own.outputs).any(|atom| atom.quantity.range == Range::Flag);
     loop {
         let slicer = Slicer { graph, slices, own, relevance: &relevance, is_counted, is_recursive };
         let (nodes, tests) = slicer.simplified();
@@ -123,12 +130,16 @@ fn slice_one(
             .flat_map(|node| &node.steps)
             .any(|it| matches!(it, Step::Call { callee, .. } if is_recursive(*callee)));
         let is_costly = own.is_costly || graph.steps().any(|step| slicer.costs(step)) || is_counted(Resource::Calls);
-        if !(relevance.add(used) || relevance.add_needed(&tests, recurses) || relevance.add_helpful(&tests)) {
+        if !(relevance.add(used)
+            || relevance.add_needed(&tests, recurses)
+            || relevance.add_helpful(&tests, returns_flag, recurses))
+        {
             let inputs = inputs.iter().map(|input| relevance.has(*input)).collect();
             return Slice {
                 inputs,
                 outputs: own.outputs.clone(),
                 is_costly,
+                fixed_cost: own.fixed_cost,
                 nodes,
                 is_relevant: relevance.is_relevant,
             };
@@ -145,6 +156,15 @@ impl Slicer<'_> {
         }
     }
 
+    /// What a call costs, if it is fixed and no result matters.
+    fn fixed_call(&self, step: &Step) -> Option<i64> {
+        let Step::Call { callee, results, .. } = step else { return None };
+        self.slices[*callee]
+            .fixed_cost
+            .filter(|_| !results.iter().any(|it| self.relevance.has(*it)))
+            .map(|cost| cost + 1)
+    }
+
     fn has_effect(&self, step: &Step) -> bool {
         match step {
             Step::Call { results, .. } if results.iter().any(|result| self.relevance.has(*result)) => true,
@@ -155,11 +175,13 @@ impl Slicer<'_> {
 
     /// The variables that a node's charges, calls and result need.
     fn used(&self, node: &Node) -> Vec<Variable> {
-        let terms = node.steps.iter().filter(|step| self.has_effect(step)).flat_map(|step| match step {
-            Step::Spend { amount, .. } => vec![amount],
-            Step::Call { callee, arguments, .. } => kept(arguments, &self.slices[*callee].inputs).collect(),
-            _ => Vec::new(),
-        });
+        let terms = node.steps.iter().filter(|step| self.has_effect(step) && self.fixed_call(step).is_none()).flat_map(
+            |step| match step {
+                Step::Spend { amount, .. } => vec![amount],
+                Step::Call { callee, arguments, .. } => kept(arguments, &self.slices[*callee].inputs).collect(),
+                _ => Vec::new(),
+            },
+        );
         let returned = if let Exit::Return(values) = &node.exit { &values[..] } else { &[] };
         terms.chain(kept(returned, &self.own.outputs)).flat_map(Term::variables).collect()
     }
@@ -185,7 +207,7 @@ impl Slicer<'_> {
                     .then(|| Step::Limit(parts, whole.clone()))
             }
             Step::Assume(condition) => (!condition.mentions(is_lost)).then(|| step.clone()),
-            _ => self.has_effect(step).then(|| step.clone()),
+            _ => self.has_effect(step).then(|| self.fixed_call(step).map_or_else(|| step.clone(), charge)),
         }
     }
 
@@ -196,7 +218,8 @@ impl Slicer<'_> {
         relevant.filter_map(|(_, declared)| declared.chosen_at).for_each(|at| is_choosing[at] = true);
         let (mut nodes, mut outlooks, mut reach) =
             (vec![Node::default(); old.len()], vec![Outlook::Stop; old.len()], vec![0; old.len()]);
-        let mut tests: Vec<Test> = Vec::new();
+        // The fixed charges between each node and its outlook.
+        let (mut tests, mut on_the_way) = (Vec::<Test>::new(), vec![0; old.len()]);
         for (at, node) in old.iter().enumerate().rev() {
             let mut steps = Vec::from_iter(node.steps.iter().filter_map(|step| self.step(step)));
             let mut test = |condition: &crate::arith::Formula, is_check, is_decisive| {
@@ -207,18 +230,19 @@ impl Slicer<'_> {
                     test(condition, true, false)
                 }
             });
+            let stops = |next: &Point| outlooks[*next] == Outlook::Stop && on_the_way[*next] == 0;
             let exit = match &node.exit {
                 Exit::Branch(_, then, otherwise) if outlooks[*then] == outlooks[*otherwise] => {
-                    meeting(&nodes, *then, *otherwise)
+                    let exit = meeting(&nodes, *then, *otherwise);
+                    let shared = if let Exit::Goto(next) = exit { on_the_way[next] } else { 0 };
+                    steps.extend(
+                        Some(on_the_way[*then].max(on_the_way[*otherwise]) - shared).filter(|it| *it > 0).map(charge),
+                    );
+                    exit
                 }
-                Exit::Branch(condition, then, otherwise)
-                    if outlooks[*then] == Outlook::Stop || outlooks[*otherwise] == Outlook::Stop =>
-                {
-                    let (holds, next) = if outlooks[*then] == Outlook::Stop {
-                        (condition.negated(), otherwise)
-                    } else {
-                        (condition.clone(), then)
-                    };
+                Exit::Branch(condition, then, otherwise) if stops(then) || stops(otherwise) => {
+                    let (holds, next) =
+                        if stops(then) { (condition.negated(), otherwise) } else { (condition.clone(), then) };
                     test(&holds, true, false);
                     steps.extend(self.step(&Step::Assume(holds)));
                     Exit::Goto(*next)
@@ -246,7 +270,9 @@ impl Slicer<'_> {
                     other => other.successors().iter().fold(0, |all, next| all | reach[*next]),
                 };
             let is_idle = |step: &Step| {
-                matches!(step, Step::Assume(_)) || matches!(step, Step::Limit(parts, _) if parts.degree() == 0)
+                fixed_charge(step).is_some()
+                    || matches!(step, Step::Assume(_))
+                    || matches!(step, Step::Limit(parts, _) if parts.degree() == 0)
             };
             outlooks[at] = match &exit {
                 _ if is_choosing[at] || !steps.iter().all(is_idle) => Outlook::Node(at),
@@ -257,6 +283,10 @@ impl Slicer<'_> {
                 Exit::Return(values) => Outlook::Return(kept(values, &self.own.outputs).cloned().collect()),
                 _ => Outlook::Node(at),
             };
+            if outlooks[at] != Outlook::Node(at) {
+                let later = if let Exit::Goto(next) = exit { on_the_way[next] } else { 0 };
+                on_the_way[at] = later + steps.iter().filter_map(fixed_charge).sum::<i64>();
+            }
             nodes[at] = Node {
                 steps,
                 exit,

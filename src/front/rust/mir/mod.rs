@@ -99,11 +99,21 @@ pub enum Rvalue {
     Repeat(Operand),
 }
 
+/// What a line that is not understood does, as far as its words tell.
+#[derive(Clone, Copy, Debug)]
+pub enum Unrecognised {
+    Assembly,
+    Coroutine,
+    RawPointer,
+    ThreadLocal,
+    Other,
+}
+
 #[derive(Clone, Debug)]
 pub enum Statement {
     Assign(Place, Rvalue),
     Dead(Local),
-    Unrecognised(Name),
+    Unrecognised(Unrecognised),
 }
 
 #[derive(Clone, Debug)]
@@ -115,7 +125,7 @@ pub enum Terminator {
     Call { callee: Operand, arguments: Vec<Operand>, destination: Place, next: Option<usize> },
     Return,
     Unreachable,
-    Unrecognised(Name),
+    Unrecognised(Unrecognised),
 }
 
 impl Place {
@@ -200,6 +210,18 @@ impl Block {
 }
 
 impl Body {
+    pub fn name_of(&self, local: Local) -> Option<&Name> {
+        self.names.iter().find(|(_, place)| place.as_local() == Some(local)).map(|(name, _)| name)
+    }
+
+    pub fn place_type(&self, place: &Place) -> Type {
+        place.projections.iter().fold(self.locals[place.local].clone(), |ty, projection| match projection {
+            Projection::Deref | Projection::Index(_) => ty.argument(0),
+            Projection::Field(_, field) => field.clone(),
+            _ => ty,
+        })
+    }
+
     /// The same body, with each type and path replaced.
     pub fn map_types(&self, image: &dyn Fn(&Type) -> Type) -> Body {
         let in_place = |place: &mut Place| {

@@ -1,6 +1,6 @@
 //! Reads one body, line by line.
 
-use super::{Block, Body, Entry, Local, Location, Place, Rvalue, Statement, Terminator, boxes};
+use super::{Block, Body, Entry, Local, Location, Place, Rvalue, Statement, Terminator, Unrecognised, boxes};
 use crate::base::name::Name;
 use crate::front::rust::syntax::{Cursor, Kind, Token, tokens};
 use crate::front::rust::types::{Head, Type};
@@ -152,15 +152,13 @@ impl Reader {
     }
 }
 
-/// What an unrecognised line does, as far as its words tell.
-fn gist(tokens: &[Token]) -> Name {
+fn gist(tokens: &[Token]) -> Unrecognised {
     let has = |word: &str| tokens.iter().any(|token| token.kind == Kind::Word && token.text == word);
     match () {
-        _ if has("asm") => "inline assembly",
-        _ if has("coroutine") || has("yield") => "`async`",
-        _ if has("raw") => "a raw pointer",
-        _ if has("tls") || has("thread") => "a thread-local",
-        _ => "code that impadt does not recognise",
+        _ if has("asm") => Unrecognised::Assembly,
+        _ if has("coroutine") || has("yield") => Unrecognised::Coroutine,
+        _ if has("raw") => Unrecognised::RawPointer,
+        _ if has("tls") || has("thread") => Unrecognised::ThreadLocal,
+        _ => Unrecognised::Other,
     }
-    .into()
 }

@@ -1,20 +1,21 @@
 //! Where a call goes. MIR leaves calls of trait methods unresolved, so impls are matched here.
 
 use super::resolution::{is_standard, short};
-use super::{Code, Form, Heading, Instance, Program, SPECS};
+use super::{Code, Form, Heading, Instance, Miss, Program, SPECS, cached};
 use crate::base::name::Name;
+use crate::facts::Obstacle;
+use crate::front::rust::Standing;
 use crate::front::rust::declarations::{Meaning, Namespace};
 use crate::front::rust::types::{Bindings, Head, Match, Type};
 
-/// Stands among the impls of `Drop` for one that the MIR has and the declarations lack.
-pub const UNREAD: usize = usize::MAX;
-
 /// The types at a call.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Signature {
     pub parameters: Vec<Type>,
     pub result: Type,
 }
 
+#[derive(Clone)]
 pub enum Target {
     Code(Instance),
     /// A spec, and the name of what it stands for.
@@ -32,16 +33,7 @@ pub enum Target {
     Foreign(String),
 }
 
-/// Why a call goes nowhere, in words.
-type Found<T> = Result<T, String>;
-
-fn unspecified(name: &str) -> String {
-    format!("`{name}` has no spec")
-}
-
-fn unresolved(path: &Type) -> String {
-    format!("impadt cannot tell which function `{path}` is")
-}
+type Found<T> = Result<T, Miss>;
 
 /// How the specs name a type before `::`.
 fn family(ty: &Type) -> String {
@@ -59,10 +51,13 @@ impl Program<'_> {
     /// Whether an impl is for this type and trait. An unknown trait fits any.
     pub(super) fn fit(&self, number: usize, subject: &Type, of_trait: &Type) -> (Match, Bindings) {
         let mut bindings = Bindings::new();
-        let Some(heading) = self.headings.get(number) else { return (Match::Maybe, bindings) };
+        let heading = &self.headings[number];
         let mut fit = heading.target.bind(subject, &mut bindings);
         if let Some(own) = heading.of_trait.as_ref().filter(|_| fit != Match::No && of_trait.head != Head::Unknown) {
             fit = fit.min(own.bind(of_trait, &mut bindings));
+        }
+        if fit == Match::Maybe && of_trait.head != Head::Unknown && !self.may_concern(number, &[subject, of_trait]) {
+            fit = Match::No;
         }
         if fit != Match::No {
             let generics = &self.declarations.impls[number].generics;
@@ -71,7 +66,29 @@ impl Program<'_> {
         (fit, bindings)
     }
 
-    fn impls(&self, of_trait: Option<&Head>) -> impl Iterator<Item = usize> {
+    /// A dependency can only have an impl that names an item of its own, however little of the heading was understood.
+    fn may_concern(&self, number: usize, types: &[&Type]) -> bool {
+        let all = &self.declarations;
+        let owner = all.scopes[all.impls[number].scope].owner;
+        let may_be_its = |ty: &Type| match ty.head {
+            Head::Declared(number, _) => all.scopes[all.types[number].scope].owner == owner,
+            Head::Trait(number, _) => all.scopes[all.traits[number].scope].owner == owner,
+            _ => matches!(ty.head, Head::Unknown | Head::Projection(_)),
+        };
+        self.standing(owner) != Standing::Dependency || types.iter().any(|ty| ty.has(&may_be_its))
+    }
+
+    fn has_unread_drop(&self, ty: &Type, of_trait: &str) -> bool {
+        let all = &self.declarations;
+        of_trait == "Drop"
+            && matches!(ty.head, Head::Declared(it, _) if self.unread_drops.contains(&all.scopes[all.types[it].scope].owner))
+    }
+
+    pub(super) fn impls_with(&self, name: &str) -> impl Iterator<Item = usize> {
+        self.impls_with.get(name).into_iter().flatten().copied()
+    }
+
+    pub(super) fn impls(&self, of_trait: Option<&Head>) -> impl Iterator<Item = usize> {
         self.impls_of.get(&of_trait.cloned()).into_iter().flatten().copied()
     }
 
@@ -94,16 +111,16 @@ impl Program<'_> {
         // Where a type of the specs has no impl, a spec says what the real one does.
         let is_specified = self.is_of_specs(ty) && matches!(of_trait, "Clone" | "PartialEq" | "Debug");
         is_specified && self.own_methods(ty, of_trait).is_none_or(|methods| methods.is_empty())
-            || self.candidates(&Head::Standard(of_trait.into()), method).any(|number| match self.headings.get(number) {
-                None => !self.is_of_specs(ty),
+            || self.has_unread_drop(ty, of_trait)
+            || self.candidates(&Head::Standard(of_trait.into()), method).any(|number| {
                 // It may be on the right of a comparison.
-                Some(Heading { target, of_trait: own }) => {
-                    let mut sides = [target]
-                        .into_iter()
-                        .chain(own.iter().filter(|_| of_trait != "Borrow").flat_map(|it| &it.arguments));
-                    sides.any(|side| side.bind(ty, &mut Bindings::new()) != Match::No)
-                        && !self.is_plainly_derived(number, of_trait)
-                }
+                let Heading { target, of_trait: own } = &self.headings[number];
+                let least = if self.may_concern(number, &[ty]) { Match::Maybe } else { Match::Yes };
+                let mut sides = [target]
+                    .into_iter()
+                    .chain(own.iter().filter(|_| of_trait != "Borrow").flat_map(|it| &it.arguments));
+                sides.any(|side| side.bind(ty, &mut Bindings::new()) >= least)
+                    && !self.is_plainly_derived(number, of_trait)
             })
     }
 
@@ -148,9 +165,7 @@ impl Program<'_> {
         let fits = self.candidates(&of_trait.head, method).map(|number| (number, self.fit(number, subject, of_trait)));
         let mut found: Vec<(usize, (Match, Bindings))> = fits.filter(|(_, (fit, _))| *fit != Match::No).collect();
         // The compiler has an impl of its own for a `dyn`, which only one that names it can stand beside.
-        let is_for_dyn = |number: &usize| {
-            self.headings.get(*number).is_none_or(|it| matches!(it.target.head, Head::Dynamic | Head::Unknown))
-        };
+        let is_for_dyn = |number: &usize| matches!(self.headings[*number].target.head, Head::Dynamic | Head::Unknown);
         found.retain(|(number, _)| subject.head != Head::Dynamic || is_for_dyn(number));
 
         // `Sized` is a bound that is not written.
@@ -179,6 +194,14 @@ impl Program<'_> {
 
     /// Whether a blanket impl of the standard library may apply instead, should this impl's bounds fail.
     fn has_rival(&self, number: usize, subject: &Type, of_trait: &Type) -> bool {
+        // So may an impl in a crate that was not read, of a dependency's trait.
+        let all = &self.declarations;
+        let is_foreign = |ty: &Type| ty.has(&|it| matches!(it.head, Head::Foreign(_)));
+        if self.standing(all.scopes[all.impls[number].scope].owner) == Standing::Dependency
+            && (is_foreign(subject) || is_foreign(of_trait))
+        {
+            return true;
+        }
         let rivals: &[&str] = match of_trait.standard_name() {
             _ if self.declarations.impls[number].generics.bounds.is_empty() => &[],
             "Into" => &["From"],
@@ -205,6 +228,7 @@ impl Program<'_> {
 
     /// The methods that a type's impl of a trait of the standard library defines; `None` if that is not known.
     pub fn own_methods(&self, subject: &Type, of_trait: &str) -> Option<Vec<Name>> {
+        (!self.has_unread_drop(subject, of_trait)).then_some(())?;
         let arguments = matches!(of_trait, "PartialOrd" | "PartialEq").then(|| subject.clone());
         let found =
             self.implementation(subject, &Type::standard(of_trait, arguments), &of_trait.to_lowercase()).ok()?;
@@ -216,9 +240,9 @@ impl Program<'_> {
     fn instance(&self, value: usize, mut bindings: Bindings, path: &Type, signature: &Signature) -> Found<Instance> {
         let item = &self.declarations.values[value];
         if !item.has_body {
-            return Err(format!("`{}` is not written in Rust", item.name));
+            return Err(Miss::new(Obstacle::Unsafe, format!("`{}` is not written in Rust", item.name)));
         }
-        let unread = || format!("the compiler's output for `{}` could not be read", self.value_name(value));
+        let unread = || Miss::from(format!("the compiler's output for `{}` could not be read", self.value_name(value)));
         let (body, code) =
             self.body_of(value).and_then(|body| Some((body, self.generic_code(body)?))).ok_or_else(unread)?;
         bindings.extend(item.generics.names().zip(path.generic_arguments().iter().cloned()));
@@ -235,7 +259,7 @@ impl Program<'_> {
         // One that stands within another's bound is not in the signature, where a clash would show.
         let anonymous = || bindings.keys().filter(|name| name.starts_with("impl "));
         let is_clear = anonymous().all(|inner| anonymous().all(|outer| inner == outer || !outer.contains(&**inner)));
-        if fits && is_same_arity && is_clear { Ok(Instance { body, bindings }) } else { Err(unresolved(path)) }
+        if fits && is_same_arity && is_clear { Ok(Instance { body, bindings }) } else { Err(Miss::unresolved(path)) }
     }
 
     fn specified(&self, key: &str, shown: String, signature: &Signature) -> Found<Target> {
@@ -244,7 +268,7 @@ impl Program<'_> {
         }
         self.spec(key, signature)
             .map(|instance| Target::Spec(instance, shown.as_str().into()))
-            .ok_or_else(|| unspecified(&shown))
+            .ok_or_else(|| Miss::unspecified(&shown))
     }
 
     /// Whether a function that does not return is one that panics or ends the process.
@@ -256,10 +280,14 @@ impl Program<'_> {
 
     /// `function` is the type of a function item, or names a constant.
     pub fn target(&self, function: &Type, signature: &Signature) -> Found<Target> {
+        cached(&self.targets, &(function.clone(), signature.clone()), || self.find_target(function, signature))
+    }
+
+    fn find_target(&self, function: &Type, signature: &Signature) -> Found<Target> {
         let (Head::Function(owner), path) = (&function.head, function.argument(0)) else {
-            return Err(unresolved(function));
+            return Err(Miss::unresolved(function));
         };
-        let (Some(name), before) = (path.segment(), path.argument(0)) else { return Err(unresolved(&path)) };
+        let (Some(name), before) = (path.segment(), path.argument(0)) else { return Err(Miss::unresolved(&path)) };
         match &before.arguments[..] {
             [subject, of_trait] if before.head == Head::Qualified => {
                 return self.method(subject, of_trait, &path, signature);
@@ -283,9 +311,9 @@ impl Program<'_> {
                     .first()
                     .map_or_else(String::new, |it| it.bare().replace("&mut ", "").replace('&', ""));
                 self.specified(&key, String::new(), signature)
-                    .map_err(|_| format!("this use of `{subject}` has no spec"))
+                    .map_err(|_| Miss::new(Obstacle::NoSpec, format!("this use of `{subject}` has no spec")))
             }
-            Meaning::Value(_) if matches!(type_at(&before).head, Head::Declared(..)) => Err(unresolved(&path)),
+            Meaning::Value(_) if matches!(type_at(&before).head, Head::Declared(..)) => Err(Miss::unresolved(&path)),
             Meaning::Value(value) => self.instance(value, Bindings::new(), &path, signature).map(Target::Code),
             _ if built.form == Form::Record && type_at(&path).head == signature.result.head => {
                 Ok(Target::Constructor(0))
@@ -302,18 +330,18 @@ impl Program<'_> {
                     (_, _, Meaning::Outside(names)) => {
                         Ok(Target::Foreign(Vec::from_iter(names.iter().map(|it| &**it)).join("::")))
                     }
-                    _ => Err(unresolved(&path)),
+                    _ => Err(Miss::unresolved(&path)),
                 }
             }
         }
     }
 
     fn inherent(&self, subject: &Type, family: &str, path: &Type, signature: &Signature) -> Found<Target> {
-        let name = path.segment().ok_or_else(|| unresolved(path))?;
-        let mut found = self.impls(None).filter_map(|number| {
+        let name = path.segment().ok_or_else(|| Miss::unresolved(path))?;
+        let mut found = self.impls_with(name).filter(|it| self.headings[*it].of_trait.is_none()).filter_map(|number| {
             let member = self.declarations.member(&self.declarations.impls[number].members, name)?;
             let (fit, bindings) = self.fit(number, subject, &Type::unknown());
-            (fit != Match::No).then_some((member, bindings))
+            (fit != Match::No && self.may_concern(number, &[subject])).then_some((member, bindings))
         });
         match (found.next(), found.next()) {
             (Some((member, bindings)), None) => self.instance(member, bindings, path, signature).map(Target::Code),
@@ -325,7 +353,7 @@ impl Program<'_> {
                 let shown = if subject.head == Head::Slice { family } else { &subject.bare() };
                 self.specified(&format!("{family}::{name}"), format!("{shown}::{name}"), signature)
             }
-            _ => Err(unresolved(path)),
+            _ => Err(Miss::unresolved(path)),
         }
     }
 
@@ -348,7 +376,7 @@ impl Program<'_> {
     }
 
     fn method(&self, subject: &Type, of_trait: &Type, path: &Type, signature: &Signature) -> Found<Target> {
-        let (name, trait_name) = (path.segment().ok_or_else(|| unresolved(path))?, of_trait.standard_name());
+        let (name, trait_name) = (path.segment().ok_or_else(|| Miss::unresolved(path))?, of_trait.standard_name());
         let shown = format!("<{} as {}>::{name}", subject.bare(), of_trait.bare());
         let key = format!("{}::{name}", of_trait.bare());
         if matches!(trait_name, "Fn" | "FnMut" | "FnOnce") {
@@ -361,7 +389,7 @@ impl Program<'_> {
             let is_fitting = |number| self.fit(number, subject, of_trait).0 != Match::No;
             if trait_name == "From" && self.is_merged(subject) && self.candidates(&of_trait.head, name).any(is_fitting)
             {
-                return Err(format!("impadt cannot tell which impl `{shown}` is"));
+                return Err(format!("impadt cannot tell which impl `{shown}` is").into());
             }
             return Ok(Target::Spec(instance, shown.as_str().into()));
         }
@@ -382,8 +410,14 @@ impl Program<'_> {
                 instance.map(|it| Target::Spec(it, shown.as_str().into()))
             }
             (Some(instance), _) => instance.map(Target::Code),
-            (_, Err(())) => Err(format!("impadt cannot tell which impl `{shown}` is")),
+            (_, Err(())) => Err(format!("impadt cannot tell which impl `{shown}` is").into()),
             (_, Ok(None)) if subject.head == Head::Dynamic => Ok(Target::Dynamic),
+            _ if !trait_name.is_empty()
+                && let Head::Foreign(outer) = &subject.unshared().head
+                && self.specified(&key, String::new(), signature).is_err() =>
+            {
+                Ok(Target::Foreign(format!("{outer}::{name}")))
+            }
             _ if !trait_name.is_empty() => {
                 let is_open =
                     matches!(subject.head, Head::Shared | Head::Mutable) && subject.arguments[0].is_abstract();
@@ -402,7 +436,7 @@ impl Program<'_> {
                 Ok(Target::Abstract(None))
             }
             _ if let Head::Foreign(outer) = &of_trait.head => Ok(Target::Foreign(format!("{outer}::{name}"))),
-            _ => Err(format!("impadt cannot tell which impl `{shown}` is")),
+            _ => Err(format!("impadt cannot tell which impl `{shown}` is").into()),
         }
     }
 }

@@ -1,6 +1,9 @@
 //! Crates and the specs as one program: what each name means, how each type is built, and where each call goes.
 
+mod callees;
 mod dispatch;
+mod misses;
+mod passed;
 mod projections;
 mod resolution;
 mod shapes;
@@ -10,16 +13,18 @@ mod survey;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::callees::{Callee, PLUMBING};
 pub use self::dispatch::{Signature, Target};
+pub use self::misses::Miss;
 pub use self::shapes::{Form, Shape};
 pub use self::survey::{Survey, Walk};
-use super::CrateText;
 pub use super::declarations::SPECS;
-use super::declarations::{Declarations, Meaning, Namespace, Owner};
+use super::declarations::{Declarations, Meaning, Namespace, Other, Owner};
 use super::mir::{self, Body, Flow, Listing};
 use super::types::{Bindings, Head, Type};
+use super::{CrateText, Standing};
 use crate::base::name::Name;
 
 /// A crate's number, and a position in its listing.
@@ -72,6 +77,16 @@ pub struct Program<'a> {
     headings: Vec<Heading>,
     /// The impls of each trait, by its head. Those of `None` are inherent.
     impls_of: FxHashMap<Option<Head>, Vec<usize>>,
+    /// The impls that have a method or an associated type of this name.
+    impls_with: FxHashMap<Name, Vec<usize>>,
+    /// The crates with a `Drop` impl that the MIR has and the declarations lack.
+    unread_drops: FxHashSet<usize>,
+    targets: Cache<(Type, Signature), Result<Target, Miss>>,
+    specified: Cache<(Name, Signature), Option<Instance>>,
+    bounds: Cache<usize, Rc<[(Type, Type)]>>,
+    printed: Cache<(usize, Type), Type>,
+    holding_code: Cache<(Type, u8), bool>,
+    generic_instances: Cache<usize, Option<Instance>>,
     closures: Cache<usize, Rc<Closures>>,
     generic_code: Cache<BodyId, Option<Rc<Code>>>,
     code: Cache<Instance, Option<Rc<Code>>>,
@@ -86,24 +101,42 @@ impl<'a> Program<'a> {
     pub fn new(crates: &'a [CrateText]) -> Program<'a> {
         let mut program = Program::default();
         let (specs_mir, specs_expanded) = specs::texts();
-        program.add_crate("", 2021, false, specs_mir, specs_expanded);
+        let of_specs = CrateText { edition: 2021, ..CrateText::default() };
+        program.add_crate(&of_specs, specs_mir, specs_expanded, FxHashMap::default());
         program.specs = specs::Table::new(&program.declarations);
-        for CrateText { name, edition, is_library, mir, expanded, .. } in crates {
-            program.add_crate(name, *edition, *is_library, mir, expanded);
+        let numbers = FxHashMap::from_iter(crates.iter().map(|text| &text.key).zip(SPECS + 1..));
+        let other = |key: &String| numbers.get(key).map_or_else(|| Other::Unread(key.clone()), |it| Other::Read(*it));
+        for text in crates {
+            let others = text.others.iter().map(|(name, key)| (name.as_str().into(), other(key)));
+            program.add_crate(text, &text.mir, &text.expanded, others.collect());
         }
         program.index_paths();
-        for number in 0..program.declarations.impls.len() {
-            let heading = program.heading(number);
-            program.impls_of.entry(heading.of_trait.as_ref().map(|it| it.head.clone())).or_default().push(number);
-            program.headings.push(heading);
-        }
+        program.index_impls();
         program
     }
 
+    fn index_impls(&mut self) {
+        let all = &self.declarations;
+        for (number, item) in all.impls.iter().enumerate() {
+            let heading = self.heading(number);
+            self.impls_of.entry(heading.of_trait.as_ref().map(|it| it.head.clone())).or_default().push(number);
+            self.headings.push(heading);
+            let names = item.members.iter().map(|it| &all.values[*it].name).chain(item.types.iter().map(|it| &it.0));
+            names.for_each(|name| self.impls_with.entry(name.clone()).or_default().push(number));
+        }
+        // An impl alone is no reason to read the crate of its trait, unless its functions are listed by that name.
+        all.forget_asked();
+        for (number, item) in all.impls.iter().enumerate() {
+            if self.standing(all.scopes[item.scope].owner) == Standing::Listed && !item.is_derived {
+                self.heading(number);
+            }
+        }
+    }
+
     /// Both texts are in the order of the source, so bodies and declarations of one path pair up in turn.
-    fn add_crate(&mut self, name: &str, edition: u16, is_library: bool, mir: &'a str, expanded: &str) {
+    fn add_crate(&mut self, text: &CrateText, mir: &'a str, expanded: &str, others: FxHashMap<Name, Other>) {
         let (number, first, listing) = (self.listings.len(), self.declarations.values.len(), Listing::new(mir));
-        self.declarations.add_crate(name, edition, is_library, expanded);
+        self.declarations.add_crate(text, expanded, others);
         let mut by_path: FxHashMap<(bool, Vec<Name>), [Vec<usize>; 2]> = FxHashMap::default();
         for (value, item) in self.declarations.values.iter().enumerate().skip(first).filter(|(_, it)| it.has_body) {
             by_path.entry((item.is_function, item.path.clone())).or_default()[0].push(value);
@@ -119,10 +152,14 @@ impl<'a> Program<'a> {
                     self.value_of.insert((number, entry), value);
                 }
             } else if path.ends_with(&["<impl>".into(), "drop".into()]) {
-                self.impls_of.entry(Some(Head::Standard("Drop".into()))).or_default().push(dispatch::UNREAD);
+                self.unread_drops.insert(number);
             }
         }
         self.listings.push(listing);
+    }
+
+    pub fn standing(&self, owner: usize) -> Standing {
+        self.declarations.crates[owner].standing
     }
 
     pub fn crate_of(&self, value: usize) -> usize {
@@ -158,7 +195,21 @@ impl<'a> Program<'a> {
             let parameters = self.holder(id).map(|value| self.parameters(value)).unwrap_or_default();
             let mut body = mir::read(&self.listings[id.0].entries[id.1])?;
             let flow = Rc::new(Flow::new(&mut body)?);
-            Some(Rc::new(Code { body: body.map_types(&|ty| self.printed_type(ty, id.0, &parameters)), flow }))
+            let resolved = |ty: &Type| self.printed_type(ty, id.0, &parameters);
+            // A type that names a crate which was not read must ask for it each time.
+            let is_remembered = parameters.is_empty();
+            let remembered = |ty: &Type| {
+                let (key, before) = ((id.0, ty.clone()), self.declarations.times_asked());
+                let known = self.printed.borrow().get(&key).cloned();
+                known.unwrap_or_else(|| {
+                    let found = resolved(ty);
+                    if self.declarations.times_asked() == before {
+                        self.printed.borrow_mut().insert(key, found.clone());
+                    }
+                    found
+                })
+            };
+            Some(Rc::new(Code { body: body.map_types(if is_remembered { &remembered } else { &resolved }), flow }))
         })
     }
 
@@ -177,6 +228,10 @@ impl<'a> Program<'a> {
 
     /// A function as it is written, in which each parameter stands for itself.
     pub fn generic_instance(&self, value: usize) -> Option<Instance> {
+        cached(&self.generic_instances, &value, || self.find_generic_instance(value))
+    }
+
+    fn find_generic_instance(&self, value: usize) -> Option<Instance> {
         let (body, names) = (self.body_of(value)?, RefCell::new(self.parameters(value)));
         let code = self.generic_code(body)?;
         for ty in &code.body.locals[..=code.body.parameters] {
@@ -189,7 +244,7 @@ impl<'a> Program<'a> {
                 false
             });
         }
-        let own = |name: Name| (name.clone(), Type::plain(Head::Parameter(name)));
+        let own = |name: Name| (name.clone(), self.own_meaning(value, &name));
         Some(Instance { body, bindings: names.into_inner().into_iter().map(own).collect() })
     }
 
@@ -238,6 +293,14 @@ impl<'a> Program<'a> {
             _ => target.bare(),
         };
         of_trait.as_ref().map_or(target.clone(), |it| format!("<{target} as {}>", it.bare())) + "::" + &item.name
+    }
+
+    /// Whether it is a method of a type that its own crate declares.
+    pub fn is_for_own_type(&self, value: usize) -> bool {
+        let (all, Owner::Impl(owner)) = (&self.declarations, self.declarations.values[value].owner) else {
+            return false;
+        };
+        matches!(self.headings[owner].target.head, Head::Declared(it, _) if all.scopes[all.types[it].scope].owner == self.crate_of(value))
     }
 
     /// The same with the arguments of its impl's heading, which tell apart functions that would share a name.

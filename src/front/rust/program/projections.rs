@@ -40,8 +40,8 @@ impl Program<'_> {
 
     /// The trait is unknown where the source has `T::Name`.
     fn project(&self, subject: &Type, of_trait: &Type, name: &Name) -> Option<Type> {
-        let mut found = self.declarations.impls.iter().enumerate().filter_map(|(number, item)| {
-            let (_, ty) = item.types.iter().find(|(own, _)| own == name)?;
+        let mut found = self.impls_with(name).filter_map(|number| {
+            let (_, ty) = self.declarations.impls[number].types.iter().find(|(own, _)| own == name)?;
             let (fit, bindings) = self.fit(number, subject, of_trait);
             (fit != Match::No).then(|| self.instantiated(&self.written_type(ty, &self.impl_context(number)), &bindings))
         });

@@ -1,8 +1,11 @@
 //! Gives each type one form, however the source or the MIR spells it.
 
-use super::{Heading, Program, SPECS};
+use std::rc::Rc;
+
+use super::{Heading, Program, SPECS, cached};
 use crate::base::name::Name;
 use crate::front::rust::declarations::{Definition, Generics, Meaning, Namespace, Owner};
+use crate::front::rust::syntax::{Cursor, tokens};
 use crate::front::rust::types::{Bindings, Head, Type};
 
 /// The types that the translation itself knows. Each has several paths, and is known by its last segment.
@@ -98,28 +101,70 @@ impl Program<'_> {
             return Meaning::Unsure;
         };
         let is_qualified = start.head == Head::Qualified;
-        let other = if is_qualified || names.len() == 1 {
-            Meaning::Unsure
-        } else {
-            self.declarations.other_crate(owner, first)
-        };
-        let other = self.declarations.lookup(&|_| false).along(
-            other,
-            &names[1..],
-            namespace,
-            self.declarations.crates[SPECS].root,
-        );
+        let outside = self.declarations.crate_of_path(owner, &names).filter(|_| !is_qualified);
+        let other = outside.map_or(Meaning::Unsure, |(start, rest)| match (namespace, &start) {
+            (Namespace::Values, Meaning::Module(_)) => self.value_in_other_crate(start, rest),
+            _ => self.in_other_crate(start, rest, namespace),
+        });
         let is_known = match &other {
             Meaning::Outside(path) => {
-                is_standard(first) && (self.is_specified(path) || self.specs.functions.contains_key(&*short(path)))
+                is_standard(&path[0]) && (self.is_specified(path) || self.specs.functions.contains_key(&*short(path)))
             }
             other => *other != Meaning::Unsure,
         };
         let own = |is_local: bool| self.by_path.get(&(owner, namespace, key(&names, is_local))).into_iter().flatten();
         let may_be_own = is_qualified || self.declarations.declares(owner, first);
         let mut found = Vec::from_iter(own(false).filter(|_| !is_qualified).chain(own(true).filter(|_| may_be_own)));
+        // Macros write functions of one name in the methods of many impls, which the start of the path tells apart.
+        if is_qualified && found.len() > 1 {
+            found.retain(|meaning| self.may_stand_in(meaning, start));
+        }
         found.extend((is_known || found.is_empty()).then_some(&other));
         if let [only] = found[..] { only.clone() } else { Meaning::Unsure }
+    }
+
+    /// MIR spells an item of another crate as that exports it, or else by where it is declared.
+    fn in_other_crate(&self, start: Meaning, path: &[Name], namespace: Namespace) -> Meaning {
+        let all = &self.declarations;
+        match (all.lookup(&|_| false).along(start.clone(), path, namespace, all.crates[SPECS].root), start) {
+            (Meaning::Unsure, Meaning::Module(root)) => {
+                match self.by_path.get(&(all.scopes[root].owner, namespace, path.to_vec())).map(Vec::as_slice) {
+                    Some([only]) => only.clone(),
+                    _ => Meaning::Unsure,
+                }
+            }
+            (found, _) => found,
+        }
+    }
+
+    /// MIR spells a function by a module that exports it, but by its own name, even if it is exported under another.
+    fn value_in_other_crate(&self, start: Meaning, path: &[Name]) -> Meaning {
+        let Some((name, module)) = path.split_last() else { return Meaning::Unsure };
+        let has_name = |meaning: &Meaning| match meaning {
+            Meaning::Value(value) => self.declarations.values[*value].name == *name,
+            Meaning::Outside(path) => path.last() == Some(name),
+            _ => false,
+        };
+        let under = |alias: Name| self.in_other_crate(start.clone(), &[module, &[alias]].concat(), Namespace::Values);
+        let mut found = self.declarations.with_aliases(name).into_iter().map(under).filter(has_name);
+        found.next().filter(|first| found.all(|other| other == *first)).unwrap_or(Meaning::Unsure)
+    }
+
+    /// Whether a function may be declared in a method of the impl that `<Type as Trait>` names.
+    fn may_stand_in(&self, meaning: &Meaning, qualified: &Type) -> bool {
+        let (all, Meaning::Value(value)) = (&self.declarations, meaning) else { return true };
+        let Some(Owner::Impl(number)) = all.scopes[all.values[*value].scope].within.map(|it| all.values[it].owner)
+        else {
+            return true;
+        };
+        let subject = qualified.argument(0);
+        let subject = subject.segment().and_then(|name| Type::primitive(name)).unwrap_or(subject);
+        let target = self.headings.get(number).and_then(|it| it.target.integer());
+        target.zip(subject.integer()).is_none_or(|(own, named)| own == named)
+    }
+
+    pub(super) fn ask_for_crate_of(&self, path: &Type, owner: usize) {
+        self.declarations.crate_of_path(owner, &path.segments().1);
     }
 
     /// A type of the MIR of a crate, in a body that has these parameters.
@@ -209,7 +254,10 @@ impl Program<'_> {
             Meaning::Outside(path) if is_standard(&path[0]) && path.len() > 2 => {
                 let (last, name) = (&*path[path.len() - 1], short(&path));
                 while arguments
-                    .pop_if(|it| matches!(it.standard_name(), "alloc::Global" | "hash::RandomState"))
+                    .pop_if(|it| {
+                        it.standard_name() == "alloc::Global"
+                            || last.starts_with("Hash") && self.is_of_specs(it) && it.bare() == "RandomState"
+                    })
                     .is_some()
                 {}
                 match self.specs.types.get(&*name) {
@@ -335,11 +383,58 @@ impl Program<'_> {
         generics.bounds.iter().map(resolved).collect()
     }
 
-    /// Those of a function, and of its impl.
-    pub(super) fn bounds(&self, value: usize) -> Vec<(Type, Type)> {
+    fn value_context(&self, value: usize) -> Context {
         let item = &self.declarations.values[value];
         let own = if let Owner::Impl(owner) = item.owner { Some(self.headings[owner].target.clone()) } else { None };
-        let context = Context { scope: item.scope, parameters: self.parameters(value), own, depth: 0 };
-        self.declarations.generics_of(value).flat_map(|generics| self.written_bounds(generics, &context)).collect()
+        Context { scope: item.scope, parameters: self.parameters(value), own, depth: 0 }
+    }
+
+    /// Those of a function, and of its impl.
+    pub(super) fn bounds(&self, value: usize) -> Rc<[(Type, Type)]> {
+        cached(&self.bounds, &value, || {
+            let context = self.value_context(value);
+            self.declarations.generics_of(value).flat_map(|generics| self.written_bounds(generics, &context)).collect()
+        })
+    }
+
+    /// The traits that a function asks of a type parameter, or of a type made of it. An `impl Trait` is named by them.
+    pub(super) fn bounds_on(&self, value: usize, parameter: &Name) -> Vec<Type> {
+        let own = Type::plain(Head::Parameter(parameter.clone()));
+        let Some(text) = parameter.strip_prefix("impl ") else {
+            let bounds = self.bounds(value);
+            let naming = bounds.iter().filter(|(subject, _)| subject.has(&|part| *part == own));
+            return naming
+                .map(|(subject, bound)| if *subject == own { bound.clone() } else { Type::unknown() })
+                .collect();
+        };
+        let (tokens, context) = (tokens(text), self.value_context(value));
+        let written = Cursor::in_source(&tokens).bounds().unwrap_or_default();
+        written.iter().map(|bound| self.written_trait(bound, &own, &context)).collect()
+    }
+
+    /// Whether a path that starts with a crate's name means this function. A method goes by its type or its trait.
+    pub fn is_named_by(&self, value: usize, path: &str) -> bool {
+        let (all, names) = (&self.declarations, Vec::from_iter(path.split("::").map(Name::from)));
+        let ([first, between @ .., last], item) = (&names[..], &all.values[value]) else { return false };
+        let mut starts = all.crates.iter().filter(|it| it.name == *first && *last == item.name);
+        starts.any(|start| {
+            let outer = || self.in_other_crate(Meaning::Module(start.root), between, Namespace::Types);
+            match item.owner {
+                Owner::None => {
+                    self.in_other_crate(Meaning::Module(start.root), &names[1..], Namespace::Values)
+                        == Meaning::Value(value)
+                }
+                Owner::Trait(number) => outer() == Meaning::Trait(number),
+                Owner::Impl(number) => match (outer(), &self.headings[number]) {
+                    (Meaning::Trait(named), Heading { of_trait: Some(own), .. }) => {
+                        matches!(own.head, Head::Trait(it, _) if it == named)
+                    }
+                    (named @ Meaning::Type(_), Heading { target, .. }) => {
+                        self.meant_type(named, Vec::new(), 0).head == target.head
+                    }
+                    _ => false,
+                },
+            }
+        })
     }
 }

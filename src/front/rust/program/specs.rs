@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Form, Instance, Program, SPECS, Signature, Walk};
+use super::{Form, Instance, Program, SPECS, Signature, Walk, cached};
 use crate::base::name::Name;
 use crate::front::rust::declarations::Declarations;
 use crate::front::rust::types::{Bindings, Head, Match, Type};
@@ -47,6 +47,11 @@ impl Table {
 impl Program<'_> {
     /// The first spec under this name whose signature and markers fit. An unknown result fits any.
     pub fn spec(&self, key: &str, signature: &Signature) -> Option<Instance> {
+        self.specs.functions.contains_key(key).then_some(())?;
+        cached(&self.specified, &(key.into(), signature.clone()), || self.find_spec(key, signature))
+    }
+
+    fn find_spec(&self, key: &str, signature: &Signature) -> Option<Instance> {
         self.specs.functions.get(key)?.iter().find_map(|value| {
             let (body, mut bindings) = (self.body_of(*value)?, Bindings::new());
             let code = self.generic_code(body)?;
@@ -107,7 +112,7 @@ impl Program<'_> {
             "Map" => matches!(ty.standard_name(), "HashMap" | "BTreeMap"),
             "Set" => matches!(ty.standard_name(), "HashSet" | "BTreeSet"),
             "Tuple" => ty.head == Head::Tuple,
-            "Callable" => matches!(referent.head, Head::Closure(_) | Head::Function(_)) || referent.is_abstract(),
+            "Path" => self.is_of_specs(ty) && matches!(&*ty.bare(), "Path" | "OsStr"),
             "Modelled" => self.is_of_specs(ty) || ty.head == Head::Mutable || ty.is_box(),
             "Own" => ty.is_abstract() || matches!(ty.head, Head::Declared(..) | Head::Dynamic) && !self.is_of_specs(ty),
             "Cloned" => self.survey(ty, Walk::Clone).is_plain(),

@@ -67,6 +67,9 @@ impl Builder<'_> {
                 metric,
             );
         }
+        if self.metrics(&ty).contains(&Metric::Length) || !matches!(element, Value::Summary(_)) {
+            self.limit_deep_lengths(state, &element, whole);
+        }
         key.into_iter()
             .filter(|_| is_there && !element.has_pointers())
             .for_each(|key| state.remember(key, Rc::new([element.clone()])));

@@ -104,7 +104,7 @@ impl Builder<'_> {
     }
 
     /// Gives the same value another form, so nothing else changes. It gives the cell's value before and after.
-    pub(super) fn restate(&mut self, state: &mut State, address: &Address, new: Value) -> Option<(Value, Value)> {
+    pub fn restate(&mut self, state: &mut State, address: &Address, new: Value) -> Option<(Value, Value)> {
         let old = state.cells.get(&address.cell)?.value.clone();
         let new = self.replaced(state, &old, &address.path, new);
         state.cells.get_mut(&address.cell)?.value = new.clone();

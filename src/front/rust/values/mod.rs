@@ -114,6 +114,8 @@ pub struct Builder<'a> {
     pub loops: Vec<Point>,
     /// For each variable, how many of those it is defined within.
     depths: Vec<usize>,
+    /// What each variable of [`Builder::computed`] names.
+    named: BTreeMap<Variable, Term>,
     next_cell: CellId,
     has_aliases: bool,
     /// Whether some pointer could not be followed, so that the graph is not to be believed.
@@ -251,6 +253,7 @@ impl<'a> Builder<'a> {
             constants: BTreeMap::new(),
             loops: Vec::new(),
             depths: Vec::new(),
+            named: BTreeMap::new(),
             next_cell: 0,
             has_aliases: false,
             is_tangled: false,
@@ -304,9 +307,16 @@ impl<'a> Builder<'a> {
         if let Some(known) = state.recall(&key) {
             return self.term(state, &known[0], range);
         }
-        let variable = Term::variable(self.define_early(state, term, range));
+        let variable = self.define_early(state, term.clone(), range);
+        self.named.insert(variable, term);
+        let variable = Term::variable(variable);
         state.remember(key, Rc::new([Value::Number(variable.clone(), range)]));
         variable
+    }
+
+    /// The term that a variable names, or else the term itself.
+    pub fn unnamed<'t>(&'t self, term: &'t Term) -> &'t Term {
+        term.as_variable().and_then(|variable| self.named.get(&variable)).unwrap_or(term)
     }
 
     fn define_early(&mut self, state: &State, term: Term, range: Range) -> Variable {

@@ -306,6 +306,18 @@ impl Builder<'_> {
         limits.into_iter().for_each(|(size, part)| self.emit(state, Step::Limit(part, size)));
     }
 
+    /// Says that the lengths deep within a part, which no other size of the whole covers, lie within its `nodes`.
+    pub fn limit_deep_lengths(&mut self, state: &State, part: &Value, whole: &Summary) {
+        let Some(nodes) = whole.sizes.get(&Metric::Nodes) else { return };
+        match part {
+            Value::Summary(summary) if let Some(longest) = summary.sizes.get(&Metric::MaxLength) => {
+                self.emit(state, Step::Limit(longest.clone(), nodes.clone()));
+            }
+            Value::Record(_, fields) => fields.iter().for_each(|field| self.limit_deep_lengths(state, field, whole)),
+            _ => {}
+        }
+    }
+
     /// The fields of a summary that is known to be this variant. Looking again gives the same ones.
     pub fn unfold(&mut self, state: &mut State, summary: &Summary, variant: usize) -> Option<Fields> {
         let key = (summary.size(Metric::Identity), Term::constant(variant as i64));

@@ -44,9 +44,11 @@ pub fn bound(session: &mut Session, plan: &Plan, nodes: &[usize], effort: Effort
         let is_known = nodes.iter().all(|node| !plan.nodes[*node].bounds(session, counter).is_empty());
         (!is_known || repeats && counter == 0).then_some(())?;
         let component = Component::new(session, plan, nodes, counter, effort)?;
+        // Without recursion the later tactics seldom fail, so some work is kept for them.
+        let work = if session.is_hurried && !component.is_recursive { session.budget.left() / 4 } else { GROUP_WORK };
         let mut applicable = TACTICS.iter().filter(|tactic| (tactic.applies)(&component));
-        let found = applicable
-            .find_map(|it| session.as_tactic(it.name, GROUP_WORK, |session| (it.run)(&component, session)))?;
+        let found =
+            applicable.find_map(|it| session.as_tactic(it.name, work, |session| (it.run)(&component, session)))?;
         if found.solution.is_none() && !component.is_recursive {
             component.inherit_atoms(session, &found.bounds[0]);
         }

@@ -1,9 +1,12 @@
 //! Runs the `impadt` binary as a user would. Each test crate uses a part of this, and so declares it `pub`.
 
+mod seeds;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+pub use seeds::seeds;
 use tempfile::TempDir;
 
 pub const IMPADT: &str = env!("CARGO_BIN_EXE_impadt");

@@ -31,7 +31,11 @@ struct Host {
 
 impl Host {
     fn new(steps: Vec<Step>) -> Host {
-        let host = Host { repository: Scratch::project("total.imp"), store: Scratch::empty(), steps };
+        Host::of(Scratch::project("total.imp"), steps)
+    }
+
+    fn of(repository: Scratch, steps: Vec<Step>) -> Host {
+        let host = Host { repository, store: Scratch::empty(), steps };
         host.git("git init -q -b main; git add -A; git commit -qm start");
         host
     }
@@ -74,7 +78,7 @@ impl Host {
             }
         }
         let check = last.unwrap();
-        if check.status == 0 {
+        if check.status == 0 && checkout.path(".impadt_cache").exists() {
             run("rm -rf \"$STORE\"; cp -R .impadt_cache \"$STORE\"").text();
         }
         assert_eq!(run("git status --porcelain --untracked-files=no; git status --porcelain .impadt_cache").text(), "");
@@ -131,4 +135,24 @@ fn the_further_steps_give_a_summary_and_a_file_for_code_scanning() {
     expect(&host.pull_request(&[("total.imp", QUADRATIC)]).0, 1, &["3 regressions"]);
     let summary = fs::read_to_string(host.store.path("summary")).unwrap();
     assert!(summary.starts_with("## Cost check failed") && summary.contains(TRACED), "{summary}");
+}
+
+#[test]
+fn the_documented_workflow_names_the_line_in_a_cargo_workspace() {
+    const RECORD: &str = "pub fn record(log: &mut Vec<u32>, event: u32) {\n    log.pop();\n    log.push(event);\n}";
+    const REPLAY: &str = "pub fn replay(log: &mut Vec<u32>, events: &[u32]) {
+        for event in events { store::record(log, *event) }
+    }";
+    let workspace = Scratch::new(&[
+        ("Cargo.toml", "[workspace]\nmembers = ['app', 'store']\nresolver = '2'"),
+        ("store/Cargo.toml", "[package]\nname = 'store'\nedition = '2021'"),
+        ("store/src/lib.rs", RECORD),
+        ("app/Cargo.toml", "[package]\nname = 'app'\nedition = '2021'\n[dependencies]\nstore.path = '../store'"),
+        ("app/src/lib.rs", REPLAY),
+    ]);
+    let host = Host::of(workspace, steps(0));
+    let with = |removal: &str| host.pull_request(&[("store/src/lib.rs", &RECORD.replace("pop()", removal))]).0;
+    expect(&with("swap_remove(0)"), 0, &["0 regressions"]);
+    let annotations = ["::error file=app/src/lib.rs,line=1,", "::warning file=store/src/lib.rs,line=2,"];
+    expect(&with("remove(0)"), 1, &annotations);
 }

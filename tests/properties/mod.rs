@@ -14,17 +14,13 @@ mod operator;
 mod readers;
 mod rust;
 mod saved;
+#[path = "../common/seeds.rs"]
+mod seeds;
 mod subject;
 mod witness;
 
+pub use self::seeds::seeds;
 use crate::engine::workspace::{Options, Workspace};
-
-/// How many seeds a property tries: `usual`, or `IMPADT_SEEDS` for a longer search. `IMPADT_FIRST_SEED` says from where.
-pub fn seeds(usual: u64) -> std::ops::Range<u64> {
-    let number = |name: &str| Some(std::env::var(name).ok()?.parse().unwrap_or_else(|_| panic!("{name} is no number")));
-    let first = number("IMPADT_FIRST_SEED").unwrap_or(0);
-    first..first + number("IMPADT_SEEDS").unwrap_or(usual)
-}
 
 /// The analysis of one file.
 pub fn analysed(text: &str, options: Options) -> Workspace {

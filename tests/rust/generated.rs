@@ -7,8 +7,9 @@ use std::fs;
 use tempfile::TempDir;
 
 use crate::analysis::{Cost, Costs, analyse};
+use crate::common::seeds;
 use crate::runner::Runner;
-use crate::{generator, oracle, seeds};
+use crate::{generator, oracle};
 
 const LEAST_PERCENT_BOUNDED: usize = 70;
 const REASONS_SHOWN: usize = 12;

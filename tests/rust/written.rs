@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use crate::analysis::analyse;
 use crate::common::ROOT;
+use crate::common::seeds;
+use crate::oracle;
 use crate::runner::Runner;
-use crate::{oracle, seeds};
 
 fn files() -> Vec<PathBuf> {
     let only = std::env::var("IMPADT_ONLY").unwrap_or_default();

@@ -8,19 +8,12 @@ use fastrand::Rng;
 use serde_json::json;
 
 use self::project::{EDITS, Edit, Files, Project};
-use crate::common::{Scratch, expect};
+use crate::common::{Scratch, expect, seeds};
 use crate::report::{Report, each};
 use crate::support::run;
 use crate::watcher::{Watcher, portable};
 
 const ANALYSE: &str = "impadt analyze app";
-
-/// How many seeds a test tries: `usual`, or `IMPADT_SEEDS` for a longer search. `IMPADT_FIRST_SEED` says from where.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    let number = |name: &str| Some(std::env::var(name).ok()?.parse().unwrap_or_else(|_| panic!("{name} is no number")));
-    let first = number("IMPADT_FIRST_SEED").unwrap_or(0);
-    first..first + number("IMPADT_SEEDS").unwrap_or(usual)
-}
 
 /// Touches only the files that differ.
 fn update(scratch: &Scratch, before: &Files, after: &Files) {

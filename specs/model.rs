@@ -25,6 +25,8 @@ markers!(Cloned Compared Digested Printed);
 markers!(ComparedAtLength HasTable);
 // It holds no `Items` or `PeekMut`, whose specs do at once what the real ones leave to their drops.
 markers!(Leakable);
+// It holds no `&mut` and no cell.
+markers!(Frozen);
 
 macro_rules! intrinsics {
     ($(fn $name:ident[$($generics:tt)*]($($parameter:ty),*) $(-> $result:ty)?;)*) => {

@@ -20,9 +20,14 @@ fn constant<R>() -> R {
     any()
 }
 
-/// slice::as_ptr, str::as_ptr, Vec::as_ptr, ptr::from_ref, pointer::{cast, cast_const, is_null, addr, as_ref},
-/// NonNull::{new, new_unchecked, as_ptr, cast, as_ref}, Layout::{array, size, align}
+/// slice::as_ptr, str::as_ptr, Vec::as_ptr, ptr::from_ref, pointer::{cast, cast_const, is_null, addr},
+/// NonNull::{new, new_unchecked, as_ptr, cast}, Layout::{array, size, align}
 fn of_one<T, R>(_: T) -> R {
+    any()
+}
+
+/// pointer::as_ref, NonNull::as_ref
+fn follow<T, R: Frozen>(_: T) -> R {
     any()
 }
 
@@ -40,11 +45,11 @@ fn compare<T: ?Sized, R>(_: &*const T, _: &*const T) -> R {
 
 // A copy of anything else would own or lend what the original does.
 /// ptr::{read, read_unaligned}, pointer::{read, read_unaligned}
-fn read<T: Inert>(_: *const T) -> T {
+fn read<T: Inert + Frozen>(_: *const T) -> T {
     any()
 }
 
 /// slice::from_raw_parts
-fn from_parts<'a, T: 'a>(_: *const T, length: usize) -> &'a [T] {
+fn from_parts<'a, T: Frozen + 'a>(_: *const T, length: usize) -> &'a [T] {
     part(any::<&[T]>(), length)
 }

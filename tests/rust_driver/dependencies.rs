@@ -205,3 +205,25 @@ fn a_trusted_contract_wins_over_the_body() {
         assert!(report.assumes(function, trusted), "{}", report.cost(function));
     }
 }
+
+#[test]
+fn an_impl_is_found_whose_heading_leads_through_another_crate() {
+    let app = "pub fn dropped(v: &[u32]) { tools::Guard(v); }
+        pub fn aliased(v: &[u32]) { tools::Aliased(v); }
+        pub fn rivalled(v: &[u32]) { base::Scan::scan(&tools::Guard(&[]), v) }";
+    let tools = "pub struct Guard<'a>(pub &'a [u32]);
+        impl facade::Ending for Guard<'_> { fn drop(&mut self) { for _ in self.0 {} } }
+        impl facade::Scan for Guard<'_> { fn scan(&self, v: &[u32]) { for _ in v {} } }
+        pub struct Aliased<'a>(pub &'a [u32]);
+        impl Drop for facade::Same<Aliased<'_>> { fn drop(&mut self) { for _ in self.0 {} } }";
+    let base = "pub trait Cheap {}
+        pub trait Scan { fn scan(&self, v: &[u32]); }
+        impl<T: Cheap> Scan for T { fn scan(&self, _: &[u32]) {} }";
+    let facade = "pub use base::Scan;\npub use std::ops::Drop as Ending;\npub type Same<T> = T;";
+    let scratch = Scratch::empty();
+    add_library(&scratch, "app", "[dependencies]\ntools.path = '../tools'\nbase.path = '../base'", app);
+    add_library(&scratch, "tools", "[dependencies]\nfacade.path = '../facade'", tools);
+    add_library(&scratch, "facade", "[dependencies]\nbase.path = '../base'", facade);
+    add_library(&scratch, "base", "", base);
+    Report::of(&scratch, ANALYSE).has(&[("dropped", LINEAR), ("aliased", LINEAR), ("rivalled", LINEAR)]);
+}

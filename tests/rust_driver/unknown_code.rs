@@ -113,3 +113,24 @@ fn what_is_not_followed_costs_only_the_functions_that_reach_it() {
     report.has(&[("reads", "O(1)"), ("reaches_neither", LINEAR), ("reaches_a_contract", LINEAR)]);
     assert!(report.assumes("reaches_a_contract", "vouched"));
 }
+
+#[test]
+fn an_impl_within_a_type_is_not_overlooked() {
+    let source = "trait Run { fn run(&self, v: &[u8]); }
+        impl Run for u8 { fn run(&self, _: &[u8]) {} }
+        struct Odd([u8; { impl Run for u16 { fn run(&self, v: &[u8]) { for _ in v {} } } 1 }]);
+        fn first(all: &[&dyn Run], v: &[u8]) { all[0].run(v) }";
+    Report::of_library(source).lacks("first", "whose impls are not all known");
+}
+
+#[test]
+fn a_callback_may_call_any_closure_that_it_is_given() {
+    let report = Report::of_library(
+        "pub struct Hook(fn(&[u8]));
+        fn scan(v: &[u8]) { for _ in v {} }
+        pub fn lent(callback: fn(&mut dyn FnMut()), v: &[u8]) { callback(&mut || scan(v)) }
+        pub fn optional(callback: fn(Option<&dyn Fn()>), v: &[u8]) { callback(Some(&|| scan(v))) }
+        pub fn wrapped(callback: fn(Hook)) { callback(Hook(scan)) }",
+    );
+    ["lent", "optional", "wrapped"].into_iter().for_each(|name| report.lacks(name, "it passes a closure"));
+}

@@ -16,7 +16,9 @@ pub fn translate(mut crates: Vec<CrateText>, request: &Request, read: Reader) ->
     let (mut tried, mut leading_out) = (BTreeSet::new(), None);
     // Each round tries another crate, so this ends.
     loop {
+        let t0 = std::time::Instant::now();
         let program = Program::new(&crates);
+        let t1 = t0.elapsed();
         let wanted = || Vec::from_iter(program.declarations.asked_for().into_iter().filter(|it| !tried.contains(it)));
         let written = program.written();
         let leading_out = leading_out.get_or_insert_with(|| program.leading_out(&written));
@@ -29,6 +31,9 @@ pub fn translate(mut crates: Vec<CrateText>, request: &Request, read: Reader) ->
             }
         }
         let wanted = BTreeSet::from_iter(wanted());
+        if std::env::var_os("IMPADT_LOG_TEMPORARY").is_some() {
+            eprintln!("ROUND {:?} {:?} {} {:?}", t1, t0.elapsed(), translation.functions.len(), wanted);
+        }
         if wanted.is_empty() {
             return files(&crates, &written, translation);
         }

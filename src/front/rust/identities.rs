@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Standing;
+use super::declarations::Owner;
 use super::program::{Instance, Program, SPECS};
 use crate::base::name::Name;
 
@@ -76,9 +77,11 @@ impl Program<'_> {
         let crates = &self.declarations.crates;
         let own = &crates[self.crate_of(value)];
         let is_alone = crates.iter().filter(|it| it.standing == Standing::Listed).count() == 1;
+        let is_of_own_type =
+            matches!(self.declarations.values[value].owner, Owner::Impl(it) if self.is_for_own_type(it));
         match name.strip_prefix('<') {
             _ if is_alone && own.standing == Standing::Listed => name,
-            Some(rest) if own.standing != Standing::Listed && !self.is_for_own_type(value) => {
+            Some(rest) if own.standing != Standing::Listed && !is_of_own_type => {
                 format!("<{}", rest.replacen(" as ", &format!(" as {}::", own.name), 1))
             }
             Some(rest) => format!("<{}::{rest}", own.name),

@@ -1,7 +1,10 @@
 //! Rust's types and paths, each a head with arguments, so that one substitution and one matching serve all.
 
 use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::Rc;
+
+use rustc_hash::FxBuildHasher;
 
 use crate::arith::Int;
 use crate::base::name::Name;
@@ -94,11 +97,25 @@ pub enum Head {
     Unknown,
 }
 
-#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Debug, Eq, PartialOrd, Ord)]
 pub struct Application {
     pub head: Head,
     pub arguments: Vec<Type>,
     weight: usize,
+    /// Types are the keys of many tables.
+    hash: u64,
+}
+
+impl PartialEq for Application {
+    fn eq(&self, other: &Application) -> bool {
+        self.hash == other.hash && self.head == other.head && self.arguments == other.arguments
+    }
+}
+
+impl Hash for Application {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(self.hash);
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -130,7 +147,8 @@ impl Type {
     pub fn new(head: Head, arguments: impl IntoIterator<Item = Type>) -> Type {
         let arguments: Vec<Type> = arguments.into_iter().collect();
         let weight = 1 + arguments.iter().map(|argument| argument.weight).sum::<usize>();
-        if weight > HEAVIEST { Type::unknown() } else { Type(Rc::new(Application { head, arguments, weight })) }
+        let hash = FxBuildHasher.hash_one((&head, &arguments));
+        if weight > HEAVIEST { Type::unknown() } else { Type(Rc::new(Application { head, arguments, weight, hash })) }
     }
 
     pub fn plain(head: Head) -> Type {
@@ -138,7 +156,8 @@ impl Type {
     }
 
     pub fn unknown() -> Type {
-        Type::plain(Head::Unknown)
+        thread_local!(static UNKNOWN: Type = Type::plain(Head::Unknown));
+        UNKNOWN.with(Type::clone)
     }
 
     pub fn unit() -> Type {

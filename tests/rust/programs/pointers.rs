@@ -92,3 +92,19 @@ pub fn write_in_a_callee(count: usize) {
     store(&mut rounds, count);
     tick(rounds);
 }
+
+// no bound
+pub fn write_through_a_cell(count: usize) {
+    let mut rounds = 0;
+    let cell = &mut rounds as *const usize as *const std::cell::Cell<usize>;
+    unsafe { (*cell).set(count) };
+    tick(rounds);
+}
+
+// no bound
+pub fn write_through_a_transmuted_cell(count: usize) {
+    let mut rounds = 0usize;
+    let pointer: *const std::cell::Cell<usize> = unsafe { std::mem::transmute(&mut rounds) };
+    unsafe { pointer.as_ref() }.unwrap().set(count);
+    tick(rounds);
+}

@@ -1,7 +1,8 @@
 //! The runs of rustc on one crate, and their flags.
 
 use std::ffi::OsString;
-use std::fs;
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Output};
 use std::thread::{Builder, Scope, ScopedJoinHandle, scope};
@@ -74,7 +75,8 @@ impl Invocation<'_> {
         })?;
         let output = if !first.status.success() && toolchain.allows_features() { attempt(true)? } else { first };
         let expanded = text_of(self.accept(output, BUILD)?.stdout);
-        let mir = text_of(fs::read(mir_file).map_err(|error| unreadable(mir_file, error))?);
+        let mir = File::open(mir_file).and_then(|file| abridged(BufReader::with_capacity(1 << 16, file)));
+        let mir = text_of(mir.map_err(|error| unreadable(mir_file, error))?);
         fs::remove_file(mir_file).ok();
         Ok(Texts { toolchain, mir, expanded })
     }
@@ -117,6 +119,24 @@ impl Invocation<'_> {
         let ordinary = self.processes.run(ordinary.args(writing).args(build).arg("--emit=metadata"))?;
         Err(Error::Refused(complaint("rustc", if ordinary.status.success() { &output } else { &ordinary })))
     }
+}
+
+/// Without the lines that are never read. They are half of the MIR, which is written and read again on each run.
+fn abridged(mut mir: impl BufRead) -> io::Result<Vec<u8>> {
+    let (mut kept, mut line, mut is_unwinding) = (Vec::new(), Vec::new(), false);
+    while mir.read_until(b'\n', &mut line)? > 0 {
+        let text = line.trim_ascii_start();
+        is_unwinding &= !text.starts_with(b"}");
+        if text.len() == line.len() {
+            kept.extend_from_slice(text);
+        } else if !(is_unwinding || text.is_empty() || text.starts_with(b"//") || text.starts_with(b"StorageLive(")) {
+            kept.push(b' ');
+            kept.extend_from_slice(text);
+            is_unwinding = text.starts_with(b"bb") && text.trim_ascii_end().ends_with(b" (cleanup): {");
+        }
+        line.clear();
+    }
+    Ok(kept)
 }
 
 fn text_of(bytes: Vec<u8>) -> String {

@@ -39,6 +39,8 @@ pub struct Crate {
     pub is_library: bool,
     pub standing: Standing,
     pub root: usize,
+    /// Whether some impl stands where no item is looked for, as in the length of an array.
+    pub has_hidden_impls: bool,
     /// The crates that it may name.
     pub others: FxHashMap<Name, Other>,
 }

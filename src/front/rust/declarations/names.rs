@@ -38,6 +38,18 @@ pub struct Lookup<'a> {
 /// Globs can make a lookup exponential.
 const MOST_STEPS: usize = 20_000;
 
+fn is_read(meaning: &Meaning) -> bool {
+    !matches!(meaning, Meaning::Outside(_) | Meaning::Unsure)
+}
+
+/// Whether what an import leads to may be of another namespace alone, as a derive macro is, and so hide nothing.
+fn may_be_elsewhere(meaning: &Meaning) -> bool {
+    let Meaning::Outside(path) = meaning else { return false };
+    let last = &path[path.len() - 1];
+    let is_type = last.starts_with(char::is_uppercase) && last.contains(char::is_lowercase);
+    if matches!(&*path[0], "std" | "core" | "alloc") { path.len() > 2 && !is_type } else { path.len() > 1 }
+}
+
 impl Declarations {
     pub fn lookup<'a>(&'a self, is_standard: &'a dyn Fn(&[Name]) -> bool) -> Lookup<'a> {
         Lookup { declarations: self, is_standard, open: Vec::new(), steps: 0 }
@@ -128,7 +140,10 @@ impl Lookup<'_> {
         let all = self.declarations;
         let (module, mut outward) = (all.module_of(scope), all.ancestors(scope));
         let mut visible = outward.by_ref().take_while(|scope| *scope != module).chain([module]);
-        visible.find_map(|inner| self.declared(inner, name, namespace, scope, is_last))
+        let nearest = visible.find_map(|inner| self.declared(inner, name, namespace, scope, is_last))?;
+        let is_in_doubt = may_be_elsewhere(&nearest)
+            && visible.any(|outer| self.declared(outer, name, namespace, scope, is_last).as_ref().is_some_and(is_read));
+        Some(if is_in_doubt { Meaning::Unsure } else { nearest })
     }
 
     /// A glob of a crate that was not read may hold any name. `is_last` is false for the first segment of several,
@@ -163,9 +178,13 @@ impl Lookup<'_> {
         if found.len() > 1 {
             found.retain(|meaning| *meaning != Meaning::Unsure);
         }
-        let mut may_be_foreign = false;
-        for glob in imports().filter(|import| import.name.is_none()).take(if found.is_empty() { usize::MAX } else { 0 })
-        {
+        // Two imports of one name are of two namespaces, as a trait and its derive macro are.
+        if found.iter().any(is_read) {
+            found.retain(is_read);
+        }
+        let (mut may_be_foreign, named) = (false, found.len());
+        let globs = if found.iter().all(may_be_elsewhere) { usize::MAX } else { 0 };
+        for glob in imports().filter(|import| import.name.is_none()).take(globs) {
             // A glob's own path is not looked for through globs of unread crates.
             match self.path(scope, &glob.path, Namespace::Types, true) {
                 Some(Meaning::Module(module)) => {
@@ -184,6 +203,9 @@ impl Lookup<'_> {
             }
         }
         self.open.pop();
+        if named > 0 && !found[named..].iter().any(is_read) {
+            found.truncate(named);
+        }
         if found.iter().any(|meaning| *meaning != Meaning::Unsure) {
             // Two globs that differ are an error where the name is used, so one that is sure is right.
             found.retain(|meaning| *meaning != Meaning::Unsure);

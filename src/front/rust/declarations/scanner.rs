@@ -9,7 +9,7 @@ use super::{
 use crate::arith::Int;
 use crate::base::name::Name;
 use crate::base::record::Digest;
-use crate::front::rust::syntax::{Cursor, Kind, literal_bytes, tokens};
+use crate::front::rust::syntax::{Cursor, Kind, Token, literal_bytes, tokens};
 use crate::front::rust::types::{Head, Type};
 use crate::front::rust::{CrateText, Standing};
 
@@ -158,16 +158,49 @@ impl Cursor<'_> {
     }
 }
 
+/// Each `impl` that starts an item, and no type, outside the definitions of macros.
+fn count_impls(tokens: &[Token]) -> usize {
+    let (mut count, mut at) = (0, 0);
+    while let Some(token) = tokens.get(at) {
+        let starts_item = || {
+            tokens[..at]
+                .last()
+                .is_none_or(|it| it.kind == Kind::Doc || matches!(it.text, "{" | "}" | ";" | "]" | "unsafe"))
+        };
+        count += usize::from(token.text == "impl" && starts_item());
+        at += 1;
+        if token.text == "macro_rules" && tokens.get(at).is_some_and(|it| it.text == "!") {
+            let mut depth = 0;
+            let closes = |it: &Token| {
+                depth += i32::from(matches!(it.text, "{" | "(" | "[")) - i32::from(matches!(it.text, "}" | ")" | "]"));
+                depth == 0
+            };
+            at += 2 + tokens.iter().skip(at + 2).position(closes).unwrap_or(0);
+        }
+    }
+    count
+}
+
 impl Declarations {
     /// Any text is taken. An item that cannot be read is left out or opaque, and the code that needs it is refused.
     pub fn add_crate(&mut self, text: &CrateText, expanded: &str, others: FxHashMap<Name, Other>) {
         let CrateText { edition, is_library, standing, .. } = *text;
         let (owner, root) = (self.crates.len(), self.scopes.len());
-        self.crates.push(Crate { name: text.name.as_str().into(), edition, is_library, standing, root, others });
+        self.crates.push(Crate {
+            name: text.name.as_str().into(),
+            edition,
+            is_library,
+            standing,
+            root,
+            has_hidden_impls: false,
+            others,
+        });
         self.scopes.push(Scope { owner, is_module: true, ..Scope::default() });
         let mut tokens = tokens(expanded);
         tokens.retain(|token| token.kind != Kind::Comment);
+        let before = self.impls.len();
         self.scan(Cursor::in_source(&tokens), root, Owner::None);
+        self.crates[owner].has_hidden_impls = count_impls(&tokens) > self.impls.len() - before;
     }
 
     fn open_scope(&mut self, parent: usize, path: Vec<Name>, is_module: bool, within: Option<usize>) -> usize {

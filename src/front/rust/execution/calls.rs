@@ -227,6 +227,8 @@ impl Machine<'_, '_> {
         // One `write!` within another is no recursion.
         let is_nested = is_library && arguments.iter().any(|(_, ty)| ty.is_formatting());
         let is_in_place = (is_nested || !self.stack.contains(&instance)) && !is_trusted;
+        // Choices among impls would multiply.
+        let is_in_place = is_in_place && (is_library || self.choices < 2);
         if !(is_in_place && (is_library || is_rich)) {
             instance.bindings.extend((!is_passed_in).then(|| (OTHER_CODE.into(), Type::unit())));
             let callee = self.translation.function(&instance, &self.builder.constants, &self.location);
@@ -251,9 +253,16 @@ impl Machine<'_, '_> {
     }
 
     /// A call on a type parameter. It may do anything to what it is lent.
-    pub(super) fn call_abstract(&mut self, state: State, arguments: &[Typed], result: &Type) -> Run<Returns> {
+    pub(super) fn call_abstract(&mut self, mut state: State, arguments: &[Typed], result: &Type) -> Run<Returns> {
         let is_code = |ty: &Type| ty.has(&|part| matches!(part.head, Head::Closure(_) | Head::Function(_)));
-        if arguments.iter().any(|(value, ty)| is_code(ty) || value.own_type().is_some_and(is_code)) {
+        let program = self.program;
+        let holds_own_code = |(value, ty): &Typed| {
+            is_code(ty)
+                || value.own_type().is_some_and(is_code)
+                || !self.is_passed_in(&mut state, value, ty)
+                || !program.holds_code(ty) && ty.has(&|part| program.holds_code(part))
+        };
+        if arguments.iter().any(holds_own_code) {
             return self
                 .refuse("it passes a closure to a type parameter's code, which may call it any number of times");
         }

@@ -77,7 +77,10 @@ impl Machine<'_, '_> {
             let is_this =
                 if position + 1 < types.len() { truth(&self.choose(&state, Range::Flag)) } else { true.into() };
             let [taken, others] = self.branch(state, &is_this);
-            all.extend(self.each(Vec::from_iter(taken), |this, state| next(this, state, ty))?);
+            self.choices += 1;
+            let outcomes = self.each(Vec::from_iter(taken), |this, state| next(this, state, ty));
+            self.choices -= 1;
+            all.extend(outcomes?);
             rest = others;
         }
         Ok(all)

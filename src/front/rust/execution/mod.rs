@@ -66,6 +66,8 @@ struct Machine<'a, 't> {
     /// The bytes of the byte strings that were met, by their identity. Some are templates of `format!`.
     literals: Vec<(Term, Vec<u8>)>,
     blocks: usize,
+    /// How many choices among the impls of a `dyn` are being run, one within another.
+    choices: usize,
     /// As in [`Details::callees`].
     callees: BTreeSet<(usize, Location)>,
 }

@@ -55,7 +55,7 @@ impl Machine<'_, '_> {
             }),
             _ if spot.ty().is_box() => Ok(self.field(state, spot, (0, 0), target)),
             // A read may give anything. A write could change whatever is known.
-            Head::Raw if !writes && !self.program.survey(&target, Walk::Sizes).has_mutable => {
+            Head::Raw if !writes && self.program.survey(&target, Walk::Sizes).is_frozen() => {
                 Ok(Spot::Copy(self.fresh(state, &target, Layout::FOLDED), target))
             }
             Head::Raw => self.refuse(Miss::new(Obstacle::Unsafe, "it may write through a raw pointer".to_owned())),

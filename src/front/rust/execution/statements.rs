@@ -245,7 +245,8 @@ impl Machine<'_, '_> {
         let (source, target) = (from.argument(0), to.argument(0));
         let is_pointer = matches!(to.head, Head::Shared | Head::Mutable) || to.is_box();
         let is_plain = |ty: &Type| {
-            !self.program.survey(ty, Walk::Drop).needs_drop() && !self.program.survey(ty, Walk::Sizes).has_mutable
+            self.program.survey(ty, Walk::Sizes).is_frozen()
+                && (to.head == Head::Raw || from.head == Head::Raw || !self.program.survey(ty, Walk::Drop).needs_drop())
         };
         match kind {
             "IntToInt" => return Ok(self.integer_cast(state, (value, from), to)),
@@ -265,7 +266,7 @@ impl Machine<'_, '_> {
             "Unsize" if to.head == Head::Shared && target.head == Head::Dynamic => {
                 return Ok(Value::Record(source.behind(Head::Qualified), Rc::new([value])));
             }
-            "Transmute" if to.head != Head::Raw && from.head != Head::Raw && !(is_plain(to) && is_plain(&from)) => {
+            "Transmute" if !(is_plain(to) && is_plain(&from)) => {
                 return self.refuse(Miss::new(Obstacle::Unsafe, "it uses `transmute`".to_owned()));
             }
             _ => self.escape(state, &value),

@@ -165,6 +165,7 @@ impl<'a> Translation<'a> {
             assumptions: BTreeSet::new(),
             literals: Vec::new(),
             blocks: 0,
+            choices: 0,
             callees: BTreeSet::new(),
         };
         let run = if is_excess {

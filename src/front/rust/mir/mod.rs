@@ -8,7 +8,7 @@ mod statements;
 
 pub use flow::Flow;
 pub use listing::{Entry, Listing};
-pub use reader::read;
+pub use reader::{KnownTypes, read};
 
 use super::types::Type;
 use crate::arith::Int;

@@ -1,9 +1,14 @@
 //! Reads one body, line by line.
 
+use rustc_hash::FxHashMap;
+
 use super::{Block, Body, Entry, Local, Location, Place, Rvalue, Statement, Terminator, Unrecognised, boxes};
 use crate::base::name::Name;
 use crate::front::rust::syntax::{Cursor, Kind, Token, tokens};
 use crate::front::rust::types::{Head, Type};
+
+/// The type that each text of a `let` stands for. A crate's locals have few.
+pub type KnownTypes = FxHashMap<String, Type>;
 
 #[derive(Default)]
 struct Reader {
@@ -15,7 +20,7 @@ struct Reader {
 }
 
 /// `None` if it is not laid out as a body is, or names a local or a block that it lacks.
-pub fn read(entry: &Entry) -> Option<Body> {
+pub fn read(entry: &Entry, known: &mut KnownTypes) -> Option<Body> {
     let (mut reader, mut lines) = (Reader::default(), entry.text.lines());
     let parameters = reader.heading(&tokens(lines.next()?))?;
     while let Some(line) = lines.next() {
@@ -28,8 +33,10 @@ pub fn read(entry: &Entry) -> Option<Body> {
                 inside.filter(|line| !line.starts_with("//") && !line.starts_with("StorageLive(")).collect();
             // A bound holds up to the first panic, so what runs while unwinding is not read.
             reader.block(if rest.starts_with("(cleanup)") { &["unreachable;"] } else { &inside })?;
-        } else if line.starts_with("let ") || line.starts_with("debug ") {
-            reader.declaration(line, parameters, entry.text.len())?;
+        } else if let Some(rest) = line.strip_prefix("let ") {
+            reader.local(rest, known, entry.text.len())?;
+        } else if line.starts_with("debug ") {
+            reader.name(line, parameters)?;
         }
     }
     let Reader { locals, names, signature, blocks, .. } = reader;
@@ -92,22 +99,35 @@ impl Reader {
         Some(0)
     }
 
-    fn declaration(&mut self, line: &str, parameters: usize, most_locals: usize) -> Option<()> {
+    fn local(&mut self, line: &str, known: &mut KnownTypes, most_locals: usize) -> Option<()> {
+        let (name, rest) = line.strip_prefix("mut ").unwrap_or(line).split_once(':')?;
+        let local: Local = name.strip_prefix('_')?.parse().ok().filter(|local| *local < most_locals)?;
+        let text = rest
+            .match_indices('/')
+            .find(|(at, _)| rest[*at..].starts_with("// "))
+            .map_or(rest, |it| &rest[..it.0])
+            .trim_end();
+        let ty = known.get(text).cloned().unwrap_or_else(|| {
+            let ty = Cursor::in_mir(&tokens(text)).ty().unwrap_or_else(Type::unknown);
+            known.insert(text.to_owned(), ty.clone());
+            ty
+        });
+        self.locals.resize(self.locals.len().max(local + 1), None);
+        self.locals[local] = Some(ty);
+        if local == 0 {
+            let (_, location) = self.split(rest);
+            self.signature.push(location);
+        }
+        Some(())
+    }
+
+    fn name(&mut self, line: &str, parameters: usize) -> Option<()> {
         let (tokens, location) = self.split(line);
         let mut cursor = Cursor::in_mir(&tokens);
-        let local = if cursor.eat("debug") {
-            let (name, _) = (cursor.name()?, cursor.expect("=").and(cursor.expect(">")));
-            let Some(place) = cursor.place() else { return Some(()) };
-            self.names.push((name, place.clone()));
-            place.as_local()
-        } else {
-            while cursor.eat("let") || cursor.eat("mut") {}
-            let local = cursor.local().filter(|local| *local < most_locals)?;
-            self.locals.resize(self.locals.len().max(local + 1), None);
-            self.locals[local] = Some(cursor.expect(":").and(cursor.ty()).unwrap_or_else(Type::unknown));
-            Some(local)
-        };
-        self.signature.extend(local.filter(|local| *local <= parameters).map(|_| location));
+        let (name, _) = (cursor.expect("debug").and(cursor.name())?, cursor.expect("=").and(cursor.expect(">")));
+        let Some(place) = cursor.place() else { return Some(()) };
+        self.signature.extend(place.as_local().filter(|local| *local <= parameters).map(|_| location));
+        self.names.push((name, place));
         Some(())
     }
 
@@ -115,6 +135,12 @@ impl Reader {
         let (last, others) = lines.split_last()?;
         let mut statements = Vec::new();
         for line in others {
+            // A third of all lines, and their places are never shown.
+            if let Some(local) = line.strip_prefix("StorageDead(_").and_then(|it| it.split_once(')')?.0.parse().ok()) {
+                statements
+                    .push((Statement::Dead(local), Location { file: self.file.clone(), start: (0, 0), end: (0, 0) }));
+                continue;
+            }
             let (tokens, location) = self.split(line);
             let mut cursor = Cursor::in_mir(&tokens);
             let statement = cursor.statement().filter(|_| cursor.eat(";") && cursor.is_done());

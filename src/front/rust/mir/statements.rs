@@ -154,9 +154,6 @@ impl Cursor<'_> {
 
     /// `Some(None)` for one that changes nothing.
     pub(super) fn statement(&mut self) -> Option<Option<Statement>> {
-        if self.eat("StorageDead") {
-            return self.tree().local().map(|local| Some(Statement::Dead(local)));
-        }
         if NOTES.contains(&self.mark(0)) {
             self.until(&[";"]);
             return Some(None);

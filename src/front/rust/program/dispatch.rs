@@ -100,7 +100,11 @@ impl Program<'_> {
     }
 
     /// Whether a trait of the standard library has an impl for this type that may do more than a derived one.
-    pub(super) fn has_own_impl(&self, ty: &Type, of_trait: &str) -> bool {
+    pub(super) fn has_own_impl(&self, ty: &Type, of_trait: &'static str) -> bool {
+        cached(&self.own_impls, &(ty.clone(), of_trait), || self.find_own_impl(ty, of_trait))
+    }
+
+    fn find_own_impl(&self, ty: &Type, of_trait: &str) -> bool {
         let method = match of_trait {
             "PartialEq" => "eq",
             "PartialOrd" => "partial_cmp",
@@ -112,14 +116,15 @@ impl Program<'_> {
         let is_specified = self.is_of_specs(ty) && matches!(of_trait, "Clone" | "PartialEq" | "Debug");
         is_specified && self.own_methods(ty, of_trait).is_none_or(|methods| methods.is_empty())
             || self.has_unread_drop(ty, of_trait)
+            || self.may_have_unread_impl(ty, &Type::standard(of_trait, []), method, false)
             || self.candidates(&Head::Standard(of_trait.into()), method).any(|number| {
                 // It may be on the right of a comparison.
                 let Heading { target, of_trait: own } = &self.headings[number];
-                let least = if self.may_concern(number, &[ty]) { Match::Maybe } else { Match::Yes };
+                let fits = |fit: Match| fit == Match::Yes || fit == Match::Maybe && self.may_concern(number, &[ty]);
                 let mut sides = [target]
                     .into_iter()
                     .chain(own.iter().filter(|_| of_trait != "Borrow").flat_map(|it| &it.arguments));
-                sides.any(|side| side.bind(ty, &mut Bindings::new()) >= least)
+                sides.any(|side| fits(side.bind(ty, &mut Bindings::new())))
                     && !self.is_plainly_derived(number, of_trait)
             })
     }
@@ -166,7 +171,13 @@ impl Program<'_> {
         let mut found: Vec<(usize, (Match, Bindings))> = fits.filter(|(_, (fit, _))| *fit != Match::No).collect();
         // The compiler has an impl of its own for a `dyn`, which only one that names it can stand beside.
         let is_for_dyn = |number: &usize| matches!(self.headings[*number].target.head, Head::Dynamic | Head::Unknown);
-        found.retain(|(number, _)| subject.head != Head::Dynamic || is_for_dyn(number));
+        if subject.head == Head::Dynamic {
+            // But a blanket impl of another trait may take the `dyn` itself for its type.
+            let is_own_trait = subject.arguments.iter().any(|bound| bound.head == of_trait.head);
+            let is_blanket = |number: usize| matches!(self.headings[number].target.head, Head::Parameter(_));
+            (is_own_trait || !found.iter().any(|(number, _)| is_blanket(*number))).then_some(()).ok_or(())?;
+            found.retain(|(number, _)| is_for_dyn(number));
+        }
 
         // `Sized` is a bound that is not written.
         let is_unsized = |ty: &Type| matches!(ty.head, Head::Slice | Head::Str);
@@ -181,7 +192,11 @@ impl Program<'_> {
         if is_exact && found.iter().any(is_sure) {
             found.retain(is_sure);
         }
+        let is_shared = found.iter().any(|(number, _)| {
+            !self.declarations.impls[*number].generics.bounds.is_empty() && !self.is_for_own_type(*number)
+        });
         match found.pop() {
+            _ if self.may_have_unread_impl(subject, of_trait, method, is_shared) => Err(()),
             None => Ok(None),
             Some((number, (Match::Yes, bindings)))
                 if found.is_empty() && !self.has_rival(number, subject, of_trait) =>
@@ -411,7 +426,12 @@ impl Program<'_> {
             }
             (Some(instance), _) => instance.map(Target::Code),
             (_, Err(())) => Err(format!("impadt cannot tell which impl `{shown}` is").into()),
-            (_, Ok(None)) if subject.head == Head::Dynamic => Ok(Target::Dynamic),
+            // The standard library has blanket impls of these, which take the `dyn` itself for their type.
+            (_, Ok(None))
+                if subject.head == Head::Dynamic && !matches!(trait_name, "ToString" | "Borrow" | "BorrowMut") =>
+            {
+                Ok(Target::Dynamic)
+            }
             _ if !trait_name.is_empty()
                 && let Head::Foreign(outer) = &subject.unshared().head
                 && self.specified(&key, String::new(), signature).is_err() =>

@@ -9,6 +9,7 @@ mod resolution;
 mod shapes;
 mod specs;
 mod survey;
+mod unread;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -69,6 +70,7 @@ fn cached<Key: Eq + std::hash::Hash + Clone, Found: Clone>(
 pub struct Program<'a> {
     pub declarations: Declarations,
     listings: Vec<Listing<'a>>,
+    known_types: RefCell<mir::KnownTypes>,
     body_of: FxHashMap<usize, BodyId>,
     value_of: FxHashMap<BodyId, usize>,
     /// Each crate's items by the path that its MIR has for them. See [`resolution::key`].
@@ -79,10 +81,13 @@ pub struct Program<'a> {
     impls_of: FxHashMap<Option<Head>, Vec<usize>>,
     /// The impls that have a method or an associated type of this name.
     impls_with: FxHashMap<Name, Vec<usize>>,
+    /// The impls whose trait or type is named through a crate that was not read.
+    foreign_impls: Vec<usize>,
     /// The crates with a `Drop` impl that the MIR has and the declarations lack.
     unread_drops: FxHashSet<usize>,
     targets: Cache<(Type, Signature), Result<Target, Miss>>,
     specified: Cache<(Name, Signature), Option<Instance>>,
+    own_impls: Cache<(Type, &'static str), bool>,
     bounds: Cache<usize, Rc<[(Type, Type)]>>,
     printed: Cache<(usize, Type), Type>,
     holding_code: Cache<(Type, u8), bool>,
@@ -120,6 +125,10 @@ impl<'a> Program<'a> {
         for (number, item) in all.impls.iter().enumerate() {
             let heading = self.heading(number);
             self.impls_of.entry(heading.of_trait.as_ref().map(|it| it.head.clone())).or_default().push(number);
+            let is_foreign = |ty: &Type| matches!(ty.head, Head::Foreign(_));
+            self.foreign_impls.extend(
+                heading.of_trait.as_ref().filter(|it| is_foreign(it) || is_foreign(&heading.target)).map(|_| number),
+            );
             self.headings.push(heading);
             let names = item.members.iter().map(|it| &all.values[*it].name).chain(item.types.iter().map(|it| &it.0));
             names.for_each(|name| self.impls_with.entry(name.clone()).or_default().push(number));
@@ -193,7 +202,7 @@ impl<'a> Program<'a> {
     pub fn generic_code(&self, id: BodyId) -> Option<Rc<Code>> {
         cached(&self.generic_code, &id, || {
             let parameters = self.holder(id).map(|value| self.parameters(value)).unwrap_or_default();
-            let mut body = mir::read(&self.listings[id.0].entries[id.1])?;
+            let mut body = mir::read(&self.listings[id.0].entries[id.1], &mut self.known_types.borrow_mut())?;
             let flow = Rc::new(Flow::new(&mut body)?);
             let resolved = |ty: &Type| self.printed_type(ty, id.0, &parameters);
             // A type that names a crate which was not read must ask for it each time.
@@ -295,12 +304,11 @@ impl<'a> Program<'a> {
         of_trait.as_ref().map_or(target.clone(), |it| format!("<{target} as {}>", it.bare())) + "::" + &item.name
     }
 
-    /// Whether it is a method of a type that its own crate declares.
-    pub fn is_for_own_type(&self, value: usize) -> bool {
-        let (all, Owner::Impl(owner)) = (&self.declarations, self.declarations.values[value].owner) else {
-            return false;
-        };
-        matches!(self.headings[owner].target.head, Head::Declared(it, _) if all.scopes[all.types[it].scope].owner == self.crate_of(value))
+    /// Whether an impl is for a type that its own crate declares.
+    pub fn is_for_own_type(&self, number: usize) -> bool {
+        let all = &self.declarations;
+        let owner = |scope: usize| all.scopes[scope].owner;
+        matches!(self.headings[number].target.head, Head::Declared(it, _) if owner(all.types[it].scope) == owner(all.impls[number].scope))
     }
 
     /// The same with the arguments of its impl's heading, which tell apart functions that would share a name.

@@ -55,6 +55,7 @@ impl Program<'_> {
             let Head::Trait(number, _) = bound.head else { return None };
             let owner = all.scopes[all.traits[number].scope].owner;
             (!all.traits[number].is_public || !all.crates[owner].is_library).then_some(())?;
+            (!all.crates[owner].has_hidden_impls).then_some(())?;
             // An impl whose trait was not understood may be of this one.
             self.impls(Some(&Head::Unknown)).all(|it| all.scopes[all.impls[it].scope].owner != owner).then_some(())?;
             let is_vague = |part: &Type| matches!(part.head, Head::Parameter(_) | Head::Projection(_) | Head::Unknown);

@@ -121,6 +121,7 @@ impl Program<'_> {
             "Digested" => self.survey(ty, Walk::Hash).is_plain(),
             "Printed" => self.survey(ty, Walk::Debug).is_plain(),
             "Leakable" => !self.survey(ty, Walk::Sizes).has_guard,
+            "Frozen" => self.survey(ty, Walk::Sizes).is_frozen(),
             "Borrowed" => self.has_own_impl(ty, "Borrow"),
             "HasTable" => self.survey(ty, Walk::Compare).has_table,
             _ => false,

@@ -25,6 +25,8 @@ pub struct Survey {
     pub has_collection: bool,
     pub has_table: bool,
     pub has_mutable: bool,
+    /// What can be written through a `&`.
+    pub has_cell: bool,
     /// A type parameter.
     pub has_abstract: bool,
     /// What may be a `Drain` or a `PeekMut`, which leaves its collection in another state if it is leaked.
@@ -56,6 +58,11 @@ impl Survey {
             || self.is_recursive)
     }
 
+    /// Of the walk of the sizes: whether nothing can be written through a copy of it.
+    pub fn is_frozen(self) -> bool {
+        !self.has_mutable && !self.has_cell
+    }
+
     /// Of the walk of a drop.
     pub fn needs_drop(self) -> bool {
         self.is_custom || self.has_abstract || self.has_collection || self.has_box
@@ -83,8 +90,8 @@ impl Program<'_> {
                 survey.is_recursive |= part == *ty && !seen.is_empty();
                 if seen.len() >= MOST_TYPES {
                     (survey.is_custom, survey.is_recursive, survey.levels) = (true, true, LEVELS);
-                    (survey.has_integer, survey.has_signed, survey.has_box, survey.has_mutable) =
-                        (true, true, true, true);
+                    (survey.has_integer, survey.has_signed, survey.has_box) = (true, true, true);
+                    (survey.has_mutable, survey.has_cell) = (true, true);
                     break;
                 }
                 if seen.insert((part.clone(), level)) {
@@ -105,6 +112,8 @@ impl Program<'_> {
         survey.is_custom |= has_impls && walk.traits().iter().any(|name| self.has_own_impl(ty, name));
         survey.has_guard |=
             self.is_of_specs(ty) && matches!(&*ty.bare(), "Items" | "PeekMut") || ty.head == Head::Dynamic;
+        survey.has_cell |= self.is_of_specs(ty)
+            && matches!(&ty.head, Head::Declared(_, name) if name.ends_with("Cell") || name.starts_with("Atomic"));
         if walk == Walk::Drop {
             let is_owned = ty.is_box() || matches!(shape.form, Form::Collection { .. }) && ty.head != Head::Array;
             if is_owned || ty.is_abstract() || survey.is_custom {

@@ -90,10 +90,10 @@ fn number_length(text: &str, is_field: bool) -> usize {
 }
 
 pub fn tokens(text: &str) -> Vec<Token<'_>> {
-    let (mut found, mut rest): (Vec<Token>, &str) = (Vec::new(), text.trim_start());
+    let (mut found, mut rest): (Vec<Token>, &str) = (Vec::with_capacity(32), text.trim_start());
     while let Some(first) = rest.chars().next() {
         let (kind, length) = match first {
-            '/' if rest.starts_with("//") => (Kind::Comment, run(rest, |next| next != '\n')),
+            '/' if rest.starts_with("//") => (Kind::Comment, rest.find('\n').unwrap_or(rest.len())),
             '/' if rest.starts_with("/*") => (Kind::Comment, block_comment_length(rest)),
             '"' => (Kind::Text, quoted_length(rest, b'"')),
             '\'' if rest[1..].starts_with('\\') || rest.chars().nth(2) == Some('\'') => {

@@ -41,7 +41,7 @@ pub const PRODUCT_SUMMANDS: usize = 1 << 16;
 /// The work that the search may spend on one recursive group, in operations on exact numbers.
 pub const GROUP_WORK: usize = 150_000_000;
 /// The same where all its functions are hurried.
-pub const HURRIED_WORK: usize = 8_000_000;
+pub const HURRIED_WORK: usize = 16_000_000;
 /// Stack for the threads that recurse over input of the greatest [`NESTING`]. Untouched pages cost nothing.
 pub const STACK_BYTES: usize = 128 << 20;
 /// Errors and warnings that are reported of one file.

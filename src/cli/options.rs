@@ -37,7 +37,7 @@ pub struct Common {
     /// Stop after this long, and report what is unfinished as such
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
-    /// Search as long for each function of a Cargo package as for those of a file, which is some 20 times as long
+    /// Search as long for each function of a Cargo package as for those of a file, which is some 10 times as long
     #[arg(long)]
     pub thorough: bool,
 

@@ -2,10 +2,12 @@
 //!
 //! A flat type has no declaration. Its name says all about it, as in `[natural len, hidden flag]`.
 
+use serde::{Deserialize, Serialize};
+
 use crate::base::name::Name;
 
 /// The values that a quantity takes in every real run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Range {
     Signed,
     Natural,
@@ -13,7 +15,7 @@ pub enum Range {
     Flag,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Quantity {
     /// One word, such as `len`; empty for a plain integer.
     pub metric: Name,

@@ -1,5 +1,7 @@
 //! What users are told of a translated function that its facts do not show. No analysis reads it.
 
+use serde::{Deserialize, Serialize};
+
 use crate::base::diagnostic::Span;
 use crate::base::name::Name;
 use crate::base::record::Digest;
@@ -31,7 +33,7 @@ pub struct Obstruction {
 }
 
 /// The kinds of reason that have one remedy each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Obstacle {
     NoSpec,
     Unsafe,

@@ -29,7 +29,7 @@ fn request() -> Request {
 
 /// The listed functions that were translated, and not refused.
 fn understood(text: &CrateText) -> BTreeSet<String> {
-    let files = translate(vec![text.clone()], &request(), &|_| Ok(Vec::new())).unwrap();
+    let files = translate(vec![text.clone()], &request(), &|_| Ok(Vec::new()), None).unwrap();
     let problems = files.iter().flat_map(|file| &file.facts.problems);
     assert_eq!(Vec::from_iter(problems.filter(|it| it.code == Code::Internal).map(|it| &it.message)), [""; 0]);
     let items = files.iter().flat_map(|file| &file.facts.items).filter(|placed| !placed.places.is_hidden);

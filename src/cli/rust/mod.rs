@@ -11,9 +11,10 @@ use self::labels::set_files;
 use super::outcome::{Failure, tell};
 use super::progress::Progress;
 use crate::base::cost::{CostModel, Resource};
+use crate::engine::cache::IDENTITY;
 use crate::engine::workspace::Workspace;
 use crate::front::rust::compiler::{Compilation, Error, Input, Processes, compile, compile_revision};
-use crate::front::rust::{Request, Thorough, TranslatedFile, translate};
+use crate::front::rust::{Request, Store, Thorough, TranslatedFile, translate};
 
 pub struct Rust {
     pub input: Input,
@@ -84,6 +85,10 @@ impl Rust {
         let request = Request { cost, trusted, thorough, ..Request::default() };
         let count = request.progress.clone();
         let _progress = Progress::show(move || format!("translating: {} functions", count.load(Relaxed)));
-        Ok(translate(crates, &request, &|keys| build.read(keys, processes))?)
+        let folder = self.input.own_folder().filter(|_| workspace.options().cache_dir.is_some());
+        let store = folder.map(|folder| Store::open(folder.join("translation"), IDENTITY));
+        let files = translate(crates, &request, &|keys| build.read(keys, processes), store.as_ref())?;
+        store.into_iter().for_each(Store::save);
+        Ok(files)
     }
 }

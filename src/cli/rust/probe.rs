@@ -46,7 +46,7 @@ fn faults(toolchain: &Toolchain, workers: usize, processes: &Processes) -> Resul
     };
     let cost = CostModel::only(Resource::Ticks);
     let mut workspace = Workspace::open(Options { cost, workers, ..Options::default() })?;
-    match translate(crates, &Request { cost, ..Request::default() }, &|_| Ok(Vec::new())) {
+    match translate(crates, &Request { cost, ..Request::default() }, &|_| Ok(Vec::new()), None) {
         Ok(files) => set_files(files, &mut workspace),
         Err(why) => return Ok(vec![why]),
     }

@@ -4,43 +4,50 @@ use std::collections::BTreeSet;
 
 use super::execution::Translation;
 use super::program::Program;
+use super::recall::Recall;
 use super::translate::files;
-use super::{CrateText, Request, TranslatedFile};
+use super::{CrateText, Request, Standing, Store, TranslatedFile};
 
 /// Gives the dependencies with these keys, or those of them that can be read.
 type Reader<'a> = &'a dyn Fn(&BTreeSet<String>) -> Result<Vec<CrateText>, String>;
 
 /// Needs a stack of [`crate::base::limits::STACK_BYTES`].
-pub fn translate(mut crates: Vec<CrateText>, request: &Request, read: Reader) -> Result<Vec<TranslatedFile>, String> {
-    // Members come first, so their functions keep their numbers.
-    let (mut tried, mut leading_out) = (BTreeSet::new(), None);
-    // Each round tries another crate, so this ends.
+pub fn translate(
+    mut crates: Vec<CrateText>,
+    request: &Request,
+    read: Reader,
+    store: Option<&Store>,
+) -> Result<Vec<TranslatedFile>, String> {
+    // The dependencies of the last run are a guess, which saves the rounds that find them.
+    let (members, mut wanted) = (crates.len(), store.map(Store::dependencies).unwrap_or_default());
+    let (mut tried, mut has_shrunk) = (BTreeSet::new(), false);
+    // Each round but one tries another crate, so this ends.
     loop {
-        let t0 = std::time::Instant::now();
+        crates.retain(|text| text.standing != Standing::Dependency || wanted.contains(&text.key));
+        crates.extend(read(&(&wanted - &tried))?);
+        crates[members..].sort_by(|left, right| (&left.name, &left.key).cmp(&(&right.name, &right.key)));
+        tried.clone_from(&wanted);
         let program = Program::new(&crates);
-        let t1 = t0.elapsed();
-        let wanted = || Vec::from_iter(program.declarations.asked_for().into_iter().filter(|it| !tried.contains(it)));
-        let written = program.written();
-        let leading_out = leading_out.get_or_insert_with(|| program.leading_out(&written));
+        let (recall, written) = (Recall::new(&program, request, store), program.written());
+        let leads_out = |value: &usize| {
+            program.body_of(*value).is_some_and(|body| recall.remembered("leads out", body, || program.leads_out(body)))
+        };
         // The few functions that lead out show most of what is missing, so they go first.
-        let mut translation = Translation::new(&program, request);
-        for functions in [&*leading_out, &written] {
-            if wanted().is_empty() {
+        let mut translation = Translation::new(&recall, request);
+        for functions in [&Vec::from_iter(written.iter().copied().filter(leads_out)), &written] {
+            if program.declarations.named().is_subset(&wanted) {
                 functions.iter().for_each(|value| _ = translation.written(*value));
                 translation.finish();
             }
         }
-        let wanted = BTreeSet::from_iter(wanted());
-        if std::env::var_os("IMPADT_LOG_TEMPORARY").is_some() {
-            eprintln!("ROUND {:?} {:?} {} {:?}", t1, t0.elapsed(), translation.functions.len(), wanted);
-        }
-        if wanted.is_empty() {
+        let named = program.declarations.named();
+        if !named.is_subset(&wanted) {
+            wanted.extend(named);
+        } else if named != wanted && !std::mem::replace(&mut has_shrunk, true) {
+            wanted = named;
+        } else {
+            store.inspect(|store| store.set_dependencies(wanted));
             return files(&crates, &written, translation);
         }
-        let more = read(&wanted)?;
-        drop(translation);
-        drop(program);
-        crates.extend(more);
-        tried.extend(wanted);
     }
 }

@@ -3,12 +3,15 @@
 pub mod compiler;
 mod declarations;
 mod demand;
+mod description;
 mod execution;
 mod graph;
 mod identities;
 mod mir;
 mod program;
+mod recall;
 mod sources;
+mod store;
 mod syntax;
 mod translate;
 mod types;
@@ -20,10 +23,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
 pub use demand::translate;
+pub use store::Store;
 #[cfg(test)]
 pub use translate::unused_specs;
 
 use crate::base::cost::CostModel;
+use crate::base::record::Digest;
 use crate::facts::FileFacts;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,6 +59,8 @@ pub struct CrateText {
     pub root: PathBuf,
     pub mir: String,
     pub expanded: String,
+    /// Of those two.
+    pub digest: Digest,
 }
 
 /// Which functions get the whole of the search, beside those with a claim.

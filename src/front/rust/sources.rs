@@ -1,7 +1,7 @@
 //! Finds the places of a function in its source file. MIR has spans of its parts, but none of its name or its comments.
 
 use super::graph::Spans;
-use super::mir::{Body, Location, Terminator};
+use super::mir::Location;
 use crate::base::diagnostic::{SourceText, Span};
 
 pub struct FunctionSpans<'a> {
@@ -25,10 +25,9 @@ impl<'a> FunctionSpans<'a> {
     }
 
     /// From the start of its first line to the place where it returns, which is its closing brace.
-    pub fn whole(&self, body: &Body, file: &str) -> Span {
-        let returns =
-            body.blocks.iter().filter(|it| matches!(it.terminator, Terminator::Return) && *it.location.file == *file);
-        let end = returns.map(|it| self.source.offset(it.location.end)).chain([self.name.end as usize]).max();
+    pub fn whole(&self, returns: &[Location], file: &str) -> Span {
+        let returns = returns.iter().filter(|it| *it.file == *file);
+        let end = returns.map(|it| self.source.offset(it.end)).chain([self.name.end as usize]).max();
         let start = self.source.text[..self.name.start as usize].rfind('\n').map_or(0, |at| at + 1);
         Span::new(start..end.unwrap_or(start))
     }

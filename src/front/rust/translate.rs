@@ -3,16 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
+use super::description::Description;
 use super::execution::{Details, Translation};
 use super::graph::{Function, Keyword, Refusal, Sliced, Spans, lower, print, slice};
 use super::identities::{Identity, Names, fact_names};
 use super::mir::Location;
-use super::program::{Callee, Instance, Program};
+use super::program::{Callee, Program};
 use super::sources::FunctionSpans;
 use super::{CrateText, Standing, Thorough, TranslatedFile};
 use crate::base::cost::Resource;
 use crate::base::diagnostic::{CONTAINED, Code, Problem, SourceText};
-use crate::base::name::Name;
 use crate::facts::{CallSite, FileFacts, ITEM_NODE, Obstruction, PlacedItem, Source};
 use crate::front::files::read_text;
 
@@ -23,7 +23,7 @@ pub fn files(
     mut translation: Translation,
 ) -> Result<Vec<TranslatedFile>, String> {
     let numbers = Vec::from_iter(written.iter().map(|value| translation.written(*value)));
-    let Translation { program, request, mut functions, details, counts_calls, counts_ticks, .. } = translation;
+    let Translation { program, request, recall, mut functions, details, counts_calls, counts_ticks, .. } = translation;
     let known = Names::new(program, written);
     let mut identities = Vec::from_iter(details.iter().map(|it| Identity {
         display_name: known.of_instance(&it.instance),
@@ -54,20 +54,18 @@ pub fn files(
         item.assumptions = function.assumptions.iter().filter(|_| function.refusal.is_none()).cloned().collect();
         item.is_hurried = matches!(&request.thorough, Thorough::Only(names) if !names.contains(display_name))
             && function.contracts.iter().all(|it| it.keyword != Some(Keyword::Ensures));
-        if let Some(code) = own
-            .filter(|_| listed.is_some() && location == declared)
-            .and_then(|it| program.generic_code(it.instance.body))
-        {
-            item.places.whole = spans.whole(&code.body, &location.file);
+        let description = own.map(|it| Description::of(recall, &it.instance, listed.is_some())).unwrap_or_default();
+        if own.is_some() && listed.is_some() && location == declared {
+            item.places.whole = spans.whole(&description.returns, &location.file);
         }
         item.places.is_hidden = listed.is_none();
         item.places.display_name = (*display_name != *names[number]).then(|| display_name.as_str().into());
-        item.places.parameters = Some(own.map(|it| parameters(program, &it.instance)).unwrap_or_default());
+        item.places.parameters = Some(description.parameters);
         item.places.source = Some(Box::new(Source {
             digest: value.and_then(|it| it.digest),
             calls: own
                 .filter(|_| listed.is_some())
-                .map(|it| call_sites(program, &known, it, placing))
+                .map(|it| call_sites(program, &known, it, description.callees, placing))
                 .unwrap_or_default(),
             obstruction: function.refusal.as_ref().map(|it| obstruction(it, number, &identities)),
         }));
@@ -108,19 +106,27 @@ fn obstruction(
 }
 
 /// The facts lack the calls that were run in place, and all those of a function that is refused.
-fn call_sites(program: &Program, known: &Names, details: &Details, spans: &dyn Spans) -> Vec<CallSite> {
-    let followed = details.callees.iter().map(|(value, location)| (Callee::Value(*value), location.clone()));
+fn call_sites(
+    program: &Program,
+    known: &Names,
+    details: &Details,
+    named: Vec<(Callee, Location)>,
+    spans: &dyn Spans,
+) -> Vec<CallSite> {
+    let followed = details.callees.iter().map(|(body, location)| (Callee::Code(*body), location.clone()));
     let site = |(callee, location): (Callee, Location)| {
         let (callee, is_listed) = match callee {
-            Callee::Value(value) if program.is_derived(value) => return None,
-            Callee::Value(value) => (known.of_value(value), known.is_listed(value)),
+            Callee::Code(body) => {
+                let value = program.value_of(body).filter(|value| !program.is_derived(*value))?;
+                (known.of_value(value), known.is_listed(value))
+            }
             Callee::Library(name) => (name, false),
         };
         // A macro of another file has no place in this one.
         let span = if location.file == details.location.file { spans.of(&location) } else { spans.name() };
         Some(CallSite { span, callee: callee.into(), is_listed })
     };
-    let all = program.callees(&details.instance).into_iter().chain(followed);
+    let all = named.into_iter().chain(followed);
     BTreeSet::from_iter(all.filter_map(site)).into_iter().collect()
 }
 
@@ -129,8 +135,8 @@ fn call_sites(program: &Program, known: &Names, details: &Details, spans: &dyn S
 pub fn unused_specs(crates: &[CrateText], request: &super::Request) -> Vec<String> {
     use super::program::SPECS;
     let (program, mut used) = (Program::new(crates), BTreeSet::new());
-    let values = &program.declarations.values;
-    let mut translation = Translation::new(&program, request);
+    let (values, recall) = (&program.declarations.values, super::recall::Recall::new(&program, request, None));
+    let mut translation = Translation::new(&recall, request);
     for value in (0..values.len()).filter(|it| program.crate_of(*it) != SPECS && values[*it].is_function) {
         let is_understood = translation.written(value).is_some_and(|it| translation.functions[it].refusal.is_none());
         used.extend(std::mem::take(&mut translation.ran).into_iter().filter(|_| is_understood));
@@ -150,14 +156,6 @@ fn reached(functions: &[Function], identities: &[Identity]) -> BTreeSet<usize> {
         open.extend(calls.map(|(callee, _)| callee).filter(|callee| found.insert(*callee)));
     }
     found
-}
-
-fn parameters(program: &Program, instance: &Instance) -> Vec<(Name, Name)> {
-    let Some(code) = program.generic_code(instance.body) else { return Vec::new() };
-    let parameter = |local: usize| {
-        (code.body.name_of(local).cloned().unwrap_or_else(|| "_".into()), code.body.locals[local].to_string().into())
-    };
-    (1..=code.body.parameters).map(parameter).collect()
 }
 
 #[derive(Default)]

@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::arith::Int;
 use crate::base::name::Name;
@@ -13,6 +14,18 @@ use crate::base::name::Name;
 pub struct Integer {
     pub name: &'static str,
     pub bits: u32,
+}
+
+impl Serialize for Integer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.name.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Integer {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Integer, D::Error> {
+        Integer::named(<&str>::deserialize(deserializer)?).ok_or_else(|| serde::de::Error::custom("no integer type"))
+    }
 }
 
 fn two_to(exponent: u32) -> Int {
@@ -50,7 +63,7 @@ impl Integer {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Head {
     Integer(Integer),
     Float(Name),
@@ -125,6 +138,18 @@ impl std::ops::Deref for Type {
     type Target = Application;
     fn deref(&self) -> &Application {
         &self.0
+    }
+}
+
+impl Serialize for Type {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (&self.head, &self.arguments).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Type {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Type, D::Error> {
+        <(Head, Vec<Type>)>::deserialize(deserializer).map(|(head, arguments)| Type::new(head, arguments))
     }
 }
 

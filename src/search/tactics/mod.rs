@@ -76,18 +76,7 @@ pub fn run(session: &mut Session, search: &mut Search) {
     for Tactic { name, share, applies, run } in TACTICS {
         let [most, reserve] = share.map(|percent| whole / 100 * percent.min(greatest));
         if applies(search, session) {
-            let temporary = (std::time::Instant::now(), session.budget.left(), search.is_open(session));
             session.as_tactic(name, most.min(session.budget.left().saturating_sub(reserve)), |it| run(it, search));
-            if std::env::var_os("IMPADT_LOG_TEMPORARY").is_some() {
-                eprintln!(
-                    "TAC\t{}\t{name}\t{}\t{}\t{}\t{}",
-                    search.roots[0].0,
-                    temporary.1 - session.budget.left(),
-                    temporary.0.elapsed().as_micros(),
-                    temporary.2,
-                    search.is_open(session)
-                );
-            }
         }
     }
 }

@@ -235,3 +235,17 @@ impl AsRef<str> for Message {
 pub fn shown_by_an_impl(message: Message) {
     scan_text(message);
 }
+
+fn each_window(text: impl AsRef<[u8]>, pattern: impl AsRef<[u8]>) {
+    let (text, pattern) = (text.as_ref().len(), pattern.as_ref().len());
+    if pattern <= text {
+        for _ in 0..=text - pattern {
+            tick(pattern);
+        }
+    }
+}
+
+// bounded
+pub fn windows(text: Vec<u8>, pattern: Vec<u8>) {
+    each_window(text, pattern);
+}

@@ -38,9 +38,10 @@ fn comparable(report: &Report, scratch: &Scratch) -> Vec<String> {
     each(&report.0["functions"]).chain([&rest]).map(|part| portable(part, scratch)).collect()
 }
 
-/// Every kind of edit once, in any order. The build breaks somewhere, and stays broken for one more edit.
+/// Every kind of edit, in any order, and most often those that leave other functions' translations standing.
+/// The build breaks somewhere, and stays broken for one more edit.
 fn series(rng: &mut Rng) -> Vec<Edit> {
-    let mut edits = EDITS.to_vec();
+    let mut edits = [&EDITS[..], &[Edit::ChangeBody; 5]].concat();
     rng.shuffle(&mut edits);
     let at = rng.usize(..edits.len());
     edits.insert(at + 1, Edit::Mend);

@@ -54,7 +54,7 @@ impl Build {
         meanings.into_iter().filter_map(only).collect()
     }
 
-    pub fn crate_text(&self, key: &str, Texts { mir, expanded, .. }: Texts) -> CrateText {
+    pub fn crate_text(&self, key: &str, Texts { mir, expanded, digest, .. }: Texts) -> CrateText {
         let unit = &self.0[key];
         CrateText {
             name: unit.name.clone(),
@@ -67,6 +67,7 @@ impl Build {
             root: unit.recipe.root.clone(),
             mir,
             expanded,
+            digest,
         }
     }
 

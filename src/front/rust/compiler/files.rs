@@ -28,7 +28,8 @@ pub fn compile(paths: &[PathBuf], edition: u16, rustc: &Path, processes: &Proces
             surroundings: None,
             processes,
         };
-        let Texts { toolchain, mir, expanded } = invocation.texts(&scratch.path().join(format!("{name}.mir")))?;
+        let Texts { toolchain, mir, expanded, digest } =
+            invocation.texts(&scratch.path().join(format!("{name}.mir")))?;
         let (key, others, base, standing) = (name.clone(), Default::default(), base.clone(), Standing::Listed);
         compilation.crates.push(CrateText {
             name,
@@ -41,6 +42,7 @@ pub fn compile(paths: &[PathBuf], edition: u16, rustc: &Path, processes: &Proces
             root,
             mir,
             expanded,
+            digest,
         });
         compilation.toolchain = Some(toolchain);
     }

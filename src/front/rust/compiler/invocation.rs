@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::processes::complaint;
 use super::{Error, Processes, Toolchain};
 use crate::base::limits::no_thread;
+use crate::base::record::Digest;
 use crate::front::files::unreadable;
 
 /// The build that the bounds are about.
@@ -48,6 +49,7 @@ pub struct Texts {
     pub toolchain: Toolchain,
     pub mir: String,
     pub expanded: String,
+    pub digest: Digest,
 }
 
 /// Starts a job beside the caller's own, and gives what waits for it.
@@ -78,7 +80,8 @@ impl Invocation<'_> {
         let mir = File::open(mir_file).and_then(|file| abridged(BufReader::with_capacity(1 << 16, file)));
         let mir = text_of(mir.map_err(|error| unreadable(mir_file, error))?);
         fs::remove_file(mir_file).ok();
-        Ok(Texts { toolchain, mir, expanded })
+        let digest = Digest::of(&[&mir, &expanded].map(|text| Digest::of_bytes(text.as_bytes())));
+        Ok(Texts { toolchain, mir, expanded, digest })
     }
 
     /// Compiles a crate that the analysed ones only depend on.

@@ -11,7 +11,7 @@ use super::invocation::Texts;
 use crate::front::files::{unreadable, write_whole};
 
 /// The version of these files, and of how a run is changed. Raise it with either, so that nothing older is read.
-pub const FORMAT: u32 = 2;
+pub const FORMAT: u32 = 3;
 
 const RECIPE: &str = "recipe";
 const TEXTS: &str = "impadt";

@@ -1,43 +1,41 @@
-//! Which crate a name means to another, and which crates have been named and not read.
+//! Which crate a name means to another, and which crates have been named.
 
 use std::collections::BTreeSet;
 
-use super::{Declarations, Meaning, Namespace};
+use super::{Declarations, Meaning, Namespace, Touch};
 use crate::base::name::Name;
 
 #[derive(Clone)]
-pub enum Other {
-    Read(usize),
-    /// By its key.
-    Unread(String),
+pub struct Other {
+    /// `None` if it was not read.
+    pub number: Option<usize>,
+    /// Its key, unless it is a member of the workspace.
+    pub dependency: Option<String>,
 }
 
 impl Declarations {
     /// Another crate, as the crate with this number names it.
     pub fn other_crate(&self, from: usize, name: &Name) -> Meaning {
-        match self.crates[from].others.get(name) {
-            Some(Other::Read(number)) => return Meaning::Module(self.crates[*number].root),
-            Some(Other::Unread(key)) => {
-                let mut asked = self.asked.borrow_mut();
-                asked.0.insert(key.clone());
-                asked.1 += 1;
+        let other = self.crates[from].others.get(name);
+        if let Some(key) = other.and_then(|it| it.dependency.as_ref()) {
+            self.trail.add(&[Touch::Crate(from, name.clone())]);
+            if !self.named.borrow().contains(key) {
+                self.named.borrow_mut().insert(key.clone());
             }
-            None => {}
         }
-        Meaning::Outside(vec![name.clone()])
+        match other.and_then(|it| it.number) {
+            Some(number) => Meaning::Module(self.crates[number].root),
+            None => Meaning::Outside(vec![name.clone()]),
+        }
     }
 
-    /// The keys of the crates that were named and not read.
-    pub fn asked_for(&self) -> BTreeSet<String> {
-        self.asked.borrow().0.clone()
+    /// The keys of the dependencies that were named, whether or not they were read.
+    pub fn named(&self) -> BTreeSet<String> {
+        self.named.borrow().clone()
     }
 
-    pub fn times_asked(&self) -> usize {
-        self.asked.borrow().1
-    }
-
-    pub fn forget_asked(&self) {
-        self.asked.take();
+    pub fn forget_named(&self) {
+        self.named.take();
     }
 
     /// A name, and all that imports may turn it into.

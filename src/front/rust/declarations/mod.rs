@@ -3,6 +3,7 @@
 mod crates;
 mod names;
 mod scanner;
+mod trail;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -11,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::crates::Other;
 pub use self::names::{Meaning, Namespace, SPECS};
+pub use self::trail::{Touch, Trail};
 use super::Standing;
 use super::types::Type;
 use crate::arith::Int;
@@ -29,8 +31,11 @@ pub struct Declarations {
     pub values: Vec<ValueItem>,
     /// For each name, the others that some `use … as` gives it.
     aliases: FxHashMap<Name, Vec<Name>>,
-    /// The keys of the crates that were named and not read, and how often that has happened.
-    asked: RefCell<(BTreeSet<String>, usize)>,
+    /// The keys of the dependencies that were named.
+    named: RefCell<BTreeSet<String>>,
+    pub trail: Trail,
+    /// The addresses of the tokens that are no part of the outline of the crate that is being scanned, in order.
+    inner_tokens: Vec<std::ops::Range<usize>>,
 }
 
 pub struct Crate {
@@ -41,6 +46,9 @@ pub struct Crate {
     pub root: usize,
     /// Whether some impl stands where no item is looked for, as in the length of an array.
     pub has_hidden_impls: bool,
+    /// Of all that the translation may read of it without a [`Touch::Body`]. For a listed crate that leaves out the
+    /// bodies of methods of traits, and other functions altogether, unless they hold items.
+    pub outline: Digest,
     /// The crates that it may name.
     pub others: FxHashMap<Name, Other>,
 }

@@ -1,5 +1,7 @@
 //! Finds the items of an expanded crate, those inside bodies too. It reads their headings, and no expression.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -19,12 +21,14 @@ struct Preamble {
     docs: Vec<String>,
     is_derived: bool,
     is_prelude: bool,
+    /// The address of its first token.
+    start: usize,
     visibility: Visibility,
 }
 
 impl Cursor<'_> {
     fn preamble(&mut self) -> Preamble {
-        let mut preamble = Preamble::default();
+        let mut preamble = Preamble { start: self.addresses().start, ..Preamble::default() };
         loop {
             if let Some(doc) = self.take(Kind::Doc) {
                 preamble.docs.push(doc.to_owned());
@@ -158,6 +162,15 @@ impl Cursor<'_> {
     }
 }
 
+fn outline(tokens: &[Token], inner: &[Range<usize>]) -> Digest {
+    let is_kept = |token: &&Token| {
+        let address = std::ptr::from_ref(*token).addr();
+        let around = inner.get(inner.partition_point(|it| it.end <= address));
+        token.kind != Kind::Doc && !around.is_some_and(|it| it.contains(&address))
+    };
+    Digest::of(&Vec::from_iter(tokens.iter().filter(is_kept).map(|token| token.text)))
+}
+
 /// Each `impl` that starts an item, and no type, outside the definitions of macros.
 fn count_impls(tokens: &[Token]) -> usize {
     let (mut count, mut at) = (0, 0);
@@ -193,6 +206,7 @@ impl Declarations {
             standing,
             root,
             has_hidden_impls: false,
+            outline: text.digest,
             others,
         });
         self.scopes.push(Scope { owner, is_module: true, ..Scope::default() });
@@ -201,6 +215,10 @@ impl Declarations {
         let before = self.impls.len();
         self.scan(Cursor::in_source(&tokens), root, Owner::None);
         self.crates[owner].has_hidden_impls = count_impls(&tokens) > self.impls.len() - before;
+        let inner = std::mem::take(&mut self.inner_tokens);
+        if standing == Standing::Listed {
+            self.crates[owner].outline = outline(&tokens, &inner);
+        }
     }
 
     fn open_scope(&mut self, parent: usize, path: Vec<Name>, is_module: bool, within: Option<usize>) -> usize {
@@ -396,6 +414,14 @@ impl Declarations {
         if body.may_hold_items() {
             let block = self.open_scope(scope, path, false, Some(number));
             self.scan(body, block, Owner::None);
+        } else if is_function && has_body {
+            let is_of_trait = matches!(owner, Owner::Trait(_))
+                || matches!(owner, Owner::Impl(it) if self.impls[it].of_trait.is_some());
+            self.inner_tokens.push(if is_of_trait {
+                body.addresses()
+            } else {
+                preamble.start..cursor.addresses().start
+            });
         }
         Some(())
     }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::control::Next;
 use super::functions::OTHER_CODE;
+use super::heading::Heading;
 use super::{ABSTRACT_CALLS, Frame, Machine, Returns, Run, Typed};
 use crate::base::cost::Resource;
 use crate::facts::{Obstacle, Range};
@@ -231,7 +232,7 @@ impl Machine<'_, '_> {
         let is_in_place = is_in_place && (is_library || self.choices < 2);
         if !(is_in_place && (is_library || is_rich)) {
             instance.bindings.extend((!is_passed_in).then(|| (OTHER_CODE.into(), Type::unit())));
-            let callee = self.translation.function(&instance, &self.builder.constants, &self.location);
+            let callee = self.ask_for(&instance);
             if !(is_in_place && self.translation.is_small(callee)) {
                 let value = self.call_function(&mut state, callee, &arguments, result)?;
                 return Ok(vec![(state, value)]);
@@ -243,12 +244,22 @@ impl Machine<'_, '_> {
         self.run(state, &instance, values(arguments))
     }
 
+    /// The number of a callee, which is translated first if it can be.
+    fn ask_for(&mut self, instance: &Instance) -> usize {
+        let heading = Heading::new(self.program, instance, &self.builder.constants, &self.location);
+        let number = self.translation.function(&heading);
+        if self.asked.iter().all(|(known, _)| *known != number) {
+            self.asked.push((number, heading));
+        }
+        number
+    }
+
     /// Notes a function that the one being translated leads to by its own code, or through the library's.
     fn note_callee(&mut self, callee: &Instance) {
         let holder = |instance: &Instance| self.program.holder(instance.body);
         let caller = self.stack.iter().rfind(|it| it.body.0 != SPECS).and_then(holder);
         if callee.body.0 != SPECS && caller == self.stack.first().and_then(holder) {
-            self.callees.extend(self.program.value_of(callee.body).map(|value| (value, self.location.clone())));
+            self.callees.insert((callee.body, self.location.clone()));
         }
     }
 

@@ -9,8 +9,10 @@ mod drops;
 mod dynamic;
 mod formatting;
 mod functions;
+mod heading;
 mod intrinsics;
 mod places;
+mod replay;
 mod statements;
 mod translation;
 mod trust;
@@ -23,7 +25,7 @@ pub use self::translation::{Details, Translation};
 use super::Standing;
 use super::graph::{Refusal, Step, rounded_up};
 use super::mir::{Local, Location};
-use super::program::{Code, Instance, Miss, SPECS};
+use super::program::{BodyId, Code, Instance, Miss, SPECS};
 use super::types::Type;
 use super::values::{Builder, CellId, State, Value};
 use crate::arith::Term;
@@ -69,7 +71,9 @@ struct Machine<'a, 't> {
     /// How many choices among the impls of a `dyn` are being run, one within another.
     choices: usize,
     /// As in [`Details::callees`].
-    callees: BTreeSet<(usize, Location)>,
+    callees: BTreeSet<(BodyId, Location)>,
+    /// The functions that it has asked for, in order, with their numbers.
+    asked: Vec<(usize, heading::Heading)>,
 }
 
 impl<'a> Deref for Machine<'a, '_> {

@@ -1,20 +1,21 @@
 //! The table of functions: translates each, callees first, and spreads refusals and assumptions to the callers.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::Machine;
-use crate::arith::Term;
+use super::heading::Heading;
 use crate::base::cost::Resource;
 use crate::base::diagnostic::contained;
 use crate::base::name::Name;
 use crate::facts::Obstacle;
 use crate::front::rust::graph::{Function, Graph, Origin, Refusal, Step, written_contracts};
 use crate::front::rust::mir::Location;
-use crate::front::rust::program::{Instance, Program, SPECS};
-use crate::front::rust::types::Head;
+use crate::front::rust::program::{BodyId, Instance, Program, SPECS};
+use crate::front::rust::recall::Recall;
 use crate::front::rust::values::Builder;
 use crate::front::rust::{Request, Standing};
 
@@ -26,7 +27,7 @@ const DEEPEST: usize = 64;
 const MOST_COPIES: usize = 50_000;
 
 /// What callers need to know of a function, beside its graph.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Details {
     pub instance: Instance,
     /// Where it is declared, or first called if it is a spec.
@@ -42,8 +43,8 @@ pub struct Details {
     /// Whether the closures that its caller has passed in, within what it is lent, are still there when it returns.
     pub(super) keeps_code: bool,
     /// The functions of the sources that its own code leads to, as through a drop or a sort.
-    pub callees: BTreeSet<(usize, Location)>,
-    is_small: bool,
+    pub callees: BTreeSet<(BodyId, Location)>,
+    pub(super) is_small: bool,
     is_started: bool,
     /// Whether its translation panicked.
     pub has_failed: bool,
@@ -52,9 +53,10 @@ pub struct Details {
 pub struct Translation<'a> {
     pub program: &'a Program<'a>,
     pub request: &'a Request,
+    pub recall: &'a Recall<'a>,
     pub functions: Vec<Function>,
     pub details: Vec<Details>,
-    numbers: FxHashMap<Instance, usize>,
+    pub(super) numbers: FxHashMap<Instance, usize>,
     pub counts_calls: bool,
     /// Whether ticks are counted, and some function spends them.
     pub counts_ticks: bool,
@@ -66,7 +68,8 @@ pub struct Translation<'a> {
 }
 
 impl<'a> Translation<'a> {
-    pub fn new(program: &'a Program<'a>, request: &'a Request) -> Translation<'a> {
+    pub fn new(recall: &'a Recall<'a>, request: &'a Request) -> Translation<'a> {
+        let program = recall.program;
         let values = &program.declarations.values;
         let claims = Vec::from_iter(values.iter().flat_map(|item| written_contracts(&item.docs)));
         let counts = |resource: Resource| {
@@ -78,6 +81,7 @@ impl<'a> Translation<'a> {
         Translation {
             program,
             request,
+            recall,
             functions,
             details,
             numbers,
@@ -96,33 +100,16 @@ impl<'a> Translation<'a> {
 
     /// A function as it is written. `None` if its MIR could not be read.
     pub fn written(&mut self, value: usize) -> Option<usize> {
-        let counts = self.program.counts(value).into_iter().map(|name| (name, Term::zero())).collect();
-        Some(self.function(&self.program.generic_instance(value)?, &counts, &Location::default()))
+        let body = self.program.body_of(value)?;
+        let heading = self.recall.remembered("heading", body, || Heading::written(self.program, value))?;
+        Some(self.function(&heading))
     }
 
-    /// The number of a function, which is translated now unless it waits for the caller. `counts` are the caller's.
-    pub(super) fn function(&mut self, instance: &Instance, counts: &BTreeMap<Name, Term>, call: &Location) -> usize {
-        let is_named = |name: &&Name| {
-            instance.bindings.values().any(|ty| ty.has(&|it| it.head == Head::Parameter((*name).clone())))
-        };
-        let counts = Vec::from_iter(counts.keys().filter(is_named).cloned());
-        // For other type parameters, a function is the same as for its own.
-        let is_generic = |it: &Instance| it.bindings.values().all(|ty| matches!(ty.head, Head::Parameter(_)));
-        let value = self
-            .program
-            .value_of(instance.body)
-            .filter(|it| counts.is_empty() && is_generic(instance) && self.program.counts(*it).is_empty());
-        let instance = value
-            .and_then(|value| self.program.generic_instance(value))
-            .filter(is_generic)
-            .unwrap_or_else(|| instance.clone());
-        let number = *self.numbers.entry(instance.clone()).or_insert(self.functions.len());
+    /// The number of a function, which is translated now unless it waits for the caller.
+    pub(super) fn function(&mut self, heading: &Heading) -> usize {
+        let number = *self.numbers.entry(heading.instance.clone()).or_insert(self.functions.len());
         if number == self.functions.len() {
-            let code = self.program.code(&instance);
-            let own = code.and_then(|code| {
-                code.body.signature.iter().filter(|it| it.start.0 > 0).min_by_key(|it| it.start).cloned()
-            });
-            let location = own.filter(|_| instance.body.0 != SPECS).unwrap_or_else(|| call.clone());
+            let Heading { instance, counts, location } = heading.clone();
             let home = if instance.body.0 == SPECS { self.home } else { instance.body.0 };
             self.details.push(Details {
                 instance,
@@ -151,11 +138,27 @@ impl<'a> Translation<'a> {
         }
         self.depth += 1;
         let outer_home = std::mem::replace(&mut self.home, self.details[number].home);
-        let (mut details, mut function, is_excess) = (
-            self.details[number].clone(),
-            Function::default(),
-            number > MOST_COPIES + self.program.declarations.values.len(),
-        );
+        let trail = &self.program.declarations.trail;
+        (self.details[number], self.functions[number]) = if number
+            > MOST_COPIES + self.program.declarations.values.len()
+        {
+            let (details, why) = (self.details[number].clone(), "the crate needs too many copies of generic functions");
+            let refusal = Some(Refusal::new(why.into(), details.location.clone()));
+            (details, Function { refusal, ..Function::default() })
+        } else if let (Some(outcome), _) = trail.apart(|| self.replay(number)) {
+            outcome
+        } else {
+            let ((outcome, asked), touches) = trail.apart(|| self.run(number));
+            self.save(number, &outcome, asked, &touches);
+            outcome
+        };
+        (self.depth, self.home) = (self.depth - 1, outer_home);
+        self.request.progress.fetch_add(1, Ordering::Relaxed);
+    }
+
+    /// Also gives the functions that were asked for.
+    fn run(&mut self, number: usize) -> ((Details, Function), Vec<(usize, Heading)>) {
+        let (mut details, mut function) = (self.details[number].clone(), Function::default());
         let mut machine = Machine {
             builder: Builder::new(self.program),
             translation: self,
@@ -167,15 +170,12 @@ impl<'a> Translation<'a> {
             blocks: 0,
             choices: 0,
             callees: BTreeSet::new(),
+            asked: Vec::new(),
         };
-        let run = if is_excess {
-            machine.refuse("the crate needs too many copies of generic functions")
-        } else {
-            contained(|| machine.function(&mut details, &mut function)).unwrap_or_else(|message| {
-                details.has_failed = true;
-                machine.refuse(message)
-            })
-        };
+        let run = contained(|| machine.function(&mut details, &mut function)).unwrap_or_else(|message| {
+            details.has_failed = true;
+            machine.refuse(message)
+        });
         details.callees = machine.callees;
         (function.refusal, function.assumptions, function.graph) =
             (run.err(), machine.assumptions, machine.builder.graph);
@@ -190,9 +190,7 @@ impl<'a> Translation<'a> {
             && graph.nodes.len() <= SMALL
             && graph.loops().count() + graph.calls().count() == 0
             && !graph.steps().any(is_growing);
-        (self.details[number], self.functions[number]) = (details, function);
-        (self.depth, self.home) = (self.depth - 1, outer_home);
-        self.request.progress.fetch_add(1, Ordering::Relaxed);
+        ((details, function), machine.asked)
     }
 
     pub(super) fn refusal_of_caller(&self, callee: usize, location: &Location) -> Option<Refusal> {

@@ -2,25 +2,29 @@
 
 use std::collections::BTreeSet;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Atom, Function};
 use crate::arith::{Comparison, Formula, Term, Variable};
 use crate::base::name::{Name, nearest};
 use crate::facts::{Arithmetic, Builtin, Item, Node, NodeId, Range};
 use crate::front::imp::lower_formula;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Keyword {
     Requires,
     Ensures,
     Trusted,
 }
 
+#[derive(Serialize, Deserialize)]
 pub enum Claim {
     Holds(Formula),
     /// The first is `O` of the second.
     Grows(Term, Term),
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Contract {
     /// `None` if the line starts with another word.
     pub keyword: Option<Keyword>,

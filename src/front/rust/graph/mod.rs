@@ -13,6 +13,8 @@ mod structure;
 
 use std::collections::BTreeSet;
 
+use serde::{Deserialize, Serialize};
+
 pub use self::contracts::{Claim, Contract, Keyword, written_contracts};
 pub use self::facts::{Spans, lower};
 pub use self::fixed::rounded_up;
@@ -28,7 +30,7 @@ use crate::facts::{Obstacle, Quantity, Range};
 pub type Point = usize;
 
 /// Why a function is not translated, in words, and where.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Refusal {
     pub obstacle: Obstacle,
     pub reason: String,
@@ -39,7 +41,7 @@ pub struct Refusal {
     pub origin: Option<Origin>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Origin {
     pub function: usize,
     pub reason: String,
@@ -53,7 +55,7 @@ impl Refusal {
 }
 
 /// What a variable stands for, where that changes how it is sliced.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Role {
     None,
     /// The sum of a collection's numbers.
@@ -68,7 +70,7 @@ pub enum Role {
     Element,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Declared {
     pub range: Range,
     /// The node at which it takes any value, if nothing else defines it.
@@ -78,7 +80,7 @@ pub struct Declared {
 
 pub type Moves = Vec<(Variable, Term)>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Step {
     Define(Variable, Term),
     /// All at once, to the variables of a join or a loop.
@@ -101,7 +103,7 @@ pub enum Step {
     },
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub enum Exit {
     /// A panic.
     #[default]
@@ -114,7 +116,7 @@ pub enum Exit {
     Return(Vec<Term>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Loop {
     /// The nodes of the body are those from this one up to `end`.
     pub body: Point,
@@ -125,7 +127,7 @@ pub struct Loop {
     pub location: Location,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Node {
     pub steps: Vec<Step>,
     pub exit: Exit,
@@ -133,14 +135,14 @@ pub struct Node {
     pub joined: Vec<Variable>,
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Graph {
     pub nodes: Vec<Node>,
     pub variables: Vec<Declared>,
 }
 
 /// One size of a parameter or a result.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Atom {
     pub path: Name,
     pub quantity: Quantity,
@@ -150,7 +152,7 @@ pub struct Atom {
 }
 
 /// A function, for some types.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Function {
     pub graph: Graph,
     pub refusal: Option<Refusal>,

@@ -1,10 +1,14 @@
 //! Finds the bodies in a crate's MIR by their headings, without reading them.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use rustc_hash::FxHashMap;
 
 use crate::base::name::Name;
 
 pub struct Entry<'a> {
+    /// It stays the same while other entries come and go, unless they have its path.
+    pub number: usize,
     /// Its path, in which each impl is `<impl>`.
     pub path: Vec<Name>,
     pub is_function: bool,
@@ -20,6 +24,7 @@ pub struct Listing<'a> {
     pub entries: Vec<Entry<'a>>,
     /// Closures and anonymous constants, by their parent and their last segment.
     pub children: FxHashMap<(usize, Name), usize>,
+    positions: FxHashMap<usize, usize>,
 }
 
 /// The length of `<impl at FILE:1:2: 3:4>`. The file's name may hold any character.
@@ -48,12 +53,14 @@ fn path(heading: &str) -> Option<(Vec<Name>, usize)> {
 impl<'a> Listing<'a> {
     pub fn new(mir: &'a str) -> Listing<'a> {
         let (mut listing, mut latest) = (Listing::default(), FxHashMap::<&str, usize>::default());
+        let closing = memchr::memmem::Finder::new("\n}");
         // A `const fn` is printed again, as constant evaluation sees it.
         let (mut rest, mut is_repeat) = (mir, false);
         while !rest.is_empty() {
             let line = rest.split_inclusive('\n').next().unwrap_or(rest);
             let is_open = line.trim_end().ends_with('{') && !line.starts_with(['/', ' ']);
-            let length = if is_open { rest.find("\n}").map_or(rest.len(), |end| end + 2) } else { line.len() };
+            let length =
+                if is_open { closing.find(rest.as_bytes()).map_or(rest.len(), |end| end + 2) } else { line.len() };
             let (item, after) = rest.split_at(length);
             rest = after;
             if item.starts_with(['/', ' ', '\r', '\n']) {
@@ -65,13 +72,19 @@ impl<'a> Listing<'a> {
             let Some((path, length)) = found.filter(|(_, length)| heading[*length..].starts_with([':', '('])) else {
                 continue;
             };
-            let (number, last) = (listing.entries.len(), path[path.len() - 1].clone());
+            let last = path[path.len() - 1].clone();
             let is_child = last.starts_with('{') || last.starts_with("promoted[");
             let outer = heading[..length].rsplit_once("::").filter(|_| is_child);
             let parent = outer.and_then(|(outer, _)| latest.get(outer).copied());
+            let mut hasher = DefaultHasher::new();
+            (parent, &path).hash(&mut hasher);
+            let numbers = std::iter::successors(Some(hasher.finish() as usize), |it| Some(it.wrapping_add(1)));
+            let number = numbers.into_iter().find(|it| !listing.positions.contains_key(it)).unwrap_or_default();
+            listing.positions.insert(number, listing.entries.len());
             listing.children.extend(parent.map(|parent| ((parent, last), number)));
             latest.insert(&heading[..length], number);
             listing.entries.push(Entry {
+                number,
                 path,
                 is_function: item.starts_with("fn "),
                 text: &heading[length..],
@@ -79,5 +92,14 @@ impl<'a> Listing<'a> {
             });
         }
         listing
+    }
+
+    pub fn entry(&self, number: usize) -> &Entry<'a> {
+        &self.entries[self.positions[&number]]
+    }
+
+    /// The function or constant that an entry is, or stands in.
+    pub fn outermost(&self, number: usize) -> usize {
+        std::iter::successors(Some(number), |inner| self.entry(*inner).parent).last().unwrap_or(number)
     }
 }

@@ -10,6 +10,8 @@ pub use flow::Flow;
 pub use listing::{Entry, Listing};
 pub use reader::{KnownTypes, read};
 
+use serde::{Deserialize, Serialize};
+
 use super::types::Type;
 use crate::arith::Int;
 use crate::base::name::Name;
@@ -17,7 +19,7 @@ use crate::base::name::Name;
 pub type Local = usize;
 
 /// Lines and columns count from 1, in characters.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Location {
     pub file: Name,
     pub start: (u32, u32),

@@ -1,17 +1,21 @@
 //! What a function calls by name, whether or not it is translated, and which functions lead into other crates.
 
+use serde::{Deserialize, Serialize};
+
 use super::resolution::short;
 use super::{BodyId, Instance, Program, SPECS, Signature, Target, Walk};
 use crate::front::rust::Standing;
+use crate::front::rust::declarations::Touch;
 use crate::front::rust::mir::{Body, Constant, Location, Operand, Terminator};
 use crate::front::rust::types::{Head, Type};
 
 /// What the compiler calls for `for` and `?`, or to pass on the arguments of `format!`. These are no calls of the user's.
 pub const PLUMBING: [&str; 4] = ["into_iter", "branch", "from_residual", "must_use"];
 
+#[derive(Serialize, Deserialize)]
 pub enum Callee {
-    /// A function of some crate, by its declaration.
-    Value(usize),
+    /// A function of some crate.
+    Code(BodyId),
     /// One of the standard library, or of a crate that was not read.
     Library(String),
 }
@@ -53,19 +57,17 @@ impl Program<'_> {
         [body].into_iter().chain(closures.flat_map(|closure| self.with_closures(closure))).collect()
     }
 
-    /// Those of these functions that name a crate which was not read. It also asks for the crates of their types' fields.
-    pub fn leading_out(&self, functions: &[usize]) -> Vec<usize> {
-        let leads_out = |value: &usize| {
-            let before = self.declarations.times_asked();
-            let bodies = self.body_of(*value).map(|body| self.with_closures(body)).unwrap_or_default();
-            for code in bodies.into_iter().filter_map(|body| self.generic_code(body)) {
+    /// Whether a function's text, or a field of a type in its signature, names a dependency.
+    pub fn leads_out(&self, function: BodyId) -> bool {
+        let ((), touches) = self.declarations.trail.apart(|| {
+            for code in self.with_closures(function).into_iter().filter_map(|body| self.generic_code(body)) {
                 code.body.locals[..=code.body.parameters].iter().for_each(|ty| _ = self.survey(ty, Walk::Sizes));
                 // A plain path is resolved only when it is called.
-                code.body.callees().flatten().for_each(|path| self.ask_for_crate_of(&path, self.crate_of(*value)));
+                code.body.callees().flatten().for_each(|path| self.ask_for_crate_of(&path, function.0));
             }
-            self.declarations.times_asked() > before
-        };
-        functions.iter().copied().filter(leads_out).collect()
+        });
+        self.declarations.trail.add(&touches);
+        touches.iter().any(|touch| matches!(touch, Touch::Crate(..)))
     }
 
     /// Each call in a function and its closures.
@@ -88,7 +90,7 @@ impl Program<'_> {
         let path = function.argument(0);
         (matches!(function.head, Head::Function(_)) && !PLUMBING.contains(&&**path.segment()?)).then_some(())?;
         match self.target(function, signature) {
-            Ok(Target::Code(instance)) if instance.body.0 != SPECS => self.value_of(instance.body).map(Callee::Value),
+            Ok(Target::Code(instance)) if instance.body.0 != SPECS => Some(Callee::Code(instance.body)),
             Ok(Target::Spec(_, name)) => Some(Callee::Library(name.to_string())),
             Ok(Target::Foreign(name)) => Some(Callee::Library(name)),
             Err(miss) if miss.is_of_library() && !self.is_fatal(function) => Some(Callee::Library(library_name(&path))),

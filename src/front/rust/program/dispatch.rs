@@ -1,7 +1,7 @@
 //! Where a call goes. MIR leaves calls of trait methods unresolved, so impls are matched here.
 
 use super::resolution::{is_standard, short};
-use super::{Code, Form, Heading, Instance, Miss, Program, SPECS, cached};
+use super::{Code, Form, Heading, Instance, Miss, Program, SPECS};
 use crate::base::name::Name;
 use crate::facts::Obstacle;
 use crate::front::rust::Standing;
@@ -101,7 +101,7 @@ impl Program<'_> {
 
     /// Whether a trait of the standard library has an impl for this type that may do more than a derived one.
     pub(super) fn has_own_impl(&self, ty: &Type, of_trait: &'static str) -> bool {
-        cached(&self.own_impls, &(ty.clone(), of_trait), || self.find_own_impl(ty, of_trait))
+        self.cached(&self.own_impls, &(ty.clone(), of_trait), || self.find_own_impl(ty, of_trait))
     }
 
     fn find_own_impl(&self, ty: &Type, of_trait: &str) -> bool {
@@ -295,7 +295,7 @@ impl Program<'_> {
 
     /// `function` is the type of a function item, or names a constant.
     pub fn target(&self, function: &Type, signature: &Signature) -> Found<Target> {
-        cached(&self.targets, &(function.clone(), signature.clone()), || self.find_target(function, signature))
+        self.cached(&self.targets, &(function.clone(), signature.clone()), || self.find_target(function, signature))
     }
 
     fn find_target(&self, function: &Type, signature: &Signature) -> Found<Target> {
@@ -392,7 +392,9 @@ impl Program<'_> {
 
     fn method(&self, subject: &Type, of_trait: &Type, path: &Type, signature: &Signature) -> Found<Target> {
         let (name, trait_name) = (path.segment().ok_or_else(|| Miss::unresolved(path))?, of_trait.standard_name());
-        let shown = format!("<{} as {}>::{name}", subject.bare(), of_trait.bare());
+        let written =
+            if self.is_of_specs(subject) && subject.bare() == "Viewed" { &subject.argument(1) } else { subject };
+        let shown = format!("<{} as {}>::{name}", written.bare(), of_trait.bare());
         let key = format!("{}::{name}", of_trait.bare());
         if matches!(trait_name, "Fn" | "FnMut" | "FnOnce") {
             return Ok(Target::Callable);

@@ -1,6 +1,7 @@
 //! Crates and the specs as one program: what each name means, how each type is built, and where each call goes.
 
 mod callees;
+mod digests;
 mod dispatch;
 mod misses;
 mod passed;
@@ -15,6 +16,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 pub use self::callees::{Callee, PLUMBING};
 pub use self::dispatch::{Signature, Target};
@@ -22,17 +24,17 @@ pub use self::misses::Miss;
 pub use self::shapes::{Form, Shape};
 pub use self::survey::{Survey, Walk};
 pub use super::declarations::SPECS;
-use super::declarations::{Declarations, Meaning, Namespace, Other, Owner};
+use super::declarations::{Declarations, Meaning, Namespace, Other, Owner, Touch};
 use super::mir::{self, Body, Flow, Listing};
 use super::types::{Bindings, Head, Type};
 use super::{CrateText, Standing};
 use crate::base::name::Name;
 
-/// A crate's number, and a position in its listing.
+/// A crate's number, and a number in its listing.
 pub type BodyId = (usize, usize);
 
 /// A body, with what its type and const parameters stand for.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Instance {
     pub body: BodyId,
     pub bindings: Bindings,
@@ -49,22 +51,9 @@ struct Heading {
     of_trait: Option<Type>,
 }
 
-type Cache<Key, Found> = RefCell<FxHashMap<Key, Found>>;
+type Cache<Key, Found> = RefCell<FxHashMap<Key, (Found, Vec<Touch>)>>;
 /// The closures of a crate, by the names in their paths.
 type Closures = FxHashMap<Vec<Name>, Vec<(BodyId, Type)>>;
-
-fn cached<Key: Eq + std::hash::Hash + Clone, Found: Clone>(
-    cache: &Cache<Key, Found>,
-    key: &Key,
-    compute: impl FnOnce() -> Found,
-) -> Found {
-    let known = cache.borrow().get(key).cloned();
-    known.unwrap_or_else(|| {
-        let found = compute();
-        cache.borrow_mut().insert(key.clone(), found.clone());
-        found
-    })
-}
 
 #[derive(Default)]
 pub struct Program<'a> {
@@ -110,7 +99,11 @@ impl<'a> Program<'a> {
         program.add_crate(&of_specs, specs_mir, specs_expanded, FxHashMap::default());
         program.specs = specs::Table::new(&program.declarations);
         let numbers = FxHashMap::from_iter(crates.iter().map(|text| &text.key).zip(SPECS + 1..));
-        let other = |key: &String| numbers.get(key).map_or_else(|| Other::Unread(key.clone()), |it| Other::Read(*it));
+        let other = |key: &String| {
+            let number = numbers.get(key).copied();
+            let is_dependency = number.is_none_or(|it| crates[it - SPECS - 1].standing == Standing::Dependency);
+            Other { number, dependency: is_dependency.then(|| key.clone()) }
+        };
         for text in crates {
             let others = text.others.iter().map(|(name, key)| (name.as_str().into(), other(key)));
             program.add_crate(text, &text.mir, &text.expanded, others.collect());
@@ -118,6 +111,24 @@ impl<'a> Program<'a> {
         program.index_paths();
         program.index_impls();
         program
+    }
+
+    /// What was touched on the way to an answer is touched by each who gets it.
+    fn cached<Key: Eq + std::hash::Hash + Clone, Found: Clone>(
+        &self,
+        cache: &Cache<Key, Found>,
+        key: &Key,
+        compute: impl FnOnce() -> Found,
+    ) -> Found {
+        let trail = &self.declarations.trail;
+        if let Some((found, touches)) = cache.borrow().get(key) {
+            trail.add(touches);
+            return found.clone();
+        }
+        let (found, touches) = trail.apart(compute);
+        trail.add(&touches);
+        cache.borrow_mut().insert(key.clone(), (found.clone(), touches));
+        found
     }
 
     fn index_impls(&mut self) {
@@ -134,7 +145,7 @@ impl<'a> Program<'a> {
             names.for_each(|name| self.impls_with.entry(name.clone()).or_default().push(number));
         }
         // An impl alone is no reason to read the crate of its trait, unless its functions are listed by that name.
-        all.forget_asked();
+        all.forget_named();
         for (number, item) in all.impls.iter().enumerate() {
             if self.standing(all.scopes[item.scope].owner) == Standing::Listed && !item.is_derived {
                 self.heading(number);
@@ -150,9 +161,9 @@ impl<'a> Program<'a> {
         for (value, item) in self.declarations.values.iter().enumerate().skip(first).filter(|(_, it)| it.has_body) {
             by_path.entry((item.is_function, item.path.clone())).or_default()[0].push(value);
         }
-        for (position, entry) in listing.entries.iter().enumerate().filter(|(_, it)| it.parent.is_none()) {
+        for entry in listing.entries.iter().filter(|it| it.parent.is_none()) {
             let path = entry.path.iter().filter(|segment| !segment.starts_with('{')).cloned().collect();
-            by_path.entry((entry.is_function, path)).or_default()[1].push(position);
+            by_path.entry((entry.is_function, path)).or_default()[1].push(entry.number);
         }
         for ((_, path), [values, entries]) in by_path {
             if values.len() == entries.len() {
@@ -186,8 +197,7 @@ impl<'a> Program<'a> {
 
     /// The function or constant that a body is, or stands in.
     pub fn holder(&self, (owner, entry): BodyId) -> Option<usize> {
-        let outward = std::iter::successors(Some(entry), |inner| self.listings[owner].entries[*inner].parent);
-        self.value_of((owner, outward.last()?))
+        self.value_of((owner, self.listings[owner].outermost(entry)))
     }
 
     pub fn child(&self, (owner, entry): BodyId, name: &str) -> Option<BodyId> {
@@ -200,24 +210,16 @@ impl<'a> Program<'a> {
     }
 
     pub fn generic_code(&self, id: BodyId) -> Option<Rc<Code>> {
-        cached(&self.generic_code, &id, || {
+        self.cached(&self.generic_code, &id, || {
             let parameters = self.holder(id).map(|value| self.parameters(value)).unwrap_or_default();
-            let mut body = mir::read(&self.listings[id.0].entries[id.1], &mut self.known_types.borrow_mut())?;
+            if self.standing(id.0) == Standing::Listed {
+                self.declarations.trail.add(&[Touch::Body(id.0, self.listings[id.0].outermost(id.1))]);
+            }
+            let mut body = mir::read(self.listings[id.0].entry(id.1), &mut self.known_types.borrow_mut())?;
             let flow = Rc::new(Flow::new(&mut body)?);
             let resolved = |ty: &Type| self.printed_type(ty, id.0, &parameters);
-            // A type that names a crate which was not read must ask for it each time.
+            let remembered = |ty: &Type| self.cached(&self.printed, &(id.0, ty.clone()), || resolved(ty));
             let is_remembered = parameters.is_empty();
-            let remembered = |ty: &Type| {
-                let (key, before) = ((id.0, ty.clone()), self.declarations.times_asked());
-                let known = self.printed.borrow().get(&key).cloned();
-                known.unwrap_or_else(|| {
-                    let found = resolved(ty);
-                    if self.declarations.times_asked() == before {
-                        self.printed.borrow_mut().insert(key, found.clone());
-                    }
-                    found
-                })
-            };
             Some(Rc::new(Code { body: body.map_types(if is_remembered { &remembered } else { &resolved }), flow }))
         })
     }
@@ -226,7 +228,7 @@ impl<'a> Program<'a> {
         if instance.bindings.is_empty() && self.holder(instance.body).is_some_and(|it| self.parameters(it).is_empty()) {
             return self.generic_code(instance.body);
         }
-        cached(&self.code, instance, || {
+        self.cached(&self.code, instance, || {
             let Code { body, flow } = &*self.generic_code(instance.body)?;
             Some(Rc::new(Code {
                 body: body.map_types(&|ty| self.instantiated(ty, &instance.bindings)),
@@ -237,7 +239,7 @@ impl<'a> Program<'a> {
 
     /// A function as it is written, in which each parameter stands for itself.
     pub fn generic_instance(&self, value: usize) -> Option<Instance> {
-        cached(&self.generic_instances, &value, || self.find_generic_instance(value))
+        self.cached(&self.generic_instances, &value, || self.find_generic_instance(value))
     }
 
     fn find_generic_instance(&self, value: usize) -> Option<Instance> {

@@ -1,6 +1,6 @@
 //! The code that a function's caller passes in, and the types that may stand behind a `dyn`.
 
-use super::{Form, Program, Walk, cached};
+use super::{Form, Program, Walk};
 use crate::base::name::Name;
 use crate::front::rust::declarations::Owner;
 use crate::front::rust::types::{Head, Type};
@@ -15,7 +15,7 @@ impl Program<'_> {
     }
 
     fn holds_code_within(&self, ty: &Type, depth: u8) -> bool {
-        cached(&self.holding_code, &(ty.clone(), depth), || {
+        self.cached(&self.holding_code, &(ty.clone(), depth), || {
             let (shape, holds) = (self.shape(ty), |part: &Type| depth > 0 && self.holds_code_within(part, depth - 1));
             match &shape.form {
                 Form::Shared(target) | Form::Mutable(target) => holds(target),

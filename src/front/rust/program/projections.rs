@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{BodyId, Closures, Instance, Program, Signature, cached};
+use super::{BodyId, Closures, Instance, Program, Signature};
 use crate::base::name::Name;
 use crate::front::rust::types::{Bindings, Head, Match, Type};
 
@@ -29,7 +29,7 @@ impl Program<'_> {
         let compute = || self.project(&ty.arguments[0], &ty.argument(1), name);
         // A bound of the caller's may say what it is.
         let open = || if ty.is_abstract() { ty.clone() } else { Type::unknown() };
-        let found = (depth < DEEPEST).then(|| cached(&self.projected, &ty, || compute().unwrap_or_else(open)));
+        let found = (depth < DEEPEST).then(|| self.cached(&self.projected, &ty, || compute().unwrap_or_else(open)));
         self.projecting.set(depth);
         found.unwrap_or_else(Type::unknown)
     }
@@ -116,11 +116,11 @@ impl Program<'_> {
     }
 
     fn closures(&self, owner: usize) -> Rc<Closures> {
-        cached(&self.closures, &owner, || {
+        self.cached(&self.closures, &owner, || {
             let mut found: FxHashMap<Vec<Name>, Vec<(BodyId, Type)>> = FxHashMap::default();
-            for (position, entry) in self.listings[owner].entries.iter().enumerate() {
+            for entry in &self.listings[owner].entries {
                 let Some(written) = entry.closure_type() else { continue };
-                found.entry(last_names(&written)).or_default().push(((owner, position), written));
+                found.entry(last_names(&written)).or_default().push(((owner, entry.number), written));
             }
             Rc::new(found)
         })

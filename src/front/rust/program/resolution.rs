@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Heading, Program, SPECS, cached};
+use super::{Heading, Program, SPECS};
 use crate::base::name::Name;
 use crate::front::rust::declarations::{Definition, Generics, Meaning, Namespace, Owner};
 use crate::front::rust::syntax::{Cursor, tokens};
@@ -11,6 +11,12 @@ use crate::front::rust::types::{Bindings, Head, Type};
 /// The types that the translation itself knows. Each has several paths, and is known by its last segment.
 const BUILT_IN: [&str; 10] =
     ["Box", "Vec", "String", "VecDeque", "LinkedList", "BinaryHeap", "HashMap", "HashSet", "BTreeMap", "BTreeSet"];
+
+/// Modules that a `use std::*` or `use core::*` brings in.
+const MODULES: [&str; 14] = [
+    "borrow", "cell", "clone", "cmp", "convert", "default", "fmt", "hash", "iter", "marker", "mem", "ops", "option",
+    "result",
+];
 
 /// The traits whose one parameter is `Self` unless it is written.
 const BINARY: [&str; 14] = [
@@ -90,7 +96,9 @@ impl Program<'_> {
                 BUILT_IN.contains(&name) && (module == "collections" || module.replace('_', "") == name.to_lowercase())
             }
         };
-        matches!(path, [.., module, name] if is_home(module, name)) || self.specs.types.contains_key(&*short(path))
+        matches!(path, [_, module] if MODULES.contains(&&**module))
+            || matches!(path, [.., module, name] if is_home(module, name))
+            || self.specs.types.contains_key(&*short(path))
     }
 
     /// What a path in the MIR of a crate names. MIR spells a module of the crate like another crate of that name.
@@ -115,6 +123,14 @@ impl Program<'_> {
         let own = |is_local: bool| self.by_path.get(&(owner, namespace, key(&names, is_local))).into_iter().flatten();
         let may_be_own = is_qualified || self.declarations.declares(owner, first);
         let mut found = Vec::from_iter(own(false).filter(|_| !is_qualified).chain(own(true).filter(|_| may_be_own)));
+        // Macros write types of one name in the constants of many modules.
+        let has_path = |meaning: &&Meaning| {
+            let all = &self.declarations;
+            matches!(meaning, Meaning::Type(it) if names.split_last().is_some_and(|(_, outer)| all.scopes[all.types[*it].scope].path == outer))
+        };
+        if !is_qualified && found.len() > 1 && found.iter().any(has_path) {
+            found.retain(has_path);
+        }
         // Macros write functions of one name in the methods of many impls, which the start of the path tells apart.
         if is_qualified && found.len() > 1 {
             found.retain(|meaning| self.may_stand_in(meaning, start));
@@ -391,7 +407,7 @@ impl Program<'_> {
 
     /// Those of a function, and of its impl.
     pub(super) fn bounds(&self, value: usize) -> Rc<[(Type, Type)]> {
-        cached(&self.bounds, &value, || {
+        self.cached(&self.bounds, &value, || {
             let context = self.value_context(value);
             self.declarations.generics_of(value).flat_map(|generics| self.written_bounds(generics, &context)).collect()
         })

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use super::Program;
 use super::resolution::Context;
-use super::{Program, cached};
 use crate::arith::Int;
 use crate::base::name::Name;
 use crate::facts::Range;
@@ -60,7 +60,7 @@ fn record(fields: impl IntoIterator<Item = (Name, Type)>) -> Shape {
 
 impl Program<'_> {
     pub fn shape(&self, ty: &Type) -> Rc<Shape> {
-        cached(&self.shapes, ty, || Rc::new(self.find_shape(ty)))
+        self.cached(&self.shapes, ty, || Rc::new(self.find_shape(ty)))
     }
 
     fn find_shape(&self, ty: &Type) -> Shape {

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Form, Instance, Program, SPECS, Signature, Walk, cached};
+use super::{Form, Instance, Program, SPECS, Signature, Walk};
 use crate::base::name::Name;
 use crate::front::rust::declarations::Declarations;
 use crate::front::rust::types::{Bindings, Head, Match, Type};
@@ -48,7 +48,7 @@ impl Program<'_> {
     /// The first spec under this name whose signature and markers fit. An unknown result fits any.
     pub fn spec(&self, key: &str, signature: &Signature) -> Option<Instance> {
         self.specs.functions.contains_key(key).then_some(())?;
-        cached(&self.specified, &(key.into(), signature.clone()), || self.find_spec(key, signature))
+        self.cached(&self.specified, &(key.into(), signature.clone()), || self.find_spec(key, signature))
     }
 
     fn find_spec(&self, key: &str, signature: &Signature) -> Option<Instance> {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Form, Program, cached};
+use super::{Form, Program};
 use crate::front::rust::types::{Head, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -84,7 +84,7 @@ impl Walk {
 
 impl Program<'_> {
     pub fn survey(&self, ty: &Type, walk: Walk) -> Survey {
-        cached(&self.surveys, &(ty.clone(), walk), || {
+        self.cached(&self.surveys, &(ty.clone(), walk), || {
             let (mut survey, mut seen, mut open) = (Survey::default(), FxHashSet::default(), vec![(ty.clone(), 0)]);
             while let Some((part, level)) = open.pop() {
                 survey.is_recursive |= part == *ty && !seen.is_empty();

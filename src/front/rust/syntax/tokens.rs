@@ -236,6 +236,12 @@ impl<'a> Cursor<'a> {
         Cursor { tokens: &self.tokens[..self.tokens.len() - later.tokens.len()], ..*self }
     }
 
+    /// Where the coming tokens lie in memory.
+    pub fn addresses(&self) -> std::ops::Range<usize> {
+        let all = self.tokens.as_ptr_range();
+        all.start.addr()..all.end.addr()
+    }
+
     /// The coming tokens as one line.
     pub fn text(&self) -> String {
         let mut text = String::new();

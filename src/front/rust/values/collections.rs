@@ -67,7 +67,7 @@ impl Builder<'_> {
                 metric,
             );
         }
-        if self.metrics(&ty).contains(&Metric::Length) || !matches!(element, Value::Summary(_)) {
+        if self.metrics(ty.unshared()).contains(&Metric::Length) || !matches!(element, Value::Summary(_)) {
             self.limit_deep_lengths(state, &element, whole);
         }
         key.into_iter()

@@ -311,7 +311,10 @@ impl Builder<'_> {
         let Some(nodes) = whole.sizes.get(&Metric::Nodes) else { return };
         match part {
             Value::Summary(summary) if let Some(longest) = summary.sizes.get(&Metric::MaxLength) => {
-                self.emit(state, Step::Limit(longest.clone(), nodes.clone()));
+                // The part's own nodes add up over a walk, and those of the whole stay the same in a loop.
+                [summary.nodes(), nodes.clone()]
+                    .into_iter()
+                    .for_each(|it| self.emit(state, Step::Limit(longest.clone(), it)));
             }
             Value::Record(_, fields) => fields.iter().for_each(|field| self.limit_deep_lengths(state, field, whole)),
             _ => {}

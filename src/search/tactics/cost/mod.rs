@@ -35,6 +35,7 @@ const TACTICS: &[CostTactic] = &[
     tactic("templates", |_| true, templates::polynomials),
     tactic("exponentials", |it| it.is_recursive && it.effort == Effort::Thorough, templates::exponentials),
     tactic("maximum", |it| !it.is_recursive, substitution::maximum),
+    tactic("rising", |it| !it.is_recursive, substitution::rising),
     tactic("verbatim", |it| !it.is_recursive, substitution::verbatim),
 ];
 

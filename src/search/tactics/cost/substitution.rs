@@ -1,5 +1,6 @@
 //! Bounds without recursion: what is known of each size is put in its place, with no template.
 
+use super::component::Peak;
 use super::{Component, Found};
 use crate::arith::{Atom, Operation, Term};
 use crate::search::estimate::{Estimator, greatest, undominated};
@@ -30,6 +31,19 @@ pub fn maximum(component: &Component, session: &mut Session) -> Option<Found> {
     let (all, is_loose) = estimates(component, session)?;
     let bare = (*is_loose && all.len() == 1).then(|| component.accept(session, all.clone())).flatten();
     bare.or_else(|| component.accept(session, vec![greatest(&[&all[..], &[Term::zero()]].concat())]))
+}
+
+/// Without the summands that are taken away. In `n * m - m^2`, a greater `m` may give less, so no limit can stand for it.
+pub fn rising(component: &Component, session: &mut Session) -> Option<Found> {
+    let procedure = &component.node(0).procedure;
+    let estimate = |peak: &Peak| {
+        let added = peak.spent.summands().iter().filter(|(_, factor)| factor.signum() > 0).cloned().collect();
+        session.budget.spend(300 + 60 * peak.hypotheses.len())?;
+        Estimator::over_first(procedure.inputs.len(), &peak.hypotheses).charging(session.budget).estimate(&added)
+    };
+    component.peaks.iter().any(|peak| peak.spent.summands().iter().any(|it| it.1.signum() < 0)).then_some(())?;
+    let all = component.peaks.iter().map(estimate).chain([Some(Term::zero())]).collect::<Option<Vec<Term>>>()?;
+    component.accept(session, vec![greatest(&undominated(all, &|input| procedure.extent(input)))])
 }
 
 /// The greatest of the peaks as they stand, quotients and all. It is the least readable, so it comes last.

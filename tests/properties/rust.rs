@@ -83,7 +83,7 @@ fn a_line_that_is_not_recognised_is_never_passed_over() {
     let mir = text.mir.clone();
     let (start, end) =
         mir.find("\nfn indexed(").map(|start| (start, start + mir[start..].find("\n}").unwrap())).unwrap();
-    let lines = mir[start..end].match_indices("\n        ").map(|(at, indent)| start + at + indent.len());
+    let lines = mir[start..end].match_indices("\n ").map(|(at, indent)| start + at + indent.len());
     let is_run = |at: &usize| mir[*at..].starts_with(['_', 'g', 's', 'a', 'r']) && mir[start..*at].contains("bb0");
     let lines = Vec::from_iter(lines.filter(is_run));
     assert!(lines.len() > 20);
@@ -101,7 +101,9 @@ fn a_line_that_is_not_recognised_is_never_passed_over() {
 #[test]
 fn each_spec_is_reached_by_a_test_against_the_real_library() {
     let files = std::fs::read_dir(in_repository("tests/rust/specs")).unwrap();
-    let crates = Vec::from_iter(files.map(|file| compiled(file.unwrap().path())));
+    // These two run the specs that stand for no function of the library.
+    let others = ["passed", "dynamic"].map(|name| in_repository(&format!("tests/rust/programs/{name}.rs")));
+    let crates = Vec::from_iter(files.map(|file| file.unwrap().path()).chain(others).map(compiled));
     let mut unused = with_large_stack(|| unused_specs(&crates, &request())).unwrap();
     // Only older compilers call it, for `vec!`. `.ci/compilers` runs those.
     unused.retain(|spec| !spec.contains("exchange_malloc"));

@@ -72,7 +72,7 @@ function createGraph(choose) {
     pen.roundRect(fn.x, fn.y, NODE.width, NODE.height, 5);
     pen.fill();
     pen.fillStyle = "#14181f";
-    const label = fn.name.length > 18 ? `${fn.name.slice(0, 17)}…` : fn.name;
+    const label = fn.name.length > 18 ? `…${fn.name.slice(-17)}` : fn.name;
     pen.fillText(label, fn.x + NODE.width / 2, fn.y + NODE.height / 2 + 1, NODE.width - 8);
   }
 

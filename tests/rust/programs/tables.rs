@@ -100,7 +100,7 @@ pub fn lattice_paths(width: usize, height: usize) -> u64 {
     table.last().and_then(|row| row.last()).copied().unwrap_or(0)
 }
 
-// growth: O(nodes(table))
+// bounded
 pub fn one_column(table: &[Vec<String>], column: usize) {
     for row in table {
         tick(row[column].len());

@@ -306,15 +306,12 @@ impl Builder<'_> {
         limits.into_iter().for_each(|(size, part)| self.emit(state, Step::Limit(part, size)));
     }
 
-    /// Says that the lengths deep within a part, which no other size of the whole covers, lie within its `nodes`.
+    /// Says that the lengths deep within a part, which no other size of the whole covers, lie within the part's `nodes`.
     pub fn limit_deep_lengths(&mut self, state: &State, part: &Value, whole: &Summary) {
-        let Some(nodes) = whole.sizes.get(&Metric::Nodes) else { return };
         match part {
+            _ if !whole.sizes.contains_key(&Metric::Nodes) => {}
             Value::Summary(summary) if let Some(longest) = summary.sizes.get(&Metric::MaxLength) => {
-                // The part's own nodes add up over a walk, and those of the whole stay the same in a loop.
-                [summary.nodes(), nodes.clone()]
-                    .into_iter()
-                    .for_each(|it| self.emit(state, Step::Limit(longest.clone(), it)));
+                self.emit(state, Step::Limit(longest.clone(), summary.nodes()));
             }
             Value::Record(_, fields) => fields.iter().for_each(|field| self.limit_deep_lengths(state, field, whole)),
             _ => {}

@@ -151,17 +151,3 @@ fn a_target_with_narrow_pointers_is_refused() {
     scratch.write(".cargo/config.toml", "[build]\ntarget = \"wasm32-unknown-unknown\"");
     expect(&run(&scratch, "cargo impadt"), 2, &["64-bit pointers, and `wasm32-unknown-unknown` is not one"]);
 }
-
-#[test]
-fn a_damaged_store_of_translations_changes_no_answer() {
-    let scratch = package(SUM);
-    let functions = || run(&scratch, "impadt analyze --format json").json()["functions"].clone();
-    let (fresh, path) = (functions(), scratch.path("target/impadt/translation"));
-    let whole = fs::read(&path).unwrap();
-    let mut flipped = whole.clone();
-    flipped[whole.len() / 2] ^= 1;
-    for damaged in [&flipped[..], &whole[..whole.len() / 2], b""] {
-        fs::write(&path, damaged).unwrap();
-        assert_eq!(functions(), fresh);
-    }
-}

@@ -13,6 +13,7 @@ pub mod live;
 mod overview;
 mod queries;
 mod report;
+mod reuse;
 mod support;
 mod targets;
 mod toolchains;

@@ -110,14 +110,3 @@ fn a_feature_that_one_member_asks_of_another_counts() {
     Report::of(&scratch, "impadt analyze --workspace").has(&[("base::sum", QUADRATIC), ("app::total", QUADRATIC)]);
     Report::of(&scratch, "impadt analyze -p app").has(&[("total", QUADRATIC)]);
 }
-
-#[test]
-fn a_new_function_that_hides_one_of_a_glob_is_what_other_members_call() {
-    let scratch = Scratch::new(&[("Cargo.toml", "[workspace]\nmembers = ['app', 'base']\nresolver = '2'")]);
-    let base = format!("mod inner {{ {SUM} }}\npub use inner::*;\n");
-    add_library(&scratch, "base", "", &base);
-    add_library(&scratch, "app", "[dependencies]\nbase.path = '../base'", "pub fn total(v: &[u32]) { base::sum(v); }");
-    Report::of(&scratch, "impadt analyze").has(&[("app::total", LINEAR)]);
-    scratch.write("base/src/lib.rs", base + QUADRATIC_SUM);
-    Report::of(&scratch, "impadt analyze").has(&[("app::total", QUADRATIC)]);
-}

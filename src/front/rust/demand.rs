@@ -20,8 +20,8 @@ pub fn translate(
 ) -> Result<Vec<TranslatedFile>, String> {
     // The dependencies of the last run are a guess, which saves the rounds that find them.
     let (members, mut wanted) = (crates.len(), store.map(Store::dependencies).unwrap_or_default());
-    let (mut tried, mut has_shrunk) = (BTreeSet::new(), false);
-    // Each round but one tries another crate, so this ends.
+    let (mut tried, mut is_guess, mut has_shrunk) = (BTreeSet::new(), !wanted.is_empty(), false);
+    // Each round but two tries another crate, so this ends.
     loop {
         crates.retain(|text| text.standing != Standing::Dependency || wanted.contains(&text.key));
         crates.extend(read(&(&wanted - &tried))?);
@@ -43,6 +43,8 @@ pub fn translate(
         let named = program.declarations.named();
         if !named.is_subset(&wanted) {
             wanted.extend(named);
+        } else if named != wanted && std::mem::take(&mut is_guess) {
+            wanted.clear();
         } else if named != wanted && !std::mem::replace(&mut has_shrunk, true) {
             wanted = named;
         } else {

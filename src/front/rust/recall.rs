@@ -1,4 +1,4 @@
-//! Results of earlier runs. Each holds while the crates' outlines, and the bodies that it touched, are as they were.
+//! Results of earlier runs. Each holds while the crates' outlines, and all that it touched, are as they were.
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -7,21 +7,23 @@ use serde::de::DeserializeOwned;
 use super::declarations::Touch;
 use super::program::{BodyId, Program};
 use super::{Request, Store};
+use crate::base::name::Name;
 use crate::base::record::Digest;
 
 pub struct Recall<'a> {
     pub program: &'a Program<'a>,
     store: Option<&'a Store>,
     bodies: FxHashMap<BodyId, Digest>,
+    names: FxHashMap<Name, Digest>,
     /// Of the request, and of all that can be read without a touch.
     surroundings: Digest,
 }
 
 impl<'a> Recall<'a> {
     pub fn new(program: &'a Program<'a>, request: &Request, store: Option<&'a Store>) -> Recall<'a> {
-        let bodies = store.map(|_| program.body_digests()).unwrap_or_default();
+        let (bodies, names) = store.map(|_| (program.body_digests(), program.name_digests())).unwrap_or_default();
         let surroundings = store.map(|_| Digest::of(&(request.cost, &request.trusted, program.outline())));
-        Recall { program, store, bodies, surroundings: surroundings.unwrap_or_default() }
+        Recall { program, store, bodies, names, surroundings: surroundings.unwrap_or_default() }
     }
 
     pub fn is_on(&self) -> bool {
@@ -34,8 +36,10 @@ impl<'a> Recall<'a> {
     }
 
     fn digest(&self, touches: &[Touch]) -> Digest {
-        let of = |touch: &Touch| {
-            if let Touch::Body(owner, entry) = touch { self.bodies.get(&(*owner, *entry)) } else { None }
+        let of = |touch: &Touch| match touch {
+            Touch::Body(owner, entry) => self.bodies.get(&(*owner, *entry)),
+            Touch::Name(name) => self.names.get(name),
+            Touch::Crate(..) => None,
         };
         Digest::of(&Vec::from_iter(touches.iter().map(of)))
     }

@@ -9,6 +9,7 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 
 pub use self::crates::Other;
 pub use self::names::{Meaning, Namespace, SPECS};
@@ -46,7 +47,7 @@ pub struct Crate {
     pub root: usize,
     /// Whether some impl stands where no item is looked for, as in the length of an array.
     pub has_hidden_impls: bool,
-    /// Of all that the translation may read of it without a [`Touch::Body`]. For a listed crate that leaves out the
+    /// Of all that the translation may read of it without a [`Touch`]. For a listed crate that leaves out the
     /// bodies of methods of traits, and other functions altogether, unless they hold items.
     pub outline: Digest,
     /// The crates that it may name.
@@ -77,8 +78,8 @@ struct Import {
     visibility: Visibility,
 }
 
-#[derive(Clone, Copy, Default)]
-enum Visibility {
+#[derive(Clone, Copy, Default, Serialize)]
+pub enum Visibility {
     #[default]
     Private,
     Super,
@@ -145,7 +146,7 @@ pub struct Impl {
     pub is_derived: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 pub enum Owner {
     None,
     Impl(usize),
@@ -157,6 +158,7 @@ pub struct ValueItem {
     pub name: Name,
     pub scope: usize,
     pub owner: Owner,
+    pub visibility: Visibility,
     /// As MIR's headings have it.
     pub path: Vec<Name>,
     pub generics: Generics,

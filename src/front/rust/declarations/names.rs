@@ -79,6 +79,7 @@ impl Declarations {
     /// Whether the root of a crate has an item of this name.
     pub fn declares(&self, owner: usize, name: &Name) -> bool {
         let items = &self.scopes[self.crates[owner].root].items;
+        self.trail.look_for(name);
         let found = [Namespace::Types, Namespace::Values].map(|namespace| items.get(&(namespace, name.clone())));
         found.into_iter().flatten().any(|(meaning, _)| !matches!(meaning, Meaning::Crate(_)))
     }
@@ -157,6 +158,9 @@ impl Lookup<'_> {
         is_last: bool,
     ) -> Option<Meaning> {
         let (all, key) = (self.declarations, (scope, namespace, name.clone()));
+        if namespace == Namespace::Values {
+            all.trail.look_for(name);
+        }
         self.steps += 1;
         if self.steps > MOST_STEPS {
             return Some(Meaning::Unsure);

@@ -403,6 +403,7 @@ impl Declarations {
             name,
             scope,
             owner,
+            visibility: preamble.visibility,
             path: path.clone(),
             generics,
             is_function,

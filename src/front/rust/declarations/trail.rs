@@ -10,6 +10,8 @@ use crate::base::name::Name;
 pub enum Touch {
     /// A function or constant of a listed crate, with its closures: the crate's number, and its own in the listing.
     Body(usize, usize),
+    /// Which functions and constants of the listed crates have this name, and where they stand.
+    Name(Name),
     /// A dependency, by the number of a crate and the name that it has there.
     Crate(usize, Name),
 }
@@ -18,6 +20,10 @@ pub enum Touch {
 pub struct Trail(RefCell<Vec<Touch>>);
 
 impl Trail {
+    pub fn look_for(&self, name: &Name) {
+        self.add(&[Touch::Name(name.clone())]);
+    }
+
     pub fn add(&self, touches: &[Touch]) {
         self.0.borrow_mut().extend_from_slice(touches);
     }

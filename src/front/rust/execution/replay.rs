@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 use super::heading::Heading;
 use super::translation::{Details, Translation};
 use crate::base::record::Digest;
-use crate::facts::Obstacle;
 use crate::front::rust::declarations::Touch;
 use crate::front::rust::graph::{Function, Refusal, Step};
 use crate::front::rust::program::Instance;
@@ -75,10 +74,7 @@ impl Translation<'_> {
         asked: Vec<(usize, Heading)>,
         touches: &[Touch],
     ) {
-        // A name that was not understood may be understood once another function is gone.
-        let is_lasting = !details.has_failed
-            && function.refusal.as_ref().is_none_or(|it| it.obstacle != Obstacle::Unread || it.origin.is_some());
-        if self.recall.is_on() && is_lasting {
+        if self.recall.is_on() && !details.has_failed {
             let callees =
                 asked.into_iter().map(|(callee, heading)| (callee, heading, self.interface(callee))).collect();
             let origin = self.origin(function.refusal.as_ref()).cloned();

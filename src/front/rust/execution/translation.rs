@@ -215,7 +215,8 @@ impl<'a> Translation<'a> {
                 Refusal { obstacle: Obstacle::Dependency, reason, location, cause: Some(cause.clone()), origin: None }
             }
             _ => {
-                let first = || Origin { function: callee, reason: own.reason.clone(), line: own.location.start.0 };
+                let first =
+                    || Box::new(Origin { function: callee, reason: own.reason.clone(), line: own.location.start.0 });
                 Refusal {
                     obstacle: own.obstacle,
                     reason,

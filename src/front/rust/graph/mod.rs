@@ -38,7 +38,7 @@ pub struct Refusal {
     /// The innermost reason, if it is refused because of a dependency.
     pub cause: Option<String>,
     /// The innermost callee in the workspace, if it is refused because of one.
-    pub origin: Option<Origin>,
+    pub origin: Option<Box<Origin>>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

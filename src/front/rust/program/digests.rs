@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::{BodyId, Program};
+use crate::base::name::Name;
 use crate::base::record::Digest;
 use crate::front::rust::Standing;
-use crate::front::rust::declarations::Owner;
 
 impl Program<'_> {
-    /// Of all that can be read without touching a body.
+    /// Of all that can be read without a touch.
     pub fn outline(&self) -> Digest {
         let all = &self.declarations;
         let crates = Vec::from_iter(all.crates.iter().enumerate().map(|(number, it)| {
@@ -18,20 +18,19 @@ impl Program<'_> {
             let flags = [it.is_library, it.has_hidden_impls, self.unread_drops.contains(&number)];
             (&it.name, it.edition, it.standing as u8, flags, it.outline, others)
         }));
-        let is_used =
-            |owner: usize| all.crates.iter().flat_map(|it| it.others.values()).any(|it| it.number == Some(owner));
-        let are_used = Vec::from_iter((0..all.crates.len()).map(is_used));
-        // A new function may change what an old path means, if it shares that path, or hides one that a glob exports.
-        let mut paths = BTreeMap::<_, usize>::new();
-        for (value, item) in all.values.iter().enumerate() {
-            let owner = self.crate_of(value);
-            if self.standing(owner) == Standing::Listed {
-                *paths.entry((owner, &item.path)).or_default() +=
-                    1 + usize::from(are_used[owner] && item.owner == Owner::None);
+        Digest::of(&crates)
+    }
+
+    /// For each name of a function or constant of the listed crates, of all that a search for it reads.
+    pub fn name_digests(&self) -> FxHashMap<Name, Digest> {
+        let mut digests = FxHashMap::<Name, Digest>::default();
+        for (value, item) in self.declarations.values.iter().enumerate() {
+            if self.standing(self.crate_of(value)) == Standing::Listed {
+                let digest = digests.entry(item.name.clone()).or_default();
+                *digest = Digest::of(&(*digest, item.scope, item.owner, item.visibility, self.body_of(value)));
             }
         }
-        paths.retain(|_, count| *count > 1);
-        Digest::of(&(crates, paths))
+        digests
     }
 
     /// For each function and constant of the listed crates, of its text and its MIR, and those of its closures.
@@ -40,7 +39,10 @@ impl Program<'_> {
         for (owner, listing) in self.listings.iter().enumerate().filter(|it| self.standing(it.0) == Standing::Listed) {
             for entry in &listing.entries {
                 let body = (owner, listing.outermost(entry.number));
-                let declared = self.value_of(body).and_then(|value| self.declarations.values[value].digest);
+                let declared = self
+                    .value_of(body)
+                    .map(|value| &self.declarations.values[value])
+                    .map(|it| (it.digest, it.scope, it.owner));
                 let digest = digests.entry(body).or_default();
                 *digest = Digest::of(&(*digest, declared, entry.number, Digest::of_bytes(entry.text.as_bytes())));
             }

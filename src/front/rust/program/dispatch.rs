@@ -353,6 +353,9 @@ impl Program<'_> {
 
     fn inherent(&self, subject: &Type, family: &str, path: &Type, signature: &Signature) -> Found<Target> {
         let name = path.segment().ok_or_else(|| Miss::unresolved(path))?;
+        if !matches!(subject.head, Head::Standard(_)) && !self.is_of_specs(subject) {
+            self.declarations.trail.look_for(name);
+        }
         let mut found = self.impls_with(name).filter(|it| self.headings[*it].of_trait.is_none()).filter_map(|number| {
             let member = self.declarations.member(&self.declarations.impls[number].members, name)?;
             let (fit, bindings) = self.fit(number, subject, &Type::unknown());

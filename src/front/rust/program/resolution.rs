@@ -108,6 +108,9 @@ impl Program<'_> {
         let Some(first) = names.first().filter(|_| start.head != Head::Qualified || names.len() > 1) else {
             return Meaning::Unsure;
         };
+        if namespace == Namespace::Values && owner != SPECS {
+            self.declarations.trail.look_for(&names[names.len() - 1]);
+        }
         let is_qualified = start.head == Head::Qualified;
         let outside = self.declarations.crate_of_path(owner, &names).filter(|_| !is_qualified);
         let other = outside.map_or(Meaning::Unsure, |(start, rest)| match (namespace, &start) {
@@ -121,12 +124,17 @@ impl Program<'_> {
             other => *other != Meaning::Unsure,
         };
         let own = |is_local: bool| self.by_path.get(&(owner, namespace, key(&names, is_local))).into_iter().flatten();
-        let may_be_own = is_qualified || self.declarations.declares(owner, first);
-        let mut found = Vec::from_iter(own(false).filter(|_| !is_qualified).chain(own(true).filter(|_| may_be_own)));
-        // Macros write types of one name in the constants of many modules.
+        let may_be_own = || is_qualified || self.declarations.declares(owner, first);
+        let mut found = Vec::from_iter(own(false).filter(|_| !is_qualified).chain(own(true).filter(|_| may_be_own())));
+        // Of several items within bodies, one may have the whole path.
         let has_path = |meaning: &&Meaning| {
             let all = &self.declarations;
-            matches!(meaning, Meaning::Type(it) if names.split_last().is_some_and(|(_, outer)| all.scopes[all.types[*it].scope].path == outer))
+            let scope = match meaning {
+                Meaning::Type(number) => all.types[*number].scope,
+                Meaning::Value(number) => all.values[*number].scope,
+                _ => return false,
+            };
+            all.scopes[scope].path == names[..names.len() - 1]
         };
         if !is_qualified && found.len() > 1 && found.iter().any(has_path) {
             found.retain(has_path);

@@ -87,3 +87,17 @@ fn read_each(labels: impl IntoIterator<Item = impl AsRef<str>>, _other: impl AsR
 pub fn one_spelling_for_two_types(n: usize) {
     read_each([Label(n)], "");
 }
+
+// A blanket impl gives every iterator a second `Item`.
+trait Stream {
+    type Item;
+}
+
+impl<T: Clone + ExactSizeIterator> Stream for T {
+    type Item = String;
+}
+
+// growth: O(len(values))
+pub fn chain_beside_another_item(values: &[u8]) {
+    let _: usize = values.iter().filter(|it| **it > 1).map(|_| tick(1)).map(|()| 0).sum();
+}

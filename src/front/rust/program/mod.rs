@@ -3,8 +3,10 @@
 mod callees;
 mod digests;
 mod dispatch;
+mod impls;
 mod misses;
 mod passed;
+mod printed;
 mod projections;
 mod resolution;
 mod shapes;
@@ -62,7 +64,7 @@ pub struct Program<'a> {
     known_types: RefCell<mir::KnownTypes>,
     body_of: FxHashMap<usize, BodyId>,
     value_of: FxHashMap<BodyId, usize>,
-    /// Each crate's items by the path that its MIR has for them. See [`resolution::key`].
+    /// Each crate's items by the path that its MIR has for them.
     by_path: FxHashMap<(usize, Namespace, Vec<Name>), Vec<Meaning>>,
     specs: specs::Table,
     headings: Vec<Heading>,

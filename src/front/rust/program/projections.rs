@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{BodyId, Closures, Instance, Program, Signature};
+use super::resolution::some_standard_trait;
+use super::{BodyId, Closures, Instance, Program, SPECS, Signature};
 use crate::base::name::Name;
 use crate::front::rust::types::{Bindings, Head, Match, Type};
 
@@ -40,7 +41,12 @@ impl Program<'_> {
 
     /// The trait is unknown where the source has `T::Name`.
     fn project(&self, subject: &Type, of_trait: &Type, name: &Name) -> Option<Type> {
-        let mut found = self.impls_with(name).filter_map(|number| {
+        let (all, is_standard) = (&self.declarations, *of_trait == some_standard_trait());
+        let is_of_a_crate = |number: &usize| {
+            let head = self.headings[*number].of_trait.as_ref().map(|it| &it.head);
+            matches!(head, Some(Head::Trait(it, _)) if all.scopes[all.traits[*it].scope].owner != SPECS)
+        };
+        let mut found = self.impls_with(name).filter(|it| !(is_standard && is_of_a_crate(it))).filter_map(|number| {
             let (_, ty) = self.declarations.impls[number].types.iter().find(|(own, _)| own == name)?;
             let (fit, bindings) = self.fit(number, subject, of_trait);
             (fit != Match::No).then(|| self.instantiated(&self.written_type(ty, &self.impl_context(number)), &bindings))

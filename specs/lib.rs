@@ -1,6 +1,7 @@
 //! What the standard library costs and returns, as Rust that is analysed and never run. The build compiles this crate
 //! to MIR. `docs/internals/rust.md` says how to add a spec.
 
+// No Rust code calls a spec: the translation finds each by its doc comment. A test fails for one that is never reached.
 #![allow(dead_code, clippy::ptr_arg, clippy::borrowed_box, clippy::extra_unused_type_parameters, clippy::boxed_local)]
 
 mod adaptors;

@@ -221,16 +221,22 @@ fn chunk_by<T, P>(slice: &[T], test: P) -> ChunkBy<'_, T, P> {
     ChunkBy { inner: slice, _test: test }
 }
 
+// Tests the elements of the next piece, and gives how much of `left` that uses up.
+fn seek_end<T>(slice: &[T], left: &mut usize, test: &mut impl FnMut(&T) -> bool) -> usize {
+    let used = some_of(*left);
+    *left -= used;
+    for _ in 0..up_to(used) {
+        test(peek(slice));
+    }
+    used
+}
+
 /// model::{step, step_back}
 fn step_split<'a, T, P: FnMut(&T) -> bool>(pieces: &mut Split<'a, T, P>) -> Option<Option<&'a [T]>> {
     if pieces._left == 0 {
         return Some(None);
     }
-    let used = some_of(pieces._left);
-    pieces._left -= used;
-    for _ in 0..up_to(used) {
-        (pieces._test)(peek(pieces.inner));
-    }
+    let used = seek_end(pieces.inner, &mut pieces._left, &mut pieces._test);
     Some(Some(cut(&mut pieces.inner, used - pieces._gap)))
 }
 
@@ -239,11 +245,7 @@ fn step_split_lent<'a, T, P: FnMut(&T) -> bool>(pieces: &mut SplitMut<'a, T, P>)
     if pieces._left == 0 {
         return Some(None);
     }
-    let used = some_of(pieces._left);
-    pieces._left -= used;
-    for _ in 0..up_to(used) {
-        (pieces._test)(peek(pieces.inner));
-    }
+    let used = seek_end(pieces.inner, &mut pieces._left, &mut pieces._test);
     Some(Some(lend_part(pieces.inner, used - 1)))
 }
 

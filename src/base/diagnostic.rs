@@ -241,3 +241,8 @@ impl std::fmt::Display for Diagnostic {
         formatter.write_str(&self.render(false))
     }
 }
+
+/// A number and its noun, such as `1 value` or `2 values`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

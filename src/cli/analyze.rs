@@ -155,10 +155,15 @@ pub fn write_bounds(functions: &[FunctionReport], output: &mut dyn Write) -> io:
                 bound.map_or(Ok(()), |bound| writeln!(output, "  {measure} {symbol} {bound}"))?;
             }
         }
-        write_because(cost, output)?;
-        cost.assumes.iter().try_for_each(|assumption| writeln!(output, "  assumes: {}", escaped(assumption)))?;
+        write_grounds(cost, output)?;
     }
     Ok(())
+}
+
+/// What makes a bound grow, and what it assumes.
+pub fn write_grounds(cost: &CostBounds, output: &mut dyn Write) -> io::Result<()> {
+    write_because(cost, output)?;
+    cost.assumes.iter().try_for_each(|assumption| writeln!(output, "  assumes: {}", escaped(assumption)))
 }
 
 pub fn write_because(cost: &CostBounds, output: &mut dyn Write) -> io::Result<()> {

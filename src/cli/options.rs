@@ -18,7 +18,6 @@ use crate::base::cost::CostModel;
 use crate::engine::cache;
 use crate::engine::workspace::{Options, Stats, Workspace};
 use crate::front::files::{Exclusions, discover, label, list, read_text};
-use crate::front::rust::Thorough;
 use crate::front::rust::compiler::{Input, MANIFEST, Processes, Selection};
 use crate::front::{FrontEnd, cost_for};
 use crate::gate::Policy;
@@ -151,9 +150,7 @@ impl Common {
             ..Options::default()
         };
         self.cluster.apply(&mut options)?;
-        let is_hurried = matches!(input, Some(Input::Package(_))) && !self.thorough;
-        let thorough = if is_hurried { Thorough::Only(Default::default()) } else { Thorough::All };
-        let rust = input.map(|input| Rust { input, trusted, deadline, thorough });
+        let rust = input.map(|input| Rust::new(input, trusted, deadline, self.thorough));
         if rust.is_some() && !self.exclude.is_empty() {
             return Err("--exclude is not for Rust, whose crates are analysed whole; -p chooses packages"
                 .to_owned()

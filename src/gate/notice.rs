@@ -2,7 +2,7 @@
 
 use super::changes::{Cause, Change};
 use super::judge::Kind;
-use crate::base::diagnostic::{Code, Diagnostic, Severity};
+use crate::base::diagnostic::{Code, Diagnostic, Severity, counted};
 use crate::engine::workspace::{ClaimReport, Verdict};
 use crate::proof::Because;
 
@@ -250,7 +250,6 @@ impl<'a> Review<'a> {
 
     /// The counts, such as `3 of 4 claims proved, 1 refuted, 2 regressions, 1 improved`.
     pub(super) fn summary(&self) -> String {
-        let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let if_any = |(count, adjective): (usize, &str)| (count > 0).then(|| format!("{count} {adjective}"));
         let claims = |verdict: Verdict| self.claims.iter().filter(|claim| claim.verdict == verdict).count();
         let mut parts =

@@ -54,8 +54,12 @@ struct Function<'a> {
 /// No function is run after the `deadline`.
 pub fn write(workspace: &Workspace, deadline: Option<Instant>, output: &mut dyn Write) -> io::Result<()> {
     let (project, reports) = (workspace.project(), workspace.functions());
-    let mut operators: FxHashMap<Name, String> =
-        workspace.shown_operators().map(|(name, operator)| (name, operator_text(&operator))).collect();
+    let is_written = |(name, _): &(Name, _)| project.site(name).is_some_and(|site| !site.is_translated());
+    let mut operators: FxHashMap<Name, String> = workspace
+        .shown_operators()
+        .filter(is_written)
+        .map(|(name, operator)| (name, operator_text(&operator)))
+        .collect();
     let measured = runs::measure(workspace, &reports, deadline);
     let functions = reports.iter().zip(measured).filter_map(|(report, measured)| {
         let site = project.site(&report.name)?;
@@ -65,7 +69,7 @@ pub fn write(workspace: &Workspace, deadline: Option<Instant>, output: &mut dyn 
             rank: project.placement(site.name()).map_or(0, |placement| placement.rank),
             source: &source.text[whole.range()],
             first_line: source.line(whole.start),
-            equations: operators.remove(site.name()).filter(|_| !site.is_translated()),
+            equations: operators.remove(site.name()),
             is_translated: site.is_translated(),
             measured,
         })

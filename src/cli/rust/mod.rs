@@ -26,6 +26,14 @@ pub struct Rust {
 }
 
 impl Rust {
+    pub fn new(input: Input, trusted: Vec<(String, String)>, deadline: Option<Instant>, is_thorough: bool) -> Rust {
+        let mut rust = Rust { input, trusted, deadline, thorough: Thorough::All };
+        if rust.is_package() && !is_thorough {
+            rust.thorough = Thorough::Only(Default::default());
+        }
+        rust
+    }
+
     pub fn is_package(&self) -> bool {
         matches!(self.input, Input::Package(_))
     }

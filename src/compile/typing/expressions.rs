@@ -1,7 +1,7 @@
 //! Checks expressions and conditions.
 
 use super::{Checker, Definition, Meaning};
-use crate::base::diagnostic::Code;
+use crate::base::diagnostic::{Code, counted};
 use crate::base::name::Name;
 use crate::facts::{Builtin, Node, NodeId, flat_width, is_integer};
 
@@ -104,8 +104,7 @@ impl Checker<'_> {
 
     pub(super) fn arity(&mut self, node: NodeId, name: &str, expected: usize, found: usize) {
         if expected != found {
-            let plural = if expected == 1 { "" } else { "s" };
-            self.report(Code::Arity, node, format!("`{name}` takes {expected} value{plural}, not {found}"), None);
+            self.report(Code::Arity, node, format!("`{name}` takes {}, not {found}", counted(expected, "value")), None);
         }
     }
 

@@ -16,7 +16,7 @@ use problem::{Format, Statements};
 use self::text::Text;
 use super::FrontEnd;
 use crate::base::cost::Resource;
-use crate::base::diagnostic::{Code, Problem, Span};
+use crate::base::diagnostic::{Code, Problem, Span, counted};
 use crate::facts::FileFacts;
 
 type Read<T> = Result<T, Problem<Span>>;
@@ -55,7 +55,6 @@ fn past_limit(place: Span, message: String) -> Problem<Span> {
 }
 
 fn check_arity(place: Span, name: &str, expected: usize, found: usize) -> Read<()> {
-    let plural = if expected == 1 { "" } else { "s" };
-    let message = || format!("`{}` takes {expected} argument{plural}, not {found}", name.escape_debug());
+    let message = || format!("`{}` takes {}, not {found}", name.escape_debug(), counted(expected, "argument"));
     if expected == found { Ok(()) } else { Err(Problem::new(Code::Arity, place, message())) }
 }

@@ -28,6 +28,11 @@ impl<'de> Deserialize<'de> for Integer {
     }
 }
 
+/// Whether a path that starts with this name leads into the standard library.
+pub fn is_standard(first: &str) -> bool {
+    matches!(first, "std" | "core" | "alloc")
+}
+
 fn two_to(exponent: u32) -> Int {
     Int::from(2).power(&i64::from(exponent).into(), 256).unwrap_or(Int::ONE)
 }

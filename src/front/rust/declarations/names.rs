@@ -2,6 +2,7 @@
 
 use super::{Declarations, Visibility};
 use crate::base::name::Name;
+use crate::front::rust::types::is_standard;
 
 /// The number of the crate that holds the specs. It comes first, and sees no other.
 pub const SPECS: usize = 0;
@@ -30,7 +31,7 @@ pub enum Meaning {
 pub struct Lookup<'a> {
     declarations: &'a Declarations,
     /// Whether the standard library has a type at this path, as far as the specs know.
-    is_standard: &'a dyn Fn(&[Name]) -> bool,
+    is_specified: &'a dyn Fn(&[Name]) -> bool,
     open: Vec<(usize, Namespace, Name)>,
     steps: usize,
 }
@@ -47,12 +48,12 @@ fn may_be_elsewhere(meaning: &Meaning) -> bool {
     let Meaning::Outside(path) = meaning else { return false };
     let last = &path[path.len() - 1];
     let is_type = last.starts_with(char::is_uppercase) && last.contains(char::is_lowercase);
-    if matches!(&*path[0], "std" | "core" | "alloc") { path.len() > 2 && !is_type } else { path.len() > 1 }
+    if is_standard(&path[0]) { path.len() > 2 && !is_type } else { path.len() > 1 }
 }
 
 impl Declarations {
-    pub fn lookup<'a>(&'a self, is_standard: &'a dyn Fn(&[Name]) -> bool) -> Lookup<'a> {
-        Lookup { declarations: self, is_standard, open: Vec::new(), steps: 0 }
+    pub fn lookup<'a>(&'a self, is_specified: &'a dyn Fn(&[Name]) -> bool) -> Lookup<'a> {
+        Lookup { declarations: self, is_specified, open: Vec::new(), steps: 0 }
     }
 
     fn ancestors(&self, scope: usize) -> impl Iterator<Item = usize> {
@@ -198,9 +199,9 @@ impl Lookup<'_> {
                         viewer == scope || self.declared(module, name, namespace, viewer, is_last).is_some()
                     }));
                 }
-                Some(Meaning::Outside(mut path)) if matches!(&*path[0], "std" | "core" | "alloc") => {
+                Some(Meaning::Outside(mut path)) if is_standard(&path[0]) => {
                     path.push(name.clone());
-                    found.extend((self.is_standard)(&path).then_some(Meaning::Outside(path)));
+                    found.extend((self.is_specified)(&path).then_some(Meaning::Outside(path)));
                 }
                 Some(Meaning::Type(_)) => {}
                 _ => may_be_foreign |= is_last,

@@ -173,22 +173,15 @@ fn outline(tokens: &[Token], inner: &[Range<usize>]) -> Digest {
 
 /// Each `impl` that starts an item, and no type, outside the definitions of macros.
 fn count_impls(tokens: &[Token]) -> usize {
-    let (mut count, mut at) = (0, 0);
-    while let Some(token) = tokens.get(at) {
-        let starts_item = || {
-            tokens[..at]
-                .last()
-                .is_none_or(|it| it.kind == Kind::Doc || matches!(it.text, "{" | "}" | ";" | "]" | "unsafe"))
-        };
-        count += usize::from(token.text == "impl" && starts_item());
-        at += 1;
-        if token.text == "macro_rules" && tokens.get(at).is_some_and(|it| it.text == "!") {
-            let mut depth = 0;
-            let closes = |it: &Token| {
-                depth += i32::from(matches!(it.text, "{" | "(" | "[")) - i32::from(matches!(it.text, "}" | ")" | "]"));
-                depth == 0
-            };
-            at += 2 + tokens.iter().skip(at + 2).position(closes).unwrap_or(0);
+    let (mut cursor, mut count, mut may_start) = (Cursor::in_source(tokens), 0, true);
+    while !cursor.is_done() {
+        let token = cursor.advance();
+        count += usize::from(may_start && token.text == "impl");
+        may_start = token.kind == Kind::Doc || matches!(token.text, "{" | "}" | ";" | "]" | "unsafe");
+        if token.text == "macro_rules" && cursor.eat("!") {
+            cursor.advance();
+            may_start = cursor.mark(0) != "(";
+            cursor.tree();
         }
     }
     count

@@ -28,7 +28,14 @@ impl Trail {
         self.0.borrow_mut().extend_from_slice(touches);
     }
 
-    /// What a job touches, each once. It does not count for whatever runs the job.
+    /// What a job touches, each once.
+    pub fn within<T>(&self, job: impl FnOnce() -> T) -> (T, Vec<Touch>) {
+        let (outcome, touches) = self.apart(job);
+        self.add(&touches);
+        (outcome, touches)
+    }
+
+    /// The same, but it does not count for whatever runs the job.
     pub fn apart<T>(&self, job: impl FnOnce() -> T) -> (T, Vec<Touch>) {
         let start = self.0.borrow().len();
         let outcome = job();

@@ -139,9 +139,8 @@ impl<'a> Translation<'a> {
         self.depth += 1;
         let outer_home = std::mem::replace(&mut self.home, self.details[number].home);
         let trail = &self.program.declarations.trail;
-        (self.details[number], self.functions[number]) = if number
-            > MOST_COPIES + self.program.declarations.values.len()
-        {
+        let is_excess = number > MOST_COPIES + self.program.declarations.values.len();
+        (self.details[number], self.functions[number]) = if is_excess {
             let (details, why) = (self.details[number].clone(), "the crate needs too many copies of generic functions");
             let refusal = Some(Refusal::new(why.into(), details.location.clone()));
             (details, Function { refusal, ..Function::default() })

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::{Body, Local, Mention, Operand, Place, Projection, Rvalue, Statement};
-use crate::front::rust::types::Type;
+use crate::front::rust::types::{Type, is_standard};
 
 fn is_library(ty: &Type, name: &str) -> bool {
     let (_, names) = ty.segments();
-    names.len() == 3 && matches!(&*names[0], "std" | "core" | "alloc") && *names[2] == *name
+    names.len() == 3 && is_standard(&names[0]) && *names[2] == *name
 }
 
 fn is_field_of(projection: &Projection, names: &[&str]) -> bool {

@@ -53,6 +53,7 @@ fn path(heading: &str) -> Option<(Vec<Name>, usize)> {
 impl<'a> Listing<'a> {
     pub fn new(mir: &'a str) -> Listing<'a> {
         let (mut listing, mut latest) = (Listing::default(), FxHashMap::<&str, usize>::default());
+        let mut next_numbers = FxHashMap::<u64, usize>::default();
         let closing = memchr::memmem::Finder::new("\n}");
         // A `const fn` is printed again, as constant evaluation sees it.
         let (mut rest, mut is_repeat) = (mir, false);
@@ -78,8 +79,12 @@ impl<'a> Listing<'a> {
             let parent = outer.and_then(|(outer, _)| latest.get(outer).copied());
             let mut hasher = DefaultHasher::new();
             (parent, &path).hash(&mut hasher);
-            let numbers = std::iter::successors(Some(hasher.finish() as usize), |it| Some(it.wrapping_add(1)));
-            let number = numbers.into_iter().find(|it| !listing.positions.contains_key(it)).unwrap_or_default();
+            // Macros write thousands of entries with one path, so the search goes on from the last of them.
+            let free = next_numbers.entry(hasher.finish()).or_insert(hasher.finish() as usize);
+            while listing.positions.contains_key(free) {
+                *free = free.wrapping_add(1);
+            }
+            let number = *free;
             listing.positions.insert(number, listing.entries.len());
             listing.children.extend(parent.map(|parent| ((parent, last), number)));
             latest.insert(&heading[..length], number);

@@ -59,14 +59,13 @@ impl Program<'_> {
 
     /// Whether a function's text, or a field of a type in its signature, names a dependency.
     pub fn leads_out(&self, function: BodyId) -> bool {
-        let ((), touches) = self.declarations.trail.apart(|| {
+        let ((), touches) = self.declarations.trail.within(|| {
             for code in self.with_closures(function).into_iter().filter_map(|body| self.generic_code(body)) {
                 code.body.locals[..=code.body.parameters].iter().for_each(|ty| _ = self.survey(ty, Walk::Sizes));
                 // A plain path is resolved only when it is called.
                 code.body.callees().flatten().for_each(|path| self.ask_for_crate_of(&path, function.0));
             }
         });
-        self.declarations.trail.add(&touches);
         touches.iter().any(|touch| matches!(touch, Touch::Crate(..)))
     }
 

@@ -1,11 +1,11 @@
 //! Where a call goes.
 
-use super::resolution::{is_standard, short};
+use super::resolution::short;
 use super::{Form, Instance, Miss, Program, SPECS};
 use crate::base::name::Name;
 use crate::facts::Obstacle;
 use crate::front::rust::declarations::{Meaning, Namespace};
-use crate::front::rust::types::{Bindings, Head, Match, Type};
+use crate::front::rust::types::{Bindings, Head, Match, Type, is_standard};
 
 /// The types at a call.
 #[derive(Clone, PartialEq, Eq, Hash)]

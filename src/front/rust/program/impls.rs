@@ -1,10 +1,9 @@
 //! Which impl applies to a type. MIR leaves calls of trait methods unresolved.
 
-use super::resolution::is_standard;
 use super::{Code, Heading, Program, SPECS};
 use crate::base::name::Name;
 use crate::front::rust::Standing;
-use crate::front::rust::types::{Bindings, Head, Match, Type};
+use crate::front::rust::types::{Bindings, Head, Match, Type, is_standard};
 
 impl Program<'_> {
     /// Whether an impl is for this type and trait. An unknown trait fits any.
@@ -27,20 +26,15 @@ impl Program<'_> {
 
     /// A dependency can only have an impl that names an item of its own, however little of the heading was understood.
     pub(super) fn may_concern(&self, number: usize, types: &[&Type]) -> bool {
-        let all = &self.declarations;
-        let owner = all.scopes[all.impls[number].scope].owner;
-        let may_be_its = |ty: &Type| match ty.head {
-            Head::Declared(number, _) => all.scopes[all.types[number].scope].owner == owner,
-            Head::Trait(number, _) => all.scopes[all.traits[number].scope].owner == owner,
-            _ => matches!(ty.head, Head::Unknown | Head::Projection(_)),
+        let owner = self.crate_of_impl(number);
+        let may_be_its = |ty: &Type| {
+            self.crate_declaring(ty) == Some(owner) || matches!(ty.head, Head::Unknown | Head::Projection(_))
         };
         self.standing(owner) != Standing::Dependency || types.iter().any(|ty| ty.has(&may_be_its))
     }
 
     fn has_unread_drop(&self, ty: &Type, of_trait: &str) -> bool {
-        let all = &self.declarations;
-        of_trait == "Drop"
-            && matches!(ty.head, Head::Declared(it, _) if self.unread_drops.contains(&all.scopes[all.types[it].scope].owner))
+        of_trait == "Drop" && self.crate_declaring(ty).is_some_and(|owner| self.unread_drops.contains(&owner))
     }
 
     pub(super) fn impls_with(&self, name: &str) -> impl Iterator<Item = usize> {
@@ -113,7 +107,7 @@ impl Program<'_> {
         };
         item.is_derived
             && of_trait != "Drop"
-            && (self.declarations.scopes[item.scope].owner == SPECS || item.members.iter().all(is_plain))
+            && (self.crate_of_impl(number) == SPECS || item.members.iter().all(is_plain))
     }
 
     /// Whether it stands for several types that differ for the compiler.
@@ -174,9 +168,8 @@ impl Program<'_> {
     /// Whether a blanket impl of the standard library may apply instead, should this impl's bounds fail.
     fn has_rival(&self, number: usize, subject: &Type, of_trait: &Type) -> bool {
         // So may an impl in a crate that was not read, of a dependency's trait.
-        let all = &self.declarations;
         let is_foreign = |ty: &Type| ty.has(&|it| matches!(it.head, Head::Foreign(_)));
-        if self.standing(all.scopes[all.impls[number].scope].owner) == Standing::Dependency
+        if self.standing(self.crate_of_impl(number)) == Standing::Dependency
             && (is_foreign(subject) || is_foreign(of_trait))
         {
             return true;

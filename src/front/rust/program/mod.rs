@@ -127,8 +127,7 @@ impl<'a> Program<'a> {
             trail.add(touches);
             return found.clone();
         }
-        let (found, touches) = trail.apart(compute);
-        trail.add(&touches);
+        let (found, touches) = trail.within(compute);
         cache.borrow_mut().insert(key.clone(), (found.clone(), touches));
         found
     }
@@ -149,7 +148,7 @@ impl<'a> Program<'a> {
         // An impl alone is no reason to read the crate of its trait, unless its functions are listed by that name.
         all.forget_named();
         for (number, item) in all.impls.iter().enumerate() {
-            if self.standing(all.scopes[item.scope].owner) == Standing::Listed && !item.is_derived {
+            if self.standing(self.crate_of_impl(number)) == Standing::Listed && !item.is_derived {
                 self.heading(number);
             }
         }
@@ -186,6 +185,20 @@ impl<'a> Program<'a> {
 
     pub fn crate_of(&self, value: usize) -> usize {
         self.declarations.scopes[self.declarations.values[value].scope].owner
+    }
+
+    fn crate_of_impl(&self, number: usize) -> usize {
+        self.declarations.scopes[self.declarations.impls[number].scope].owner
+    }
+
+    /// `None` unless it is a type or a trait of a crate that was read, or of the specs.
+    fn crate_declaring(&self, ty: &Type) -> Option<usize> {
+        let all = &self.declarations;
+        match ty.head {
+            Head::Declared(number, _) => Some(all.scopes[all.types[number].scope].owner),
+            Head::Trait(number, _) => Some(all.scopes[all.traits[number].scope].owner),
+            _ => None,
+        }
     }
 
     pub fn body_of(&self, value: usize) -> Option<BodyId> {
@@ -300,7 +313,7 @@ impl<'a> Program<'a> {
         };
         let Heading { target, of_trait } = &self.headings[owner];
         let target = match &target.head {
-            Head::Declared(number, _) if all.scopes[all.types[*number].scope].owner != SPECS => {
+            Head::Declared(number, _) if !self.is_of_specs(target) => {
                 self.path_in(all.types[*number].scope, &all.types[*number].name)
             }
             _ => target.bare(),
@@ -310,9 +323,7 @@ impl<'a> Program<'a> {
 
     /// Whether an impl is for a type that its own crate declares.
     pub fn is_for_own_type(&self, number: usize) -> bool {
-        let all = &self.declarations;
-        let owner = |scope: usize| all.scopes[scope].owner;
-        matches!(self.headings[number].target.head, Head::Declared(it, _) if owner(all.types[it].scope) == owner(all.impls[number].scope))
+        self.crate_declaring(&self.headings[number].target) == Some(self.crate_of_impl(number))
     }
 
     /// The same with the arguments of its impl's heading, which tell apart functions that would share a name.

@@ -53,11 +53,11 @@ impl Program<'_> {
         let all = &self.declarations;
         dynamic.arguments.iter().filter(|_| dynamic.head == Head::Dynamic).find_map(|bound| {
             let Head::Trait(number, _) = bound.head else { return None };
-            let owner = all.scopes[all.traits[number].scope].owner;
+            let owner = self.crate_declaring(bound)?;
             (!all.traits[number].is_public || !all.crates[owner].is_library).then_some(())?;
             (!all.crates[owner].has_hidden_impls).then_some(())?;
             // An impl whose trait was not understood may be of this one.
-            self.impls(Some(&Head::Unknown)).all(|it| all.scopes[all.impls[it].scope].owner != owner).then_some(())?;
+            self.impls(Some(&Head::Unknown)).all(|it| self.crate_of_impl(it) != owner).then_some(())?;
             let is_vague = |part: &Type| matches!(part.head, Head::Parameter(_) | Head::Projection(_) | Head::Unknown);
             let mut types = Vec::from_iter(self.impls(Some(&bound.head)).map(|it| self.headings[it].target.clone()));
             types.retain(|ty| !matches!(ty.head, Head::Dynamic | Head::Slice | Head::Str));

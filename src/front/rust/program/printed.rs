@@ -1,10 +1,10 @@
 //! What the paths and types mean that the MIR prints.
 
-use super::resolution::{is_standard, short};
+use super::resolution::short;
 use super::{Program, SPECS};
 use crate::base::name::Name;
 use crate::front::rust::declarations::{Definition, Meaning, Namespace, Owner};
-use crate::front::rust::types::{Head, Type};
+use crate::front::rust::types::{Head, Type, is_standard};
 
 /// An item is known by its whole path. One inside a body is known by the last two segments, since MIR has several
 /// spellings of what comes before those.

@@ -41,10 +41,10 @@ impl Program<'_> {
 
     /// The trait is unknown where the source has `T::Name`.
     fn project(&self, subject: &Type, of_trait: &Type, name: &Name) -> Option<Type> {
-        let (all, is_standard) = (&self.declarations, *of_trait == some_standard_trait());
+        let is_standard = *of_trait == some_standard_trait();
         let is_of_a_crate = |number: &usize| {
-            let head = self.headings[*number].of_trait.as_ref().map(|it| &it.head);
-            matches!(head, Some(Head::Trait(it, _)) if all.scopes[all.traits[*it].scope].owner != SPECS)
+            let owner = self.headings[*number].of_trait.as_ref().and_then(|it| self.crate_declaring(it));
+            owner.is_some_and(|owner| owner != SPECS)
         };
         let mut found = self.impls_with(name).filter(|it| !(is_standard && is_of_a_crate(it))).filter_map(|number| {
             let (_, ty) = self.declarations.impls[number].types.iter().find(|(own, _)| own == name)?;

@@ -6,7 +6,7 @@ use super::{Heading, Program, SPECS};
 use crate::base::name::Name;
 use crate::front::rust::declarations::{Definition, Generics, Meaning, Namespace, Owner};
 use crate::front::rust::syntax::{Cursor, tokens};
-use crate::front::rust::types::{Bindings, Head, Type};
+use crate::front::rust::types::{Bindings, Head, Type, is_standard};
 
 /// The types that the translation itself knows. Each has several paths, and is known by its last segment.
 const BUILT_IN: [&str; 10] =
@@ -38,10 +38,6 @@ const BINARY: [&str; 14] = [
 
 /// Aliases of aliases, and defaults in defaults.
 const DEEPEST: usize = 32;
-
-pub fn is_standard(first: &str) -> bool {
-    matches!(first, "std" | "core" | "alloc")
-}
 
 /// It is not known, but it is none that a crate declares.
 pub fn some_standard_trait() -> Type {

@@ -76,8 +76,7 @@ impl Program<'_> {
     }
 
     pub fn is_of_specs(&self, ty: &Type) -> bool {
-        let all = &self.declarations;
-        matches!(ty.head, Head::Declared(number, _) if all.scopes[all.types[number].scope].owner == SPECS)
+        matches!(ty.head, Head::Declared(..)) && self.crate_declaring(ty) == Some(SPECS)
     }
 
     /// What the traits of `specs/model.rs` mean.

@@ -27,6 +27,7 @@ mod export;
 mod facts;
 mod front;
 mod gate;
+mod lsp;
 mod proof;
 #[cfg(test)]
 #[path = "../tests/properties/mod.rs"]

@@ -23,7 +23,8 @@ const WINGS: &[(&str, &[&str])] = &[
     ("gate", &[CORE, "export"]),
     ("report", &[CORE, "export"]),
     ("watch", &[CORE, "query"]),
-    ("cli", &[CORE, "query export gate report watch"]),
+    ("lsp", &[CORE, "gate report watch"]),
+    ("cli", &[CORE, "query export gate report watch lsp"]),
 ];
 
 /// The Rust files at or under a path. Tests may use any module, so theirs are left out.
@@ -53,7 +54,7 @@ fn each_wing_uses_only_those_that_it_may() {
     let listed: BTreeSet<String> =
         fs::read_dir(&src).unwrap().map(|it| it.unwrap().file_name().into_string().unwrap()).collect();
     let listed: BTreeSet<&str> = listed.iter().map(String::as_str).filter(|name| !name.starts_with('.')).collect();
-    assert_eq!(listed, WINGS.iter().map(|(wing, _)| *wing).chain(["lib.rs", "main.rs", "bin"]).collect());
+    assert_eq!(listed, WINGS.iter().map(|(wing, _)| *wing).chain(["lib.rs", "bin"]).collect());
     assert!(listed.len() <= 18);
     for (wing, allowed) in WINGS {
         let rules = (*wing == "compile").then(|| Path::new(ROOT).join("rules"));

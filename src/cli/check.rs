@@ -78,7 +78,11 @@ fn read_baseline(path: &Path, cost: CostModel) -> Result<Baseline, Failure> {
 }
 
 /// The revision goes first through the same workspace, so only what has changed since is analysed twice.
-fn analyse_revision(name: &str, settings: &Settings, workspace: &mut Workspace) -> Result<(Baseline, Stats), Failure> {
+pub fn analyse_revision(
+    name: &str,
+    settings: &Settings,
+    workspace: &mut Workspace,
+) -> Result<(Baseline, Stats), Failure> {
     let (file_count, missing) = match &settings.rust {
         Some(rust) => rust.load_revision(name, &settings.folder, workspace)?,
         None => {

@@ -29,6 +29,10 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    pub fn is_set(&self) -> bool {
+        self.hosts.is_some()
+    }
+
     /// Process 0 gathers its helpers. A helper serves until it is dismissed, and does not return unless it fails.
     pub fn apply(&self, options: &mut Options) -> Result<(), Failure> {
         let Some((path, process)) = self.hosts.as_ref().zip(self.process) else { return Ok(()) };

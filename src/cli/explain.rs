@@ -5,7 +5,7 @@ use std::io::Write;
 
 use serde_json::json;
 
-use super::analyze::{SCHEMA, write_bounds, write_json};
+use super::analyze::{SCHEMA, write_json};
 use super::options::{Common, Format};
 use super::outcome::{Outcome, no_such_function, show};
 use super::tactics;
@@ -17,6 +17,7 @@ use crate::engine::workspace::{ClaimReport, Verdict, Workspace};
 use crate::export::proof::{Narrator, fact_text};
 use crate::export::relations::operator_text;
 use crate::proof::{Fact, Move, Statement, Theorem, Theory};
+use crate::report::text::write_bounds;
 
 #[derive(clap::Args)]
 pub struct Arguments {

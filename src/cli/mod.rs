@@ -7,6 +7,7 @@ mod check;
 mod cluster;
 mod emit;
 mod explain;
+mod lsp;
 mod options;
 mod outcome;
 mod overview;
@@ -56,6 +57,8 @@ enum Command {
     Query(query::Arguments),
     /// Keep the analysis current as files change
     Watch(watch::Arguments),
+    /// Serve an editor on standard input and output
+    Lsp(lsp::Arguments),
     /// Show the clauses, invariants and proof behind a function's bounds
     Explain(explain::Arguments),
     /// Re-check saved proofs against the sources, with no search
@@ -78,6 +81,7 @@ fn dispatch(command: Command, output: &mut dyn Write) -> Outcome {
         Command::Probability(arguments) => probability::run(arguments, output),
         Command::Query(arguments) => query::run(arguments, output),
         Command::Watch(arguments) => watch::run(arguments, output),
+        Command::Lsp(arguments) => lsp::run(arguments, output),
         Command::Explain(arguments) => explain::run(arguments, output),
         Command::Verify(arguments) => verify::run(arguments, output),
         Command::Report(arguments) => report::run(arguments, output),

@@ -7,8 +7,7 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use configuration::Configuration;
-pub use configuration::FILE_NAME;
+use configuration::{Configuration, FILE_NAME};
 
 use super::outcome::{Failure, tell};
 use super::progress::{Progress, of_analysis};
@@ -64,6 +63,9 @@ pub struct Common {
     pub cargo: Selection,
     #[command(flatten)]
     pub cluster: cluster::Arguments,
+    /// Whether a folder is ImpADT even with a manifest and no .imp file.
+    #[arg(skip)]
+    pub is_impadt: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -117,6 +119,11 @@ impl Common {
         self.config.clone().or_else(|| configuration::find(&common_folder(&self.paths())?).filter(|_| !self.no_config))
     }
 
+    /// Whether a file of this name could come to be the configuration.
+    pub fn may_configure(&self, path: &Path) -> bool {
+        !self.no_config && path.file_name() == self.config.as_deref().unwrap_or(Path::new(FILE_NAME)).file_name()
+    }
+
     /// Reads the configuration as it is now.
     pub fn current_settings(&self) -> Result<Settings, Failure> {
         let (paths, configuration) = (self.paths(), self.configuration());
@@ -135,7 +142,8 @@ impl Common {
         let Configuration { folder: home, cost, exclude, cache_dir, policy, trusted } =
             file.transpose()?.unwrap_or_default();
         let deadline = self.timeout.and_then(|timeout| started.checked_add(timeout));
-        let input = Input::recognise(&paths, self.edition, &self.cargo, || Processes::until(deadline))?;
+        let recognise = || Input::recognise(&paths, self.edition, &self.cargo, || Processes::until(deadline));
+        let input = if self.is_impadt { None } else { recognise()? };
         let default_cache = || match input.as_ref().and_then(Input::own_folder) {
             Some(folder) => folder.join("cache"),
             None => home.clone().unwrap_or_default().join(cache::FOLDER_NAME),

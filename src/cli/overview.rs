@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::analyze::write_grounds;
 use crate::base::diagnostic::counted;
 use crate::base::escape::escaped;
 use crate::engine::workspace::{FunctionReport, Workspace};
 use crate::report::overview::{Cause, Origin, causes, growing};
+use crate::report::text::write_grounds;
 
 const MOST_FUNCTIONS: usize = 15;
 const MOST_CAUSES: usize = 5;

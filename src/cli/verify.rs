@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::analyze::{SCHEMA, write_bounds, write_json};
+use super::analyze::{SCHEMA, write_json};
 use super::options::{Common, Format};
 use super::outcome::{Outcome, Status, ignore_closed_pipe, show, tell};
 use crate::base::cost::CostModel;
@@ -13,6 +13,7 @@ use crate::base::limits::{FILE_BYTES, PROOF_FILE_BYTES};
 use crate::engine::workspace::Verification;
 use crate::front::files::{read_text, unreadable};
 use crate::proof::saved::ProofFile;
+use crate::report::text::write_bounds;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -52,6 +52,25 @@ pub struct Cause {
     pub message: String,
 }
 
+/// One function's changes, without their causes.
+pub fn judge_function(
+    judge: &Judge,
+    now: &FunctionReport,
+    bound: impl FnOnce() -> Result<Bound, Reason>,
+) -> Result<Vec<Change>, Box<Diagnostic>> {
+    let saved = judge.saved(now);
+    let change = |(kind, regresses, predicate): Verdict| {
+        let is_allowed = regresses && judge.policy.allow.contains(&now.name);
+        let predicate = if is_allowed { predicate + " (allowed)" } else { predicate };
+        Change {
+            fails: regresses && !is_allowed,
+            column: column(judge.workspace, now),
+            ..Change::new(&now.name, saved, Some(now), kind, &predicate)
+        }
+    };
+    Ok(judge.verdicts(saved, now, bound)?.into_iter().map(change).collect())
+}
+
 /// The changes in the order of the files, and then the removed functions. It fails on a saved bound that is no bound.
 pub fn compare(
     baseline: Option<&Baseline>,
@@ -63,18 +82,8 @@ pub fn compare(
     let judge = Judge::new(baseline, workspace, policy);
     let (mut changes, mut evidence) = (Vec::new(), Vec::new());
     for (position, now) in functions.iter().enumerate() {
-        let saved = baseline.and_then(|baseline| baseline.functions.get(&now.name));
-        let change = |(kind, regresses, predicate): Verdict| {
-            let is_allowed = regresses && policy.allow.contains(&now.name);
-            let predicate = if is_allowed { predicate + " (allowed)" } else { predicate };
-            Change {
-                fails: regresses && !is_allowed,
-                column: column(workspace, now),
-                ..Change::new(&now.name, saved, Some(now), kind, &predicate)
-            }
-        };
-        let found: Vec<Change> = judge.verdicts(saved, now, || bound_of(now))?.into_iter().map(change).collect();
-        evidence.push(weigh(saved, now, &found));
+        let found = judge_function(&judge, now, || bound_of(now))?;
+        evidence.push(weigh(judge.saved(now), now, &found));
         changes.extend(found.into_iter().map(|change| (position, change)));
     }
     if changes.iter().any(|(_, change)| change.is_worse()) {

@@ -41,8 +41,8 @@ type Judged<T> = Result<T, Box<Diagnostic>>;
 pub struct Judge<'a> {
     baseline: Option<&'a Baseline>,
     definitions: Definitions<'a>,
-    workspace: &'a Workspace,
-    policy: &'a Policy,
+    pub(super) workspace: &'a Workspace,
+    pub(super) policy: &'a Policy,
     deadline: Option<Instant>,
 }
 
@@ -56,7 +56,11 @@ impl<'a> Judge<'a> {
         Judge { baseline, definitions, workspace, policy, deadline: workspace.engine().shared.deadline() }
     }
 
-    pub fn verdicts(
+    pub(super) fn saved(&self, now: &FunctionReport) -> Option<&'a Saved> {
+        self.baseline?.functions.get(&now.name)
+    }
+
+    pub(super) fn verdicts(
         &self,
         saved: Option<&Saved>,
         now: &FunctionReport,

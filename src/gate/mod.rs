@@ -26,7 +26,8 @@ mod tests;
 
 pub use baseline::{Baseline, SAVE_AGAIN};
 pub use ceiling::MaxClass;
-pub use changes::{Change, compare};
+pub use changes::{Change, compare, judge_function};
 pub use definitions::SavedType;
-pub use notice::Review;
+pub use judge::{Judge, Kind};
+pub use notice::{Notice, Review};
 pub use policy::{Policy, Threshold};

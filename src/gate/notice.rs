@@ -146,7 +146,7 @@ fn as_code(text: &Option<String>) -> Option<String> {
 }
 
 impl<'a> Notice<'a> {
-    fn of_change(change: &'a Change) -> Notice<'a> {
+    pub fn of_change(change: &'a Change) -> Notice<'a> {
         let rule = Rule::of_change(change.kind);
         let mut details = details([("before", as_code(&change.before)), ("after", as_code(&change.after))]);
         if let Some(Cause { function, file, line, column, message }) = &change.cause {
@@ -173,7 +173,7 @@ impl<'a> Notice<'a> {
         }
     }
 
-    fn of_claim(claim: &'a ClaimReport) -> Option<Notice<'a>> {
+    pub fn of_claim(claim: &'a ClaimReport) -> Option<Notice<'a>> {
         let ClaimReport { function, display_name, text, .. } = claim;
         let (rule, state) = match claim.verdict {
             Verdict::Proved => return None,
@@ -190,7 +190,7 @@ impl<'a> Notice<'a> {
         })
     }
 
-    fn of_diagnostic(diagnostic: &'a Diagnostic) -> Notice<'a> {
+    pub fn of_diagnostic(diagnostic: &'a Diagnostic) -> Notice<'a> {
         let rule = Rule::of_diagnostic(diagnostic);
         Notice {
             rule,

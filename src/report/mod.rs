@@ -4,6 +4,7 @@
 
 pub mod overview;
 mod runs;
+pub mod text;
 
 use std::io::{self, Write};
 use std::time::Instant;

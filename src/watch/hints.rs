@@ -56,6 +56,15 @@ pub struct Hints {
     next_sweep: Instant,
 }
 
+/// Lets another thread end a wait, with a suspicion of everything.
+pub struct Waker(Sender<notify::Result<Event>>);
+
+impl Waker {
+    pub fn wake(&self) {
+        self.0.send(Ok(Event::new(EventKind::Other))).ok();
+    }
+}
+
 /// The events of one save, or one checkout.
 #[derive(Default)]
 struct Burst {
@@ -69,6 +78,10 @@ impl Hints {
         let (sender, events) = channel();
         let (watched, next_sweep) = (BTreeSet::new(), Instant::now());
         Hints { method, notice, watcher: None, watched, is_stale: false, sender, events, next_sweep }
+    }
+
+    pub fn waker(&self) -> Waker {
+        Waker(self.sender.clone())
     }
 
     /// Watches exactly these folders, each on its own, so that ignored ones use up no watch.
@@ -148,6 +161,10 @@ impl Hints {
             return true;
         };
         let is_finished = match event.kind {
+            EventKind::Other if event.paths.is_empty() => {
+                burst.needs_sweep = true;
+                return true;
+            }
             // Both ends of a rename have been told of already.
             EventKind::Modify(ModifyKind::Name(RenameMode::Both)) if cfg!(target_os = "linux") => return false,
             EventKind::Access(AccessKind::Close(_)) | EventKind::Modify(ModifyKind::Name(RenameMode::To)) => Some(true),

@@ -1,30 +1,30 @@
 //! Keeps a workspace, and a query over it, in step with the files on disk.
 //!
 //! ```text
-//! hints (where to look) ─ sources (what changed) ─ workspace ─ delta, standing query ─ a Revision
+//! observer: hints (where to look), sources (what changed) ─ workspace ─ delta, standing query ─ a Revision
 //! ```
 
 mod configuration;
 mod hints;
+mod observer;
 mod revision;
 mod sources;
 mod standing;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 pub use self::configuration::{Configuration, Configurator};
-pub use self::hints::Method;
-use self::hints::{Bearing, Hints, Suspicion};
+pub use self::hints::{Method, Waker};
+pub use self::observer::Observer;
 use self::revision::Memory;
 pub use self::revision::{ClaimDelta, Delta, FunctionDelta};
-use self::sources::{Edit, Sources};
+pub use self::sources::Edit;
 pub use self::standing::StandingQuery;
 use crate::engine::workspace::{Changes, Workspace};
-use crate::front::files::{Exclusions, is_source_name};
-use crate::front::rust::compiler::is_input_name;
+use crate::front::files::Exclusions;
 use crate::query::{Answers, Failure};
 
 /// Takes remarks for the user that belong to no revision.
@@ -55,12 +55,8 @@ pub struct Revision {
 
 pub struct Watch {
     pub workspace: Workspace,
-    sources: Sources,
+    observer: Observer,
     translator: Option<Box<dyn Translator>>,
-    /// Whether the configuration has changed since the last translation.
-    is_reconfigured: bool,
-    configuration: Configuration,
-    hints: Hints,
     memory: Memory,
     query: Option<StandingQuery>,
     notice: Notice,
@@ -78,27 +74,12 @@ impl Watch {
         notice: Notice,
     ) -> Result<Watch, String> {
         let (sources, translator) = match subject {
-            Subject::Files(paths, exclusions) => (Sources::open(paths, exclusions, is_source_name)?, None),
-            Subject::Rust(translator) => {
-                let (paths, exclusions) = translator.sources();
-                (Sources::open(paths, exclusions, is_input_name)?, Some(translator))
-            }
+            Subject::Files(paths, exclusions) => ((paths, exclusions), None),
+            Subject::Rust(translator) => (translator.sources(), Some(translator)),
         };
-        let (hints, memory) = (Hints::new(method, notice.clone()), Memory::default());
-        let mut watch = Watch {
-            workspace,
-            sources,
-            translator,
-            is_reconfigured: false,
-            configuration,
-            hints,
-            memory,
-            query,
-            notice,
-            first: None,
-        };
-        watch.first = Some(watch.sweep());
-        Ok(watch)
+        let mut observer = Observer::open(sources, translator.is_some(), configuration, method, notice.clone())?;
+        let first = Some(observer.sweep(query.as_ref()));
+        Ok(Watch { workspace, observer, translator, memory: Memory::default(), query, notice, first })
     }
 
     /// The first revision at once, and each later one when the content of a file has changed.
@@ -127,18 +108,12 @@ impl Watch {
     /// Whether the workspace has taken the edits. It keeps its files while a Rust project does not compile.
     fn apply(&mut self, edits: Vec<Edit>) -> bool {
         let Some(translator) = &self.translator else {
-            for (path, text) in edits {
-                match text {
-                    Some(text) => self.workspace.set_read_file(path, text),
-                    None => self.workspace.remove_file(path),
-                }
-            }
+            self.observer.reconfigured.take().into_iter().for_each(|cost| self.workspace.set_cost(cost));
+            edits.into_iter().for_each(|edit| edit.apply(&mut self.workspace));
             return true;
         };
-        // The files are noted before the compiler reads them, so that an edit in between is not missed.
-        (self.sources.paths, self.sources.exclusions) = translator.sources();
-        self.sweep();
-        self.is_reconfigured = false;
+        self.observer.follow(translator.sources(), self.query.as_ref());
+        self.observer.reconfigured = None;
         self.translator.as_mut().is_some_and(|translator| translator.load(&mut self.workspace))
     }
 
@@ -153,57 +128,20 @@ impl Watch {
             if let Some(failure) = self.workspace.engine().failure() {
                 return Err(failure.to_owned());
             }
-            let Some((edits, mut started)) = self.look(GLANCE) else { continue };
-            let mut edits: BTreeMap<_, _> = edits.into_iter().collect();
-            if edits.values().any(|text| matches!(text, Some(Ok(text)) if text.is_empty())) {
-                edits.extend(self.look(REFILL).map(|(later, _)| later).unwrap_or_default());
-                edits.retain(|path, text| !matches!(text, Some(Ok(text)) if self.workspace.has_text(path, text)));
+            let Some((edits, mut started)) = self.observer.look(GLANCE, self.query.as_ref()) else { continue };
+            let by_label = |edits: Vec<Edit>| edits.into_iter().map(|edit| (edit.label.clone(), edit));
+            let mut edits: BTreeMap<String, Edit> = by_label(edits).collect();
+            if edits.values().any(|edit| matches!(&edit.text, Some(Ok(text)) if text.is_empty())) {
+                let later = self.observer.look(REFILL, self.query.as_ref());
+                edits.extend(later.into_iter().flat_map(|(later, _)| by_label(later)));
+                edits.retain(|path, edit| !matches!(&edit.text, Some(Ok(text)) if self.workspace.has_text(path, text)));
                 started = Instant::now();
             }
-            let is_recounted = self.workspace.options().cost != counted || self.is_reconfigured;
+            let is_recounted =
+                self.observer.reconfigured.is_some_and(|cost| cost != counted || self.translator.is_some());
             if self.query.as_mut().is_some_and(StandingQuery::notices_edit) || !edits.is_empty() || is_recounted {
-                return Ok((edits.into_iter().collect(), started));
+                return Ok((edits.into_values().collect(), started));
             }
         }
-    }
-
-    /// Reads what comes under suspicion within this time, if anything does.
-    fn look(&mut self, patience: Duration) -> Option<(Vec<Edit>, Instant)> {
-        let (sources, query, configuration) = (&self.sources, &self.query, &self.configuration);
-        let is_input = |path: &Path| query.as_ref().is_some_and(|query| query.reads(path));
-        let bearing = |path: &Path| match sources.bearing(path) {
-            _ if configuration.may_read(path) => Bearing::Listing,
-            Bearing::None if is_input(path) => Bearing::Content,
-            bearing => bearing,
-        };
-        let (suspicion, started) = (self.hints.wait(patience, &bearing)?, Instant::now());
-        let of_files = if let Suspicion::Files(files) = suspicion { self.sources.reread(&files) } else { None };
-        Some((of_files.unwrap_or_else(|| self.sweep()), started))
-    }
-
-    /// Lists the project anew, and reads what may have changed.
-    fn sweep(&mut self) -> Vec<Edit> {
-        /// A folder may gain files between being listed and being watched, so it is listed again. If folders
-        /// keep coming, their events bring another sweep.
-        const ATTEMPTS: usize = 3;
-        let started = Instant::now();
-        for _ in 0..ATTEMPTS {
-            self.sources.follow_working_folder();
-            if let Some((cost, exclusions)) = self.configuration.reread() {
-                self.workspace.set_cost(cost);
-                match self.translator {
-                    Some(_) => self.is_reconfigured = true,
-                    None => self.sources.exclusions = exclusions,
-                }
-            }
-            self.sources.relist(&self.notice);
-            let of_query = self.query.iter().flat_map(StandingQuery::folders).chain(self.configuration.folder());
-            if !self.hints.cover(self.sources.folders().chain(of_query).collect()) {
-                break;
-            }
-        }
-        let edits = self.sources.reread_all();
-        self.hints.note_sweep(started.elapsed());
-        edits
     }
 }

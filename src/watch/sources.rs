@@ -10,10 +10,25 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Notice;
 use super::hints::Bearing;
 use crate::base::record::Digest;
+use crate::engine::workspace::Workspace;
 use crate::front::files::{Exclusions, Listing, label, list_named, read_text};
 
-/// A file's label, and its text, why it cannot be read, or `None` if it is gone.
-pub type Edit = (String, Option<Result<String, String>>);
+#[derive(Clone)]
+pub struct Edit {
+    pub label: String,
+    pub real: PathBuf,
+    /// Or why it cannot be read. `None` if the file is gone.
+    pub text: Option<Result<String, String>>,
+}
+
+impl Edit {
+    pub fn apply(self, workspace: &mut Workspace) {
+        match self.text {
+            Some(text) => workspace.set_read_file(self.label, text),
+            None => workspace.remove_file(self.label),
+        }
+    }
+}
 
 /// The coarsest clock of a file system. A file written this shortly before it was read may change again unseen.
 const CLOCK_GRAIN: Duration = Duration::from_secs(2);
@@ -141,7 +156,7 @@ impl Sources {
     pub fn reread(&mut self, suspects: &BTreeSet<PathBuf>) -> Option<Vec<Edit>> {
         let known: Vec<&PathBuf> = suspects.iter().filter(|real| self.files.contains_key(*real)).collect();
         known.iter().all(|real| real.symlink_metadata().is_ok_and(|found| found.is_file())).then(|| {
-            let edited = |real| self.files.get_mut(real).and_then(|(shown, seen)| edit(shown, seen));
+            let edited = |real: &PathBuf| self.files.get_mut(real).and_then(|(shown, seen)| edit(shown, real, seen));
             known.into_iter().filter_map(edited).collect()
         })
     }
@@ -152,18 +167,18 @@ impl Sources {
         for (shown, real) in &self.listing.files {
             let is_same = old.get(real).is_some_and(|(known, _)| known == shown);
             let mut seen = is_same.then(|| old.remove(real)).flatten().map(|(_, seen)| seen).unwrap_or_default();
-            edits.extend(edit(shown, &mut seen));
+            edits.extend(edit(shown, real, &mut seen));
             self.files.insert(real.clone(), (shown.clone(), seen));
         }
         // Removals go first, since a link may have kept its label and changed its target.
-        old.into_values().map(|(shown, _)| (label(&shown), None)).chain(edits).collect()
+        old.into_iter().map(|(real, (shown, _))| Edit { label: label(&shown), real, text: None }).chain(edits).collect()
     }
 }
 
-fn edit(shown: &Path, seen: &mut Seen) -> Option<Edit> {
+fn edit(shown: &Path, real: &Path, seen: &mut Seen) -> Option<Edit> {
     let read = seen.reread(shown)?;
     let has_vanished = read.is_err() && shown.symlink_metadata().is_err();
-    Some((label(shown), (!has_vanished).then_some(read)))
+    Some(Edit { label: label(shown), real: real.to_owned(), text: (!has_vanished).then_some(read) })
 }
 
 /// The real path of the folder that holds a path, which itself need not exist.

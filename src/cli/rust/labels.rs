@@ -1,15 +1,14 @@
-//! Gives translated files to a workspace, under the names that users know them by.
+//! Gives translated files the names that users know them by.
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::path::PathBuf;
 
-use crate::engine::workspace::Workspace;
 use crate::front::files::label;
 use crate::front::rust::TranslatedFile;
 
-/// They replace all its files. One under the working folder is labelled from there.
-pub fn set_files(files: Vec<TranslatedFile>, workspace: &mut Workspace) {
+/// One under the working folder is labelled from there.
+pub fn labelled(files: Vec<TranslatedFile>) -> BTreeMap<String, TranslatedFile> {
     let working = std::env::current_dir().unwrap_or_default();
     let mut labelled: BTreeMap<String, TranslatedFile> = BTreeMap::new();
     for file in files {
@@ -26,6 +25,5 @@ pub fn set_files(files: Vec<TranslatedFile>, workspace: &mut Workspace) {
             }
         }
     }
-    workspace.remove_all_files();
-    labelled.into_iter().for_each(|(path, file)| workspace.set_translated(path, file.text, file.facts, file.imp));
+    labelled
 }

@@ -3,16 +3,17 @@
 mod labels;
 mod probe;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
-use self::labels::set_files;
+use self::labels::labelled;
 use super::outcome::{Failure, tell};
 use super::progress::Progress;
 use crate::base::cost::{CostModel, Resource};
 use crate::engine::cache::IDENTITY;
-use crate::engine::workspace::Workspace;
+use crate::engine::workspace::{Options, Workspace};
 use crate::front::rust::compiler::{Compilation, Error, Input, Processes, compile, compile_revision};
 use crate::front::rust::{Request, Store, Thorough, TranslatedFile, translate};
 
@@ -50,14 +51,17 @@ impl Rust {
 
     /// Puts the project in the place of the workspace's files. A failure leaves them as they were.
     pub fn load(&self, workspace: &mut Workspace) -> Result<(), Failure> {
-        Rust::check_cost(workspace.options().cost)?;
-        let processes = Processes::until(self.deadline)?;
-        let files = self.translate(compile(&self.input, &processes)?, workspace, &processes)?;
-        set_files(files, workspace);
-        Ok(())
+        self.files(workspace.options()).map(|files| workspace.set_translated(files))
     }
 
-    /// The same for a git revision of the repository around `folder`, whose files get today's labels. It gives their
+    /// The project's files as translated, by their labels.
+    pub fn files(&self, options: &Options) -> Result<BTreeMap<String, TranslatedFile>, Failure> {
+        Rust::check_cost(options.cost)?;
+        let processes = Processes::until(self.deadline)?;
+        self.translate(compile(&self.input, &processes)?, options, &processes).map(labelled)
+    }
+
+    /// Loads a git revision of the repository around `folder`, whose files get today's labels. It gives their
     /// number, and the submodules that git does not have.
     pub fn load_revision(
         &self,
@@ -72,28 +76,28 @@ impl Rust {
                 tell(format!("error: the revision `{name}` does not compile, so there is nothing to compare with"));
             }
         })?;
-        let mut files = self.translate(compilation, workspace, &processes)?;
+        let mut files = self.translate(compilation, workspace.options(), &processes)?;
         files.iter_mut().for_each(|file| file.path = copy.original(&file.path));
         let count = files.len();
-        set_files(files, workspace);
+        workspace.set_translated(labelled(files));
         Ok((count, copy.missing))
     }
 
     fn translate(
         &self,
         Compilation { crates, toolchain, build }: Compilation,
-        workspace: &Workspace,
+        options: &Options,
         processes: &Processes,
     ) -> Result<Vec<TranslatedFile>, Failure> {
         let Some(toolchain) = toolchain else { return Ok(Vec::new()) };
         if !toolchain.is_tested() {
-            probe::require_pass(&toolchain, workspace.options(), processes)?;
+            probe::require_pass(&toolchain, options, processes)?;
         }
-        let (cost, trusted, thorough) = (workspace.options().cost, self.trusted.clone(), self.thorough.clone());
+        let (cost, trusted, thorough) = (options.cost, self.trusted.clone(), self.thorough.clone());
         let request = Request { cost, trusted, thorough, ..Request::default() };
         let count = request.progress.clone();
         let _progress = Progress::show(move || format!("translating: {} functions", count.load(Relaxed)));
-        let folder = self.input.own_folder().filter(|_| workspace.options().cache_dir.is_some());
+        let folder = self.input.own_folder().filter(|_| options.cache_dir.is_some());
         let store = folder.map(|folder| Store::open(folder.join("translation"), IDENTITY));
         let files = translate(crates, &request, &|keys| build.read(keys, processes), store.as_ref())?;
         store.into_iter().for_each(Store::save);

@@ -4,7 +4,7 @@
 
 use std::fs;
 
-use super::labels::set_files;
+use super::labels::labelled;
 use crate::base::cost::{CostModel, Resource};
 use crate::base::record::{Digest, Record};
 use crate::cli::outcome::Failure;
@@ -47,7 +47,7 @@ fn faults(toolchain: &Toolchain, workers: usize, processes: &Processes) -> Resul
     let cost = CostModel::only(Resource::Ticks);
     let mut workspace = Workspace::open(Options { cost, workers, ..Options::default() })?;
     match translate(crates, &Request { cost, ..Request::default() }, &|_| Ok(Vec::new()), None) {
-        Ok(files) => set_files(files, &mut workspace),
+        Ok(files) => workspace.set_translated(labelled(files)),
         Err(why) => return Ok(vec![why]),
     }
     let functions = workspace.changes()?.functions;

@@ -7,11 +7,12 @@ use serde::Serialize;
 
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::escape::escaped;
-use crate::cli::analyze::{Analysis, write_because, write_bounds, write_json};
+use crate::cli::analyze::{Analysis, write_json};
 use crate::cli::overview;
 use crate::engine::workspace::{Bounds, Changes, FunctionReport, Verdict, Workspace};
 use crate::proof::{CostBounds, ResultBounds};
 use crate::query::{Answers, Failure, write_json_rows, write_tsv_row};
+use crate::report::text::{write_because, write_bounds};
 use crate::watch::{ClaimDelta, Delta, FunctionDelta, Revision};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -5,7 +5,7 @@ use std::sync::mpsc::SyncSender;
 
 use super::Message;
 use crate::base::cost::CostModel;
-use crate::cli::options::{Common, FILE_NAME};
+use crate::cli::options::Common;
 use crate::front::files::Exclusions;
 use crate::watch::Configurator;
 
@@ -20,8 +20,7 @@ impl Configurator for Reloader {
     }
 
     fn may_read(&self, path: &Path) -> bool {
-        !self.common.no_config
-            && path.file_name() == self.common.config.as_deref().unwrap_or(Path::new(FILE_NAME)).file_name()
+        self.common.may_configure(path)
     }
 
     fn load(&mut self) -> Option<(CostModel, Exclusions)> {

@@ -66,6 +66,11 @@ impl File {
         File { translation: Some(imp), ..File::new(SourceText::new(path, text), facts) }
     }
 
+    /// A file that is only pointed into.
+    pub fn unparsed(path: String, text: String) -> File {
+        File::new(SourceText::new(path, text), FileFacts::default())
+    }
+
     /// A file that gives nothing but one error.
     pub fn refused(path: String, code: Code, message: String) -> File {
         File::new(SourceText::new(path, String::new()), Problem::new(code, Span::default(), message).into())
@@ -163,6 +168,11 @@ impl Site {
     /// Sorts by file, and then by place in the file.
     pub fn order(&self) -> (&str, u32, Option<u32>) {
         (&self.file.source.path, self.item, self.value)
+    }
+
+    /// Whether both are the same definition in the same version of a file.
+    pub fn is_same(&self, other: &Site) -> bool {
+        Arc::ptr_eq(&self.file, &other.file) && (self.item, self.value) == (other.item, other.value)
     }
 
     pub fn span(&self, node: NodeId) -> Span {

@@ -9,7 +9,7 @@ mod types;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-pub use file::{File, Kind, Site};
+pub use file::{File, Kind, Site, StoredItem};
 use file::{Finding, locate_all};
 use rustc_hash::FxHashMap;
 
@@ -111,8 +111,8 @@ impl crate::execute::interpret::Program for Project {
 }
 
 impl Project {
-    pub fn file(&self, path: &str) -> Option<&File> {
-        self.files.get(path).map(Arc::as_ref)
+    pub fn file(&self, path: &str) -> Option<&Arc<File>> {
+        self.files.get(path)
     }
 
     pub fn files(&self) -> impl Iterator<Item = &Arc<File>> {

@@ -36,7 +36,8 @@ use crate::engine::cluster::{Cluster, Topology};
 use crate::engine::dataflow::memo::Memo;
 use crate::engine::dataflow::{Engine, Shared, Table, Update};
 use crate::engine::project::Project;
-use crate::facts::{FileFacts, NodeId};
+use crate::facts::NodeId;
+use crate::front::rust::TranslatedFile;
 use crate::search::{Findings, Progress};
 
 /// How a [`Workspace`] analyses. Start from [`Options::default`] and set the fields.
@@ -171,9 +172,10 @@ impl Workspace {
         self.edits.insert(path, Edit::Read(read));
     }
 
-    /// Sets a file whose facts were made along with those of others, and so may change while its text does not.
-    pub(crate) fn set_translated(&mut self, path: String, text: String, facts: FileFacts, imp: String) {
-        self.edits.insert(path, Edit::Translated { text, facts, imp });
+    /// Replaces all files by some whose facts were made together, and so may change while their text does not.
+    pub(crate) fn set_translated(&mut self, files: BTreeMap<String, TranslatedFile>) {
+        self.remove_all_files();
+        self.edits.extend(files.into_iter().map(|(path, file)| (path, Edit::Translated(file))));
     }
 
     /// Removes the files of the last revision, unless they are set again before the next.

@@ -1,7 +1,7 @@
 //! Looks for a run that breaks a claim. The inputs, the choices and the amount of work are the same every time.
 
 use std::collections::BTreeSet;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
@@ -68,7 +68,7 @@ enum Trial {
 
 impl Workspace {
     pub(super) fn refute(&self, site: &Site, decision: &Decision) -> Option<Counterexample> {
-        self.engine.shared.deadline().is_none_or(|deadline| Instant::now() <= deadline).then_some(())?;
+        (!self.engine.shared.is_over(Duration::ZERO)).then_some(())?;
         self.entries(site).iter().find_map(|entry| {
             let operator = self.operator(entry.name())?;
             let aim = match decision.subject {
@@ -114,7 +114,7 @@ impl Refuter<'_> {
         for seed in 0..SEEDS {
             let mut choosing = Vec::new();
             for arguments in inputs {
-                if self.fuel == 0 || self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+                if self.fuel == 0 || self.workspace.engine.shared.is_over(Duration::ZERO) {
                     break;
                 }
                 match self.attempt(&arguments, seed, RUN_FUEL) {

@@ -7,7 +7,7 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Revision, Workspace};
+use super::{Handle, Revision, Workspace};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::spawn_large;
 use crate::base::name::Name;
@@ -194,6 +194,29 @@ impl Reports {
             calls: calls.into_iter().map(Name::to_string).collect(),
             digest: site.source().and_then(|it| it.digest).unwrap_or(site.item().record.digest()).to_string(),
         })
+    }
+}
+
+impl Handle {
+    pub(crate) fn site(&self, function: &str) -> Option<Site> {
+        self.read().functions.get(function).map(|(site, _)| site.clone())
+    }
+
+    /// The findings of a listed function, if the last finished revision has it at this very place.
+    fn findings_at(&self, site: &Site) -> Option<Findings> {
+        let reports = self.read();
+        let (known, findings) = reports.get(site.name())?;
+        (known.is_same(site) && !site.is_hidden()).then_some(findings)
+    }
+
+    /// Its [`CostBounds::headline`], which takes much less work than its report.
+    pub(crate) fn headline_at(&self, site: &Site) -> Option<String> {
+        let cost = CostBounds { growth: self.findings_at(site)?.certificate.growth(), ..CostBounds::default() };
+        Some(cost.headline().to_owned())
+    }
+
+    pub(crate) fn report_at(&self, site: &Site) -> Option<FunctionReport> {
+        self.findings_at(site).and_then(|_| self.read().report(site.name(), &mut Outlines::default()))
     }
 }
 

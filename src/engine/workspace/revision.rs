@@ -14,7 +14,8 @@ use crate::base::limits::with_large_stack;
 use crate::base::name::Name;
 use crate::engine::dataflow::{Row, Table, Update};
 use crate::engine::project::{File, Project};
-use crate::facts::{FileFacts, NodeId};
+use crate::facts::NodeId;
+use crate::front::rust::TranslatedFile;
 use crate::proof::Decision;
 use crate::search::Progress;
 
@@ -34,6 +35,14 @@ impl Handle {
     /// with an error that [is cancelled](EngineError::is_cancelled). Its edits and its finished work are kept.
     pub fn cancel(&self) {
         self.is_cancelled.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn resume(&self) {
+        self.is_cancelled.store(false, Ordering::Relaxed);
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.is_cancelled.load(Ordering::Relaxed)
     }
 
     /// As [`Workspace::functions`].
@@ -56,11 +65,7 @@ pub(super) enum Edit {
     Removed,
     /// Its text, or why it cannot be read.
     Read(Result<String, String>),
-    Translated {
-        text: String,
-        facts: FileFacts,
-        imp: String,
-    },
+    Translated(TranslatedFile),
 }
 
 /// The first fields of packed findings, and of a packed operator.
@@ -69,19 +74,28 @@ type CompiledHead = (Name, Vec<Problem<NodeId>>);
 
 impl Workspace {
     pub(crate) fn advance(&mut self) -> Result<Revision, EngineError> {
+        self.handle.resume();
+        // A group that takes all the time that it is given must not keep edits, or the groups after it, from their turn.
+        self.advance_partly(self.options.timeout, &[Progress::Unstarted, Progress::Interrupted])
+    }
+
+    /// Analyses the edits, and then these kinds of unfinished work. A cancellation holds until [`Handle::resume`].
+    pub(crate) fn advance_partly(
+        &mut self,
+        time: Option<Duration>,
+        kinds: &[Progress],
+    ) -> Result<Revision, EngineError> {
         let (started, shared) = (Instant::now(), self.engine.shared.clone());
         let counts = || [&shared.compiled, &shared.solved].map(|count| count.load(Ordering::Relaxed));
         let (before, counted_from) = (counts(), self.options.started.take().unwrap_or(started));
-        shared.is_cancelled.store(false, Ordering::Relaxed);
-        shared.set_deadline(self.options.timeout.and_then(|timeout| counted_from.checked_add(timeout)));
+        shared.set_deadline(time.and_then(|time| counted_from.checked_add(time)));
         let (project, edits, options) = (&mut self.project, std::mem::take(&mut self.edits), &self.options);
         let (parsed_files, updates) =
             with_large_stack(|| (apply(project, edits), project.take_updates(options.cost, options.solves)))
                 .map_err(EngineError::failed)?;
         self.step(updates)?;
-        // A group that takes all the time that it is given must not keep edits, or the groups after it, from their turn.
-        for progress in [Progress::Unstarted, Progress::Interrupted] {
-            let left = self.unfinished.iter().filter(|(_, own)| **own == progress && !shared.is_over(Duration::ZERO));
+        for progress in kinds {
+            let left = self.unfinished.iter().filter(|(_, own)| *own == progress && !shared.is_over(Duration::ZERO));
             let updates = self.project.retry(left.map(|(key, _)| key.clone()).collect());
             if !updates.is_empty() {
                 self.step(updates)?;
@@ -94,6 +108,11 @@ impl Workspace {
         let mut revision = self.publish(Stats { parsed_files, compiled, solved, elapsed_ms: 0.0 });
         revision.stats.set_elapsed(started.elapsed());
         Ok(revision)
+    }
+
+    /// Whether any work of this kind is left.
+    pub(crate) fn has_left(&self, progress: Progress) -> bool {
+        self.unfinished.values().any(|own| *own == progress)
     }
 
     /// Runs the dataflow once, and notes what it leaves unfinished.
@@ -188,7 +207,7 @@ fn apply(project: &mut Project, edits: BTreeMap<String, Edit>) -> usize {
                 parsed += 1;
                 project.set_file(File::parse(path, text));
             }
-            Edit::Translated { text, facts, imp } => {
+            Edit::Translated(TranslatedFile { text, facts, imp, .. }) => {
                 parsed += 1;
                 project.set_file(File::translated(path, text, facts, imp));
             }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::{Revision, Workspace};
 use crate::base::name::Name;
 use crate::engine::dataflow::Table;
@@ -33,8 +35,24 @@ impl Workspace {
         touched
     }
 
+    /// The functions whose work is unfinished, and all that lead to them. What is said of these may still change.
+    pub(crate) fn unsettled(&self) -> FxHashSet<Name> {
+        let (mut found, mut callers) = (FxHashSet::default(), FxHashMap::<&Name, Vec<&Name>>::default());
+        let mut pending: Vec<&Name> = self.unfinished.keys().map(|(_, name)| name).collect();
+        if !pending.is_empty() {
+            for item in self.project.files().flat_map(|file| &file.items) {
+                item.mentions.iter().for_each(|callee| callers.entry(callee).or_default().push(&item.name));
+            }
+        }
+        while let Some(name) = pending.pop() {
+            found.insert(name.clone());
+            pending.extend(callers.remove(name).into_iter().flatten());
+        }
+        found
+    }
+
     fn reaches(&self, start: &Name, sought: &BTreeSet<Name>) -> bool {
-        let (mut pending, mut seen) = (vec![start], rustc_hash::FxHashSet::default());
+        let (mut pending, mut seen) = (vec![start], FxHashSet::default());
         while let Some(name) = pending.pop() {
             if sought.contains(name) {
                 return true;

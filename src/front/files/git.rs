@@ -52,6 +52,12 @@ pub fn path_of(bytes: &[u8]) -> PathBuf {
     return String::from_utf8_lossy(bytes).into_owned().into();
 }
 
+/// The name of the tree that is checked out around a folder, if one is.
+pub fn head_tree(folder: &Path) -> Option<String> {
+    let object = output_of(folder, &["rev-parse", "--verify", "--quiet", "HEAD^{tree}"]).ok()?;
+    String::from_utf8(object).ok()
+}
+
 impl Repository {
     pub fn around(folder: &Path) -> Result<Repository, String> {
         let root = output_of(folder, &["rev-parse", "--show-toplevel"])?;

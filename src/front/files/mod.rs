@@ -6,7 +6,8 @@ mod revision;
 mod text;
 mod walk;
 
+pub use git::{head_tree, path_of};
 pub use output::write_whole;
 pub use revision::{Revision, RevisionCopy, read_revision};
-pub use text::{guessed_encoding, read_stream, read_text, unreadable};
+pub use text::{guessed_encoding, read_stream, read_text, unreadable, with_line_feeds};
 pub use walk::{Exclusions, Listing, discover, is_source_name, label, list, list_named};

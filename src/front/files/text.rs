@@ -75,7 +75,12 @@ fn decode(bytes: Vec<u8>) -> Result<String, String> {
     if text.contains('\0') {
         return Err("it holds binary data, not text".to_owned());
     }
-    Ok(if text.contains('\n') { text } else { text.replace('\r', "\n") })
+    Ok(with_line_feeds(text))
+}
+
+/// Carriage returns end the lines of a text that has no line feed.
+pub fn with_line_feeds(text: String) -> String {
+    if text.contains('\n') { text } else { text.replace('\r', "\n") }
 }
 
 /// In UTF-16, the high byte of each ASCII character is zero, and text in any other encoding has no zero.

@@ -1,7 +1,7 @@
 //! How long `watch` takes over an edit as the project grows, and whether its memory stays level.
 
 use std::io::{BufRead, BufReader};
-use std::path::PathBuf;
+use std::ops::Range;
 use std::process::{Child, ChildStdout, Stdio};
 use std::time::Instant;
 
@@ -10,8 +10,19 @@ use tempfile::TempDir;
 
 use crate::support::{at_most, impadt, median, megabytes, project};
 
+pub fn file_of(function: usize) -> String {
+    format!("part{}/file{}.imp", function / 2_500, function / 50)
+}
+
+/// Where the argument of a function's `tick` stands in its file.
+pub fn amount_of(function: usize, text: &str) -> Range<usize> {
+    let start = text.find(&format!("def f{function}(")).expect("the function is there");
+    let amount = start + text[start..].find("tick(").expect("every function ticks") + "tick(".len();
+    amount..amount + text[amount..].find(");").unwrap_or(0)
+}
+
 /// `impadt watch` on a synthetic project, with a cache that starts empty.
-struct Watcher {
+pub struct Watcher {
     folder: TempDir,
     child: Child,
     lines: BufReader<ChildStdout>,
@@ -20,13 +31,13 @@ struct Watcher {
 }
 
 /// The milliseconds from a save to the output, and those that the watcher says it worked.
-struct Latency {
-    wall: f64,
+pub struct Latency {
+    pub wall: f64,
     work: f64,
 }
 
 impl Watcher {
-    fn start(functions: usize, project_flags: &[&str], flags: &[&str]) -> Watcher {
+    pub fn start(functions: usize, project_flags: &[&str], flags: &[&str]) -> Watcher {
         let (folder, started) = (project(functions, project_flags), Instant::now());
         let mut command = impadt();
         command.current_dir(&folder).args(["watch", "--format", "json"]).args(flags).stdout(Stdio::piped());
@@ -36,22 +47,19 @@ impl Watcher {
         Watcher { folder, child, lines, cold_ms: started.elapsed().as_secs_f64() * 1e3, edits: 0 }
     }
 
-    fn file_of(&self, function: usize) -> PathBuf {
-        self.folder.path().join(format!("part{}/file{}.imp", function / 2_500, function / 50))
+    /// Gives a function's `tick` an amount that it has never had.
+    fn edit(&mut self, function: usize) -> (Latency, Value) {
+        self.edits += 1;
+        self.set_amount(function, &(1_000_000 + self.edits).to_string())
     }
 
-    /// Gives a function's `tick` an amount that it has never had, and waits for the line that this causes.
-    fn edit(&mut self, function: usize) -> (Latency, Value) {
-        let mut text = std::fs::read_to_string(self.file_of(function)).expect("the file is there");
-        let start = text.find(&format!("def f{function}(")).expect("the function is there");
-        let tick = start + text[start..].find("tick(").expect("every function ticks");
-        self.edits += 1;
-        text.replace_range(
-            tick..tick + text[tick..].find(';').unwrap_or(0),
-            &format!("tick({})", 1_000_000 + self.edits),
-        );
+    /// Waits for the line that the edit causes.
+    pub fn set_amount(&mut self, function: usize, amount: &str) -> (Latency, Value) {
+        let path = self.folder.path().join(file_of(function));
+        let mut text = std::fs::read_to_string(&path).expect("the file is there");
+        text.replace_range(amount_of(function, &text), amount);
         let (mut line, started) = (String::new(), Instant::now());
-        std::fs::write(self.file_of(function), text).expect("the file can be written");
+        std::fs::write(path, text).expect("the file can be written");
         self.lines.read_line(&mut line).expect("a line for the edit");
         let wall = started.elapsed().as_secs_f64() * 1e3;
         let line: Value = serde_json::from_str(&line).expect("a line is JSON");

@@ -1,9 +1,12 @@
 //! The measured figures of the docs. `cargo bench` runs them all, and `cargo bench -- NAME` one.
 
+#[path = "../../tests/editor/client.rs"]
+pub mod client;
 mod closure;
 mod corpus;
 mod crates;
 mod edits;
+mod keystrokes;
 mod peer;
 mod recurrences;
 mod rust;
@@ -11,12 +14,13 @@ mod scale;
 mod support;
 mod warm;
 
-const BENCHMARKS: [(&str, fn()); 9] = [
+const BENCHMARKS: [(&str, fn()); 10] = [
     ("corpus", corpus::run),
     ("rust", rust::run),
     ("crates", crates::run),
     ("scale", scale::run),
     ("edits", edits::run),
+    ("keystrokes", keystrokes::run),
     ("closure", closure::run),
     ("warm", warm::run),
     ("recurrences", recurrences::run),

@@ -49,7 +49,7 @@ fn hints_move_with_the_text_and_change_on_saving_while_the_users_build_is_locked
 
     editor.edit(LIBRARY, &[(0..0, "// More.\r\n\r\n")]);
     editor.replace(LIBRARY, WORSE[0], WORSE[1]);
-    assert_eq!(editor.labels(LIBRARY), ["O(len(items)) (stale)", LINEAR[1]]);
+    assert_eq!(editor.labels(LIBRARY), ["(stale) O(len(items))", LINEAR[1]]);
     assert_eq!(editor.hints(LIBRARY)[0]["position"], json!({"line": 4, "character": 34}));
     assert!(editor.hover(LIBRARY, "total(&").contains("stale"));
     assert_eq!(editor.ask_at(LIBRARY, "codeAction", "both"), json!([]));

@@ -13,7 +13,8 @@ fn label(scene: &Scene, site: &Site) -> Option<String> {
     Some(match () {
         _ if scene.is_unsettled(site) => UNSETTLED.to_owned(),
         _ if scene.view.is_intact(site) => headline,
-        _ => format!("{headline} (stale)"),
+        // It comes first, since editors cut a long hint short.
+        _ => format!("(stale) {headline}"),
     })
 }
 

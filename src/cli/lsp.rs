@@ -12,7 +12,8 @@ use super::options::{Common, Settings};
 use super::outcome::{Failure, Outcome, Status};
 use super::rust::Rust;
 use crate::engine::workspace::Workspace;
-use crate::front::rust::compiler::{MANIFEST, Selection, sources};
+use crate::front::files::{RevisionCopy, unreadable};
+use crate::front::rust::compiler::{Input, MANIFEST, Selection, sources};
 use crate::gate::Baseline;
 use crate::lsp::{Loader, Root, Setup, Trouble, serve, shortened};
 
@@ -36,12 +37,13 @@ pub fn run(Arguments { mut common, .. }: Arguments, output: &mut dyn Write) -> O
     }
     let named = common.cargo.manifest_path.take().map_or_else(|| std::mem::take(&mut common.paths), |it| vec![it]);
     let folder = |path: &PathBuf| {
-        let real = path.canonicalize().map_err(|error| crate::front::files::unreadable(path, error))?;
+        let real = path.canonicalize().map_err(|error| unreadable(path, error))?;
         Ok::<_, String>(if real.is_dir() { real } else { real.with_file_name("") })
     };
     let folders = named.iter().map(folder).collect::<Result<_, _>>()?;
-    let is_orderly = serve(io::stdin(), output, Arc::new(Flags(common)), folders)?;
-    Ok(if is_orderly { Status::Done } else { Status::Found })
+    let is_orderly = serve(io::stdin(), output, Arc::new(Flags(common)), folders);
+    RevisionCopy::remove_all();
+    Ok(if is_orderly? { Status::Done } else { Status::Found })
 }
 
 /// They hold for every project that they make sense for.
@@ -68,6 +70,17 @@ impl Flags {
         let mut settings = self.of(root).current_settings()?;
         if self.0.cache_dir.is_none() {
             settings.options.cache_dir = settings.options.cache_dir.map(|default| settings.folder.join(default));
+        }
+        if let Some(Rust { input: Input::Package(package), .. }) = &settings.rust {
+            // A `check` of the whole workspace puts the crate's name into a function's.
+            let allowed = &mut settings.policy.allow;
+            for name in package.selected_crates() {
+                let prefix = Regex::new(&format!(r"(^|[^\w:]){}::", regex_lite::escape(&name)));
+                let prefix = prefix.expect("it is a valid pattern");
+                allowed.extend(Vec::from_iter(
+                    allowed.iter().map(|function| prefix.replace_all(function, "$1").into_owned()),
+                ));
+            }
         }
         if let Some(rust) = &mut settings.rust {
             Rust::check_cost(settings.options.cost)?;
@@ -136,5 +149,6 @@ fn first_error(said: &str, root: &Root) -> Trouble {
         Some((shortened(&file), (found[3].parse().ok()?, found[4].parse().ok()?)))
     });
     let words = found.as_ref().filter(|_| place.is_some()).map_or(said.trim(), |found| &found[1]);
-    Trouble { code: "not-compiled", message: format!("no new bounds until this compiles: {words:.2000}"), place }
+    let how = if root.path().ends_with(MANIFEST) { "" } else { " as a crate of its own, for want of a Cargo.toml" };
+    Trouble { code: "not-compiled", message: format!("no new bounds until this compiles{how}: {words:.2000}"), place }
 }

@@ -1,13 +1,13 @@
 //! Sends each file's diagnostics. Projects may overlap, and the editor keeps only the last list for a file.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{Diagnostic, DiagnosticRelatedInformation, NumberOrString, PublishDiagnosticsParams, Uri};
 use rustc_hash::FxHashMap;
 
-use super::documents::Documents;
-use super::folders::Folders;
+use super::loader::Root;
 use super::project::{Mark, Project};
 use super::protocol::Client;
 use super::view::{View, Viewer};
@@ -18,14 +18,17 @@ use crate::base::diagnostic::Span;
 pub struct Published(FxHashMap<PathBuf, Uri>);
 
 impl Published {
-    pub fn send(&mut self, real: &Path, projects: &[Project], editor: (&Documents, &Folders), client: &mut Client) {
-        let viewer = Viewer { documents: editor.0, folders: editor.1, encoding: client.abilities.encoding };
+    pub fn send(&mut self, real: &Path, projects: &[Project], viewer: &Viewer, client: &mut Client) {
         let (document, mut diagnostics) = (viewer.documents.at(real), Vec::new());
-        for project in projects {
+        // Where one folder is within another, the inner one speaks for its files.
+        let own = viewer.folders.innermost_of(real);
+        let is_outer =
+            |root: &Root| matches!(root, Root::Folder(it) if own.is_some_and(|own| own != it && own.starts_with(it)));
+        for project in projects.iter().filter(|project| !is_outer(&project.root)) {
             let marks = Vec::from_iter(project.marks_at(real));
-            for marks in marks.chunk_by(|first, second| std::sync::Arc::ptr_eq(&first.file, &second.file)) {
+            for marks in marks.chunk_by(|first, second| Arc::ptr_eq(&first.file, &second.file)) {
                 let view = viewer.view(real, &marks[0].file);
-                for diagnostic in marks.iter().filter_map(|mark| diagnostic(mark, &view, project, &viewer)) {
+                for diagnostic in marks.iter().filter_map(|mark| diagnostic(mark, &view, project, viewer)) {
                     diagnostics.extend((!diagnostics.contains(&diagnostic)).then_some(diagnostic));
                 }
             }

@@ -41,6 +41,11 @@ impl Folders {
         self.0.iter().filter(|folder| real.starts_with(&folder.real)).max_by_key(|folder| &folder.real)
     }
 
+    /// The real path of the deepest folder that holds a file.
+    pub fn innermost_of(&self, real: &Path) -> Option<&Path> {
+        self.innermost(real).map(|folder| &*folder.real)
+    }
+
     /// The address under which the editor would open a file.
     pub fn uri(&self, real: &Path) -> Uri {
         let respelt = |folder: &Folder| Some(folder.given.join(real.strip_prefix(&folder.real).ok()?));

@@ -66,18 +66,19 @@ impl Session {
         self.regroup();
     }
 
-    /// The folders have changed, and with them the projects of the open documents.
+    /// Gives each open document its project as the folders now have it, and ends those that no folder or document needs.
     fn regroup(&mut self) {
         let wanted = Vec::from_iter(self.documents.all().filter_map(|document| self.root_of(&document.real)));
         self.end(|root| !matches!(root, Root::Folder(_)) && !wanted.contains(root));
         wanted.into_iter().for_each(|root| self.start(root));
+        self.projects.iter_mut().for_each(Project::retell);
     }
 
-    /// A folder also holds what its links lead to.
+    /// A file that would stand alone may be part of a project: by a link in a folder, or as a module of a `.rs` file.
     fn root_of(&self, real: &Path) -> Option<Root> {
-        let root = self.folders.root_of(real, self.documents.at(real).is_some_and(|document| document.is_impadt));
-        let linking = || self.projects.iter().find(|project| project.files.is_on_disk(real));
-        if matches!(root, Some(Root::Document(_))) { linking().map(|it| it.root.clone()).or(root) } else { root }
+        let root = self.folders.root_of(real, self.documents.at(real).is_some_and(|document| document.is_impadt))?;
+        let holder = self.projects.iter().find(|project| root.path() == real && project.files.at(real).is_some());
+        Some(holder.map_or(root, |holder| holder.root.clone()))
     }
 
     /// The project that answers for a file, which is started if need be.
@@ -153,8 +154,9 @@ impl Session {
     }
 
     pub fn save(&mut self, uri: &Uri) {
-        self.serve(&real_path(uri));
-        self.projects.iter().filter(|project| project.root.is_rust()).for_each(Project::look);
+        let real = real_path(uri);
+        let is_impadt = self.serve(&real).is_some_and(|root| !root.is_rust());
+        self.projects.iter().for_each(|project| project.note_save(&real, is_impadt));
     }
 
     pub fn close(&mut self, uri: &Uri) {
@@ -179,7 +181,8 @@ impl Session {
     pub fn send_diagnostics(&mut self) {
         self.untold.extend(self.projects.iter_mut().flat_map(Project::take_untold));
         for real in std::mem::take(&mut self.untold) {
-            self.published.send(&real, &self.projects, (&self.documents, &self.folders), &mut self.client);
+            let (documents, folders, encoding) = (&self.documents, &self.folders, self.client.abilities.encoding);
+            self.published.send(&real, &self.projects, &Viewer { documents, folders, encoding }, &mut self.client);
         }
     }
 }

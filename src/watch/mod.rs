@@ -107,14 +107,16 @@ impl Watch {
 
     /// Whether the workspace has taken the edits. It keeps its files while a Rust project does not compile.
     fn apply(&mut self, edits: Vec<Edit>) -> bool {
-        let Some(translator) = &self.translator else {
+        let Some(translator) = &mut self.translator else {
             self.observer.reconfigured.take().into_iter().for_each(|cost| self.workspace.set_cost(cost));
             edits.into_iter().for_each(|edit| edit.apply(&mut self.workspace));
             return true;
         };
-        self.observer.follow(translator.sources(), self.query.as_ref());
-        self.observer.reconfigured = None;
-        self.translator.as_mut().is_some_and(|translator| translator.load(&mut self.workspace))
+        self.observer.undisturbed(self.query.as_ref(), |observer| {
+            observer.follow(translator.sources(), self.query.as_ref());
+            observer.reconfigured = None;
+            translator.load(&mut self.workspace)
+        })
     }
 
     /// Also gives the moment at which the work on them began.

@@ -43,6 +43,32 @@ impl Observer {
         self.sweep(query);
     }
 
+    /// Runs a compiler until no file has changed meanwhile, since it may have read any version of one that did.
+    pub fn undisturbed<T>(&mut self, query: Option<&StandingQuery>, mut compile: impl FnMut(&mut Observer) -> T) -> T {
+        /// After so many, the cause may be a build script that never writes the same text twice.
+        const PATIENT_TRIES: usize = 5;
+        let (mut was_rewritten, mut tries) = (false, 0);
+        loop {
+            let outcome = compile(self);
+            let (is_written, edits) = (self.sources.were_written(), self.sweep(query));
+            // An edit may have been undone again. But a build script may write the same text in every build.
+            was_rewritten = is_written && edits.is_empty() && !was_rewritten;
+            if edits.is_empty() && !was_rewritten {
+                return outcome;
+            }
+            tries += 1;
+            if let Some(Edit { label, .. }) = edits.first().filter(|_| tries == PATIENT_TRIES) {
+                (self.notice)(format!(
+                    "note: {label} keeps changing while it is compiled; new bounds wait until it rests"
+                ));
+            }
+        }
+    }
+
+    pub fn watches(&self, real: &Path) -> bool {
+        self.sources.has(real)
+    }
+
     pub fn waker(&self) -> Waker {
         self.hints.waker()
     }

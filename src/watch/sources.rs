@@ -37,8 +37,9 @@ const CLOCK_GRAIN: Duration = Duration::from_secs(2);
 #[derive(Default)]
 pub struct Seen {
     digest: Option<Digest>,
-    /// Its metadata then, if no later write can have the same.
+    /// Its metadata then, and whether no later write can have the same.
     stamp: Option<Stamp>,
+    is_settled: bool,
 }
 
 #[derive(PartialEq)]
@@ -72,13 +73,14 @@ impl Stamp {
 impl Seen {
     /// What reading the file gives, if that differs from last time.
     pub fn reread(&mut self, path: &Path) -> Option<Result<String, String>> {
-        let stamp = Stamp::of(path).filter(Stamp::is_settled);
-        if stamp.is_some() && stamp == self.stamp {
+        let stamp = Stamp::of(path);
+        if self.is_settled && stamp == self.stamp {
             return None;
         }
+        let is_settled = stamp.as_ref().is_some_and(Stamp::is_settled);
         let read = read_text(path);
         let digest = Some(Digest::of(&read));
-        self.stamp = stamp.filter(|_| read.is_ok());
+        (self.stamp, self.is_settled) = (stamp, is_settled && read.is_ok());
         (std::mem::replace(&mut self.digest, digest) != digest).then_some(read)
     }
 }
@@ -150,6 +152,15 @@ impl Sources {
         } else {
             Bearing::None
         }
+    }
+
+    pub fn has(&self, real: &Path) -> bool {
+        self.files.contains_key(real)
+    }
+
+    /// Whether a file was written since it was last read, even if with the same content.
+    pub fn were_written(&self) -> bool {
+        self.files.values().any(|(shown, seen)| Stamp::of(shown) != seen.stamp)
     }
 
     /// Reads known files again. `None` if one of them is no longer a plain file, which changes the listing.

@@ -185,7 +185,7 @@ impl Editor {
 
     pub fn open(&mut self, name: &str, text: &str) {
         self.texts.insert(name.to_owned(), text.to_owned());
-        let language = if name.ends_with(".rs") { "rust" } else { "impadt" };
+        let language = if name.ends_with(".imp") || name.contains(':') { "impadt" } else { "rust" };
         let document = json!({"uri": self.uri(name), "languageId": language, "version": self.count, "text": text});
         self.notify("textDocument/didOpen", json!({"textDocument": document}));
     }

@@ -32,6 +32,10 @@ fn a_document_that_the_project_leaves_out_adds_no_names() {
     let project = lists();
     project.write(".gitignore", "old/").write("old/tidy.imp", TIDY);
     let mut editor = Editor::start(&project.path(""));
+    editor.open("old/new.imp", TIDY);
+    editor.await_codes("tidy.imp", &["duplicate"]);
+    editor.save("old/new.imp");
+    editor.await_codes("tidy.imp", &[]);
     editor.open_file("old/tidy.imp");
     editor.open("git:/tidy.imp?HEAD", TIDY);
     editor.open("untitled:1", SPIN);
@@ -60,6 +64,19 @@ fn each_folder_is_a_project_and_a_file_outside_them_stands_alone() {
     editor.notify("workspace/didChangeWorkspaceFolders", json!({"event": {"added": [], "removed": [first]}}));
     editor.await_codes("a/main.imp", &["unknown-name"; 3]);
     assert!(project.path("a/.impadt_cache").exists() && !project.path(".impadt_cache").exists());
+}
+
+#[test]
+fn a_folder_within_another_speaks_for_its_own_files() {
+    let project = Scratch::new(&[("a.imp", SPIN), ("inner/b.imp", SPIN)]);
+    let mut editor = Editor::start(&project.path(""));
+    editor.await_codes("inner/b.imp", &["duplicate"]);
+    let inner = json!([{"uri": editor.uri("inner"), "name": "inner"}]);
+    editor.notify("workspace/didChangeWorkspaceFolders", json!({"event": {"added": inner, "removed": []}}));
+    editor.await_codes("inner/b.imp", &[]);
+    assert_eq!(editor.labels("inner/b.imp"), ["no bound"]);
+    editor.notify("workspace/didChangeWorkspaceFolders", json!({"event": {"added": [], "removed": inner}}));
+    editor.await_codes("inner/b.imp", &["duplicate"]);
 }
 
 #[test]

@@ -91,11 +91,14 @@ pub const
 fn split(n: u8) -> u8 { n }
 macro_rules! twice { ($($name:ident)*) => { $(pub fn $name() {})* } }
 twice!(first second);
+macro_rules! once { ($visibility:vis) => { $visibility fn third() {} } }
+once!(pub);
+pub /* or not */ fn fourth() {}
 ";
     let (project, name) = (Scratch::new(&[("alone.rs", &format!("{SOURCE}{more}"))]), "alone.rs");
     let mut editor = Editor::start(&project.path(""));
     editor.open_file(name);
-    editor.await_labels(name, &[LINEAR[0], LINEAR[1], "no bound", LINEAR[1], "O(1)", "O(1)"]);
+    editor.await_labels(name, &[LINEAR[0], LINEAR[1], "no bound", LINEAR[1], "O(1)", "O(1)", "O(1)", "O(1)"]);
     editor.act(name, "step", "Add `requires n >= 0`");
     editor.save(name);
     let claims = editor.claim_all(name);
@@ -108,9 +111,12 @@ twice!(first second);
     editor.save(name);
     let broken = editor.await_codes(name, &["claim-unknown"; 6]).remove(0);
     assert!(editor.text(name)[editor.span(name, &broken["range"])].starts_with("cost <= "));
-    editor.act(name, "cost <= O(len(items", "Replace `ensures cost <= O(len(items))` by");
-    editor.save(name);
-    editor.await_codes(name, &["claim-unknown"; 5]);
+    for left in [5, 4] {
+        editor.act(name, "cost <= O(len(items", "Replace `ensures cost <= ");
+        editor.save(name);
+        editor.await_codes(name, &vec!["claim-unknown"; left]);
+    }
+    assert_eq!(editor.ask_at(name, "codeAction", "total(items"), json!([]));
 }
 
 #[test]
@@ -122,6 +128,7 @@ fn each_member_is_served_when_it_is_opened_and_nothing_outside_the_folders_is_bu
         ("own/demo/src/lib.rs", SOURCE),
         ("own/user/Cargo.toml", &user),
         ("own/user/src/lib.rs", "pub fn outer(items: &[u32]) -> u32 { demo::total(items) }"),
+        ("own/impadt.toml", "[gate]\nmax-class = 'O(n)'\nallow = ['demo::total']\n"),
         ("foreign/Cargo.toml", MANIFEST),
         ("foreign/src/lib.rs", SOURCE),
     ]);
@@ -132,6 +139,7 @@ fn each_member_is_served_when_it_is_opened_and_nothing_outside_the_folders_is_bu
     editor.save(demo);
     editor.await_labels(demo, &QUADRATIC);
     editor.await_labels(user, &QUADRATIC[..1]);
+    assert!(string(&editor.await_codes(demo, &["max-class"])[0]["message"]).starts_with("`Bag::both` is"));
     assert!(editor.labels("../foreign/src/lib.rs").is_empty() && !project.path("foreign/target").exists());
 }
 
@@ -146,4 +154,45 @@ fn a_manifest_that_cannot_be_read_is_told_and_tried_again() {
     project.write("Cargo.toml", MANIFEST);
     editor.await_labels(LIBRARY, &LINEAR);
     expect(&Output::of(&mut project.invocation(&["lsp", "nowhere"])), 2, &["cannot read nowhere"]);
+}
+
+#[test]
+fn a_save_that_is_undone_while_the_compiler_runs_leaves_no_trace() {
+    // The macro runs after the source was read, and holds the compiler up while there is a file `hold`.
+    let pause = r#"#[proc_macro]
+pub fn pause(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    while std::fs::exists("hold").unwrap() { std::fs::write("held", "").unwrap(); std::thread::sleep(std::time::Duration::from_millis(10)) }
+    input
+}"#;
+    let [linear, worse] = [SOURCE.to_owned(), SOURCE.replace(WORSE[0], WORSE[1])].map(|it| it + "pause::pause!();\n");
+    let project = package(&worse);
+    project.write("Cargo.toml", format!("{MANIFEST}[dependencies]\npause = {{ path = 'pause' }}\n"));
+    project.write("pause/Cargo.toml", MANIFEST.replace("demo", "pause") + "[lib]\nproc-macro = true\n");
+    let mut editor = Editor::start(&project.write("pause/src/lib.rs", pause).path(""));
+    editor.open_file(LIBRARY);
+    editor.await_labels(LIBRARY, &QUADRATIC);
+    project.write("hold", "").write(LIBRARY, linear);
+    while !project.path("held").exists() {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    editor.save(LIBRARY);
+    std::fs::remove_file(project.path("hold")).unwrap();
+    assert_eq!(editor.labels(LIBRARY), QUADRATIC);
+}
+
+#[test]
+fn a_dependency_beside_the_package_and_an_included_file_are_followed() {
+    let library = "include!(\"more.in\");\npub fn outer(items: &[u32]) -> u32 { demo::total(items) ^ more(items) }";
+    let project =
+        Scratch::new(&[("demo/Cargo.toml", MANIFEST), ("demo/src/lib.rs", SOURCE), ("user/src/lib.rs", library)]);
+    project
+        .write("user/Cargo.toml", MANIFEST.replace("demo", "user") + "[dependencies]\ndemo = { path = '../demo' }\n");
+    let mut editor = Editor::start(&project.write("user/src/more.in", "fn more(v: &[u32]) -> u32 { 0 }").path("user"));
+    editor.open_file(LIBRARY);
+    editor.await_labels(LIBRARY, &LINEAR[..1]);
+    project.write("demo/src/lib.rs", SOURCE.replace(WORSE[0], WORSE[1]));
+    editor.await_labels(LIBRARY, &QUADRATIC[..1]);
+    editor.open("src/more.in", "fn more(v: &[u32]) -> u32 { v.iter().fold(0, |_, _| demo::total(v)) }");
+    editor.save("src/more.in");
+    editor.await_labels(LIBRARY, &["O(len(items)^3)"]);
 }

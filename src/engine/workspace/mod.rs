@@ -178,8 +178,9 @@ impl Workspace {
         self.edits.extend(files.into_iter().map(|(path, file)| (path, Edit::Translated(file))));
     }
 
-    /// Removes the files of the last revision, unless they are set again before the next.
+    /// Removes every file, unless it is set again before the next revision.
     pub(crate) fn remove_all_files(&mut self) {
+        self.edits.clear();
         self.edits.extend(self.project.files().map(|file| (file.source.path.clone(), Edit::Removed)));
     }
 

@@ -8,6 +8,7 @@ use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use tempfile::TempDir;
 
@@ -23,7 +24,7 @@ pub struct Revision {
 
 /// Files of a revision in a temporary folder, each under its full path.
 pub struct RevisionCopy {
-    _temporary: TempDir,
+    _temporary: Arc<TempDir>,
     /// The real path of that folder.
     folder: PathBuf,
     /// The real paths that the user named.
@@ -35,6 +36,8 @@ pub struct RevisionCopy {
     /// As in [`Revision::missing`].
     pub missing: Vec<PathBuf>,
 }
+
+static COPIES: Mutex<Vec<Weak<TempDir>>> = Mutex::new(Vec::new());
 
 fn failed(revision: &str, why: impl std::fmt::Display) -> String {
     format!("cannot read revision `{revision}`: {why}")
@@ -67,13 +70,23 @@ impl RevisionCopy {
                 "git has no commit `{name}` here; in a shallow clone, fetch it first, as `fetch-depth` does on GitHub"
             )
         })?;
-        let temporary = tempfile::tempdir().map_err(|error| failed(name, error))?;
+        let temporary = Arc::new(tempfile::tempdir().map_err(|error| failed(name, error))?);
+        let mut copies = COPIES.lock().unwrap_or_else(PoisonError::into_inner);
+        copies.retain(|copy| copy.strong_count() > 0);
+        copies.push(Arc::downgrade(&temporary));
+        drop(copies);
         let folder = temporary.path().canonicalize().map_err(|error| failed(name, error))?;
         let (named, links, missing) = (named.to_vec(), Vec::new(), Vec::new());
         let mut copy = RevisionCopy { _temporary: temporary, folder, named, is_wanted, links, missing };
         copy.add(&repository, &tree, &repository.root).map_err(|why| failed(name, why))?;
         copy.make_links().map_err(|error| failed(name, error))?;
         Ok(copy)
+    }
+
+    /// For a process that ends while other threads still hold copies.
+    pub fn remove_all() {
+        let copies = COPIES.lock().unwrap_or_else(PoisonError::into_inner);
+        copies.iter().filter_map(Weak::upgrade).for_each(|copy| drop(fs::remove_dir_all(copy.path())));
     }
 
     /// The path that a file of the copy stands for. Any other path stands for itself.

@@ -65,12 +65,10 @@ fn of_function(scene: &Scene, report: &FunctionReport, contracts: &Contracts) ->
             ..CodeAction::default()
         }));
     };
-    let limits = [(&report.cost.growth, true), (&report.cost.upper, false)];
-    for (cost, (limit, is_growth)) in cost_name(scene, report).iter().flat_map(|cost| limits.map(|it| (cost, it))) {
-        let Some(claim) = limit.as_ref().map(|limit| format!("{cost} <= {limit}")) else { continue };
-        let alike = Vec::from_iter(contracts.ceilings(cost, is_growth));
-        match alike.first() {
-            _ if alike.iter().any(|(_, text)| *text == claim) => {}
+    let (cost, limits) = (cost_name(scene, report), [&report.cost.growth, &report.cost.upper]);
+    for claim in limits.into_iter().filter_map(|limit| Some(format!("{} <= {}", cost.as_ref()?, limit.as_ref()?))) {
+        let Some(rivals) = contracts.rivals(&claim) else { continue };
+        match rivals.first() {
             Some((span, old)) => {
                 let title = format!("Replace `ensures {old}` by `ensures {claim}` in `{name}`");
                 offer(title, CodeActionKind::QUICKFIX, (*span, claim));

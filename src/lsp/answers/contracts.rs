@@ -8,6 +8,7 @@ use crate::arith::Comparison;
 use crate::base::diagnostic::Span;
 use crate::engine::project::Site;
 use crate::facts::{Item, Node, NodeId};
+use crate::front::imp::lower_formula;
 use crate::lsp::protocol::Text;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +29,7 @@ pub struct Contracts<'a> {
 const QUALIFIERS: &str = r#"(?:\b(?:pub(?:\s*\([^()]*\))?|const|async|unsafe|default|extern(?:\s*"[^"]*")?)\s*)*"#;
 
 impl<'a> Contracts<'a> {
-    /// `None` if it has no body, or if a macro makes others of the same text.
+    /// `None` if it has no body, if a macro makes others of the same text, or if it is not clear where it starts.
     pub fn of(site: &'a Site, text: &'a Text) -> Option<Contracts<'a>> {
         static HEADING: LazyLock<Regex> =
             LazyLock::new(|| Regex::new(&format!(r"{QUALIFIERS}\bfn\s+$")).expect("it is a valid pattern"));
@@ -41,21 +42,20 @@ impl<'a> Contracts<'a> {
             true => line.start + HEADING.find(&text.text[line.start..name.start as usize])?.start(),
             false => site.item().places.whole.start as usize,
         };
-        Some(Contracts { site, item, text, start })
+        let contracts = Contracts { site, item, text, start };
+        (!site.is_translated() || is_between_items(&text.text[..contracts.after_docs()])).then_some(contracts)
     }
 
-    fn claims(&self) -> &[NodeId] {
-        self.item.function().map_or(&[], |function| &function.ensures)
-    }
-
-    /// The claims that read `COST <= O(…)`, or those that read `COST <=` something else.
-    pub fn ceilings(&self, cost: &str, is_growth: bool) -> impl Iterator<Item = (Span, String)> {
-        let is_comparison = |claim: &&NodeId| matches!(self.item[**claim], Node::Compare(Comparison::AtMost, ..));
-        let spans = self.claims().iter().filter(is_comparison).map(|claim| self.site.span(*claim));
-        spans.map(|span| (span, self.site.file.source.excerpt(span))).filter(move |(_, text)| {
-            let limit = text.strip_prefix(cost).and_then(|rest| rest.trim_start().strip_prefix("<="));
-            limit.is_some_and(|limit| limit.trim_start().starts_with("O(") == is_growth)
-        })
+    /// The claims that put another limit of the same form as `claim` on the same cost. `None` if it is there itself.
+    pub fn rivals(&self, claim: &str) -> Option<Vec<(Span, String)>> {
+        let (own, source) = (lower_formula(claim).ok()?.item, &self.site.file.source);
+        let mut rivals = Vec::new();
+        for span in self.item.function()?.ensures.iter().map(|claim| self.site.span(*claim)) {
+            let Ok(other) = lower_formula(&source.text[span.range()]) else { continue };
+            (other.item != own).then_some(())?;
+            rivals.extend((form(&other.item) == form(&own)).then(|| (span, source.excerpt(span))));
+        }
+        Some(rivals)
     }
 
     /// What to replace, and by what. Its lines end with a line feed.
@@ -65,9 +65,9 @@ impl<'a> Contracts<'a> {
         let before = self.text.text[line.start..self.start].trim_start_matches('\u{feff}');
         let indent = &before[..before.len() - before.trim_start().len()];
         if self.site.is_translated() {
-            let (at, opening) = if indent == before { (self.after_docs(), "") } else { (self.start, "\n") };
-            let own = if opening.is_empty() { "" } else { indent };
-            return (Span::new(at..at), format!("{opening}{own}/// impadt: {clause}\n{indent}"));
+            let (at, opening) =
+                (self.after_docs(), if indent == before { String::new() } else { format!("\n{indent}") });
+            return (Span::new(at..at), format!("{opening}/// impadt: {clause}\n{indent}"));
         }
         let function = self.item.function().expect("only a function has contracts");
         let end_of = |node: Option<&NodeId>| node.map_or(0, |node| self.site.span(*node).end as usize);
@@ -84,8 +84,32 @@ impl<'a> Contracts<'a> {
         static PRECEDING: LazyLock<Regex> = LazyLock::new(|| {
             Regex::new(&format!(r"^(?:#\[[^\[\]]*\]|\b{QUALIFIERS})$")).expect("it is a valid pattern")
         });
-        let above = (0..self.text.line_at(self.start)).rev().map(|number| self.text.line(number));
+        let line = self.text.line_at(self.start);
+        let is_first = self.text.text[self.text.line(line).start..self.start].trim().is_empty();
+        let above = (0..if is_first { line } else { 0 }).rev().map(|number| self.text.line(number));
         let own = above.take_while(|line| PRECEDING.is_match(self.text.text[line.clone()].trim()));
         own.last().map_or(self.start, |line| line.end - self.text.text[line].trim_start().len())
+    }
+}
+
+/// Of `A <= B`: the nodes of `A`, and whether `B` is a growth rate.
+fn form(claim: &Item) -> Option<(&[Node], bool)> {
+    let Node::Compare(Comparison::AtMost, cost, limit) = claim[claim.function()?.body?] else { return None };
+    Some((&claim.nodes[cost as usize..limit as usize], &*claim.name_at(limit) == "O"))
+}
+
+/// Whether a doc comment can follow this Rust. It cannot after a visibility, which a macro may spell in any way.
+fn is_between_items(mut before: &str) -> bool {
+    loop {
+        before = before.trim_end();
+        let line = before.rsplit('\n').next().unwrap_or_default().trim_start_matches('\u{feff}');
+        let comment = match line.find("//") {
+            Some(at) if line[..at].trim().is_empty() => Some(before.len() - line.len()),
+            _ if line.is_empty() || line.ends_with(['{', '}', ';', ']']) => return true,
+            _ if line.ends_with("*/") => before.rfind("/*"),
+            found => found.map(|at| before.len() - line.len() + at),
+        };
+        let Some(comment) = comment else { return false };
+        before = &before[..comment];
     }
 }

@@ -1,5 +1,6 @@
 //! The thread that follows a project on disk. It reads ImpADT, and compiles Rust.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::atomic::Ordering::SeqCst;
@@ -11,6 +12,7 @@ use super::news::{News, Teller, spawn};
 use crate::base::cost::CostModel;
 use crate::engine::workspace::Workspace;
 use crate::front::files::Exclusions;
+use crate::front::rust::TranslatedFile;
 use crate::lsp::loader::{Loaded, Loader, Root, Setup, Trouble};
 use crate::watch::{Configuration, Configurator, Method, Observer, Waker};
 
@@ -25,6 +27,8 @@ static COMPILER: Mutex<()> = Mutex::new(());
 #[derive(Default)]
 struct Signals {
     looks: AtomicU64,
+    /// The real paths of the documents that were saved since the last look.
+    saved: Mutex<Vec<PathBuf>>,
     is_dropped: AtomicBool,
     waker: OnceLock<Waker>,
 }
@@ -44,6 +48,11 @@ impl Feed {
     pub fn look(&self) {
         self.0.looks.fetch_add(1, SeqCst);
         self.0.waker.get().into_iter().for_each(Waker::wake);
+    }
+
+    pub fn note_save(&self, real: &Path) {
+        self.0.saved.lock().unwrap_or_else(PoisonError::into_inner).push(real.to_owned());
+        self.look();
     }
 
     /// How many were asked for, counting the first.
@@ -124,15 +133,13 @@ impl Follower {
             let asked = self.looks();
             let is_asked = asked > answered;
             let edits = if is_asked { Some(observer.sweep(None)) } else { observer.look(GLANCE, None).map(|it| it.0) };
-            match edits.unwrap_or_default() {
-                edits if !self.root.is_rust() && (!edits.is_empty() || answered == 0) => (self.tell)(News::Read(edits)),
-                // A save may mend what is not watched, such as a network that was down.
-                edits if self.root.is_rust() && (!edits.is_empty() || is_asked && may_mend) => {
-                    let troubles = self.compile(&mut observer).err();
-                    may_mend = troubles.iter().flatten().any(|trouble| trouble.place.is_none());
-                    troubles.map(News::Trouble).into_iter().for_each(&*self.tell);
+            let edits = edits.unwrap_or_default();
+            if self.root.is_rust() {
+                if self.takes_unwatched_save(&observer) || !edits.is_empty() || is_asked && may_mend {
+                    may_mend = self.compile(&mut observer);
                 }
-                _ => {}
+            } else if !edits.is_empty() || answered == 0 {
+                (self.tell)(News::Read(edits));
             }
             if is_asked {
                 (self.tell)(News::Looked(asked));
@@ -141,14 +148,31 @@ impl Follower {
         }
     }
 
-    /// The settings are read anew, since the edit may have changed the members of the workspace.
-    fn compile(&self, observer: &mut Observer) -> Loaded<()> {
+    /// Only the compiler knows whether it reads such a file.
+    fn takes_unwatched_save(&self, observer: &Observer) -> bool {
+        let saved = std::mem::take(&mut *self.signals.saved.lock().unwrap_or_else(PoisonError::into_inner));
+        saved.iter().any(|real| !observer.watches(real))
+    }
+
+    /// True if it failed for a reason outside the sources, such as a network that was down.
+    fn compile(&self, observer: &mut Observer) -> bool {
         (self.tell)(News::Compiling);
+        let outcome = loop {
+            let outcome = observer.undisturbed(None, |observer| self.translate(observer));
+            if !self.takes_unwatched_save(observer) {
+                break outcome;
+            }
+        };
+        let may_mend = outcome.as_ref().is_err_and(|troubles| troubles.iter().any(|trouble| trouble.place.is_none()));
+        (self.tell)(outcome.map_or_else(News::Trouble, News::Translated));
+        may_mend
+    }
+
+    /// The settings are read anew, since the edit may have changed the members of the workspace.
+    fn translate(&self, observer: &mut Observer) -> Loaded<BTreeMap<String, TranslatedFile>> {
         let _turn = COMPILER.lock().unwrap_or_else(PoisonError::into_inner);
         let Setup { sources, translate, .. } = self.loader.setup(&self.root)?;
         observer.follow(sources, None);
-        let files = translate.filter(|_| self.is_wanted()).map(|translate| translate()).transpose()?;
-        (self.tell)(News::Translated(files.unwrap_or_default()));
-        Ok(())
+        translate.filter(|_| self.is_wanted()).map_or_else(|| Ok(BTreeMap::new()), |translate| translate())
     }
 }

@@ -41,6 +41,11 @@ impl Files {
         self.on_disk.contains_key(real)
     }
 
+    /// Whether it is analysed, and was not read from disk.
+    pub fn is_unlisted(&self, real: &Path) -> bool {
+        self.at(real).is_some() && !self.is_on_disk(real)
+    }
+
     fn name(&mut self, label: &str, real: &Path) {
         self.labels.insert(real.to_owned(), label.to_owned());
         self.paths.insert(label.to_owned(), real.to_owned());

@@ -103,6 +103,15 @@ impl Project {
         self.feed.iter().for_each(Feed::look);
     }
 
+    /// An ImpADT project has the text already, but a document may have become a file that it leaves out.
+    pub fn note_save(&self, real: &Path, is_impadt: bool) {
+        match &self.feed {
+            Some(feed) if self.root.is_rust() && !is_impadt => feed.note_save(real),
+            Some(feed) if !self.root.is_rust() && self.files.is_unlisted(real) => feed.look(),
+            _ => {}
+        }
+    }
+
     fn post(&mut self, order: Order) {
         if let Some(inbox) = &self.inbox {
             inbox.post(order);
@@ -121,6 +130,10 @@ impl Project {
         let label = self.files.label(real);
         let troubles = self.trouble_marks.iter().filter(move |mark| Some(&mark.file.source.path) == label);
         troubles.chain(label.and_then(|label| self.marks.get(label)).into_iter().flatten())
+    }
+
+    pub fn retell(&mut self) {
+        self.untold.extend(self.marks.keys().map(|label| self.files.real(label)));
     }
 
     /// The files whose diagnostics should be sent. They wait while a newer edit is being analysed.
@@ -158,7 +171,12 @@ impl Project {
                 self.post(Order::Replace(files));
             }
             News::Trouble(troubles) => self.set_troubles(troubles, client),
-            News::Looked(count) => self.looked = count,
+            News::Looked(count) => {
+                self.looked = count;
+                let filed =
+                    Vec::from_iter(documents.all().filter(|it| self.files.is_unlisted(&it.real) && it.real.exists()));
+                filed.into_iter().for_each(|document| self.follow_document(&document.real, documents));
+            }
             News::Published(publication) => self.publish(publication, client),
             News::Head(baseline) => self.post(Order::Compare(baseline)),
             News::Remark(remark) => client.log(remark),

@@ -40,6 +40,13 @@ pub struct Member {
     name: String,
     version: String,
     pub manifest_path: PathBuf,
+    pub dependencies: Vec<Dependency>,
+}
+
+#[derive(Deserialize)]
+pub struct Dependency {
+    /// Its folder, if it is given by that.
+    pub path: Option<PathBuf>,
 }
 
 impl Member {
@@ -87,6 +94,11 @@ impl Package {
         let root = self.layout.workspace_root.as_os_str().as_encoded_bytes();
         let digest = Digest::of(&(invocation::FLAGS, kept::FORMAT, root)).to_string();
         self.own_folder.join(format!("{purpose}-{}", &digest[..12]))
+    }
+
+    /// The names that the crates of the selected packages usually have.
+    pub fn selected_crates(&self) -> impl Iterator<Item = String> {
+        self.layout.members.iter().filter(|member| self.is_selected(member)).map(|member| member.name.replace('-', "_"))
     }
 
     pub fn is_selected(&self, member: &Member) -> bool {

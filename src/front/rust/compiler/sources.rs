@@ -30,7 +30,11 @@ pub fn sources(input: &Input) -> (Vec<PathBuf>, Exclusions) {
             let inner = inner.filter_map(|folder| folder.strip_prefix(root).ok()?.to_str());
             patterns.extend(inner.map(|folder| format!("/{}/", folder.replace('[', r"\[").replace('{', r"\{"))));
             let members = layout.members.iter().map(|member| member.manifest_path.with_file_name(""));
-            let folders = members.filter(|folder| !folder.starts_with(root)).chain([root.clone()]);
+            let used = layout.members.iter().flat_map(|member| &member.dependencies).filter_map(|it| it.path.clone());
+            let folders = members
+                .chain(used.filter(|folder| folder.is_dir()))
+                .filter(|folder| !folder.starts_with(root))
+                .chain([root.clone()]);
             (folders.collect(), Exclusions { base: root.canonicalize().unwrap_or_else(|_| root.clone()), patterns })
         }
     }

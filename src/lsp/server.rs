@@ -115,9 +115,6 @@ impl Server {
             }
             (_, Shutdown::METHOD) => {
                 self.dismiss(|_, _| true, ErrorCode::RequestCanceled, "the server shuts down");
-                self.session.client.abilities.refreshes_hints = false;
-                self.session.client.abilities.refreshes_lenses = false;
-                self.session.end(|_| true);
                 self.phase = Phase::ShutDown;
                 Ok(Some(Value::Null))
             }

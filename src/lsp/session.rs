@@ -108,7 +108,7 @@ impl Session {
         }
     }
 
-    pub fn end(&mut self, is_ended: impl Fn(&Root) -> bool) {
+    fn end(&mut self, is_ended: impl Fn(&Root) -> bool) {
         for mut project in self.projects.extract_if(.., |project| is_ended(&project.root)) {
             project.stop(&mut self.client);
             self.untold.extend(project.take_untold());

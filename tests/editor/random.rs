@@ -117,15 +117,12 @@ fn assert_agrees(editor: &mut Editor, project: &Scratch, fresh: &Scratch) -> usi
             bounds += usize::from(hint["label"] != "no bound");
         }
     }
-    // While the sources have errors, the server may leave out a bound that they have cost.
     let has_errors = list(&checked["diagnostics"]).iter().any(|found| found["severity"] == "error");
-    let told = |mut all: BTreeSet<Finding>| {
-        all.retain(|finding| !has_errors || finding.3 != "lost-bound");
-        all
-    };
-    while shown(editor, fresh).map(told) != Some(told(expected(&checked))) {
+    let mut expected = expected(&checked);
+    expected.retain(|finding| !has_errors || finding.3 != "lost-bound");
+    while shown(editor, fresh).as_ref() != Some(&expected) {
         // Shown only if the test fails.
-        println!("has {:?}\nnot {:?}", shown(editor, fresh), expected(&checked));
+        println!("has {:?}\nnot {expected:?}", shown(editor, fresh));
         editor.receive();
     }
     bounds

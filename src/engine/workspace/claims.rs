@@ -42,9 +42,13 @@ impl Workspace {
         sites.into_iter().flat_map(|site| self.claims_of(site)).collect()
     }
 
+    pub(crate) fn has_claims(&self, function: &str) -> bool {
+        self.claimants.contains(function)
+    }
+
     /// The claims of one function.
     pub(crate) fn claims_of(&self, site: &Site) -> Vec<ClaimReport> {
-        let is_claimant = self.claimants.contains(site.name()) && !site.is_hidden();
+        let is_claimant = self.has_claims(site.name()) && !site.is_hidden();
         let findings = is_claimant.then(|| self.findings(site.name())).flatten();
         findings
             .into_iter()

@@ -8,16 +8,16 @@ use rustc_hash::FxHashSet;
 
 use super::inbox::{Inbox, Order};
 use super::marks::{Mark, Marker};
-use crate::base::diagnostic::Code;
+use crate::base::diagnostic::{Code, Severity};
 use crate::base::name::Name;
-use crate::engine::project::File;
+use crate::engine::project::{File, Site};
 use crate::engine::workspace::{EngineError, Workspace};
 use crate::gate::{Baseline, Policy};
 use crate::search::Progress;
 
 /// The longest that a search holds back the errors, or the next edit.
 const FIRST_PASS: Duration = Duration::from_millis(100);
-/// The same for the runs that refute claims, and for the comparison of bounds.
+/// The same for the runs that refute claims.
 const FIRST_MARKING: Duration = Duration::from_millis(30);
 
 pub struct Publication {
@@ -29,7 +29,6 @@ pub struct Publication {
     pub marks: BTreeMap<String, Vec<Mark>>,
     /// The functions that are still being worked on.
     pub unsettled: Arc<FxHashSet<Name>>,
-    pub is_last: bool,
 }
 
 struct Analyst<'a> {
@@ -105,54 +104,61 @@ impl Analyst<'_> {
 
     /// What the last try leaves unfinished has timed out, and is reported so.
     fn revise(&mut self, time: Option<Duration>, kinds: &[Progress], is_last: bool) -> Result<(), EngineError> {
-        let revision = self.workspace.advance_partly(time, kinds)?;
+        let mut revision = self.workspace.advance_partly(time, kinds)?;
         let is_last = is_last || !kinds.is_empty() && !self.workspace.has_left(Progress::Interrupted);
+        // An edit moves every function of its file, which gives none of them a mark.
+        let is_translated = |name: &Name| self.workspace.project().site(name).is_some_and(Site::is_translated);
+        revision.reparsed.retain(|name| self.marks.contains_key(name) || is_translated(name));
         self.unmarked.extend(self.workspace.touched(&revision));
         self.unsettled = if is_last { Arc::default() } else { self.workspace.unsettled().into() };
-        let is_marked = self.mark(Some(Instant::now() + FIRST_MARKING));
-        self.send(is_marked);
+        // The comparison with `HEAD` may take as long as the analysis did, so the hints do not wait for it.
+        let is_urgent = |name: &Name| self.baseline.is_none() || self.workspace.has_claims(name);
+        let settled = self.unmarked.iter().filter(|name| !self.unsettled.contains(*name)).cloned();
+        let (urgent, others): (Vec<Name>, Vec<Name>) = settled.partition(is_urgent);
+        let mut left = self.mark(urgent, Some(Instant::now() + FIRST_MARKING));
+        self.send();
         self.inbox.allow_interruption();
-        if !is_marked && self.mark(None) {
-            self.send(true);
+        left.extend(others);
+        if !left.is_empty() && self.mark(left, None).is_empty() {
+            self.send();
         }
         Ok(())
     }
 
-    /// False if the deadline or a cancellation came first.
-    fn mark(&mut self, deadline: Option<Instant>) -> bool {
+    /// Gives the functions that the deadline or a cancellation has left.
+    fn mark(&mut self, mut functions: Vec<Name>, deadline: Option<Instant>) -> Vec<Name> {
         let (workspace, shared) = (&self.workspace, &self.workspace.engine().shared);
         shared.set_deadline(deadline);
         let marker = Marker::new(workspace, self.baseline.as_deref(), &self.policy);
-        let due = Vec::from_iter(self.unmarked.iter().filter(|name| !self.unsettled.contains(*name)).cloned());
-        due.into_iter().all(|name| {
-            let marks = workspace.project().site(&name).map(|site| marker.marks(site)).unwrap_or_default();
+        while let Some(name) = functions.last() {
+            let marks = workspace.project().site(name).map(|site| marker.marks(site)).unwrap_or_default();
             // A verdict that was cut short may differ from that of `check`.
-            let is_whole = !shared.is_over(Duration::ZERO);
-            if is_whole {
-                self.unmarked.remove(&name);
-                if marks.is_empty() {
-                    self.marks.remove(&name)
-                } else {
-                    self.marks.insert(name, marks)
-                };
+            if shared.is_over(Duration::ZERO) {
+                break;
             }
-            is_whole
-        })
+            self.unmarked.remove(name);
+            self.marks.remove(name);
+            self.marks.extend(functions.pop().filter(|_| !marks.is_empty()).map(|name| (name, marks)));
+        }
+        functions
     }
 
-    fn send(&mut self, is_marked: bool) {
+    fn send(&mut self) {
         let (project, mut marks) = (self.workspace.project(), BTreeMap::<String, Vec<Mark>>::new());
         let mut diagnostics = self.workspace.diagnostics();
         // What is unfinished is neither unread nor unproved yet.
         let is_provisional = |code: &str| [Code::Unchecked, Code::UnmetRequires].iter().any(|it| it.name() == code);
         diagnostics.retain(|diagnostic| self.unsettled.is_empty() || !is_provisional(diagnostic.code));
         let of_sources = diagnostics.iter().filter_map(|diagnostic| Mark::of_diagnostic(diagnostic, project));
-        for mark in of_sources.chain(self.marks.values().flatten().cloned()) {
+        // Half-typed code would otherwise underline all its callers.
+        let has_errors = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
+        let of_functions = self.marks.values().flatten().filter(|mark| !(has_errors && mark.is_lost_bound));
+        for mark in of_sources.chain(of_functions.cloned()) {
             marks.entry(mark.file.source.path.clone()).or_default().push(mark);
         }
         let with_file = |label: String| (project.file(&label).cloned(), label);
         let files = std::mem::take(&mut self.edited).into_iter().map(with_file).map(|(file, label)| (label, file));
-        let (unsettled, is_last) = (self.unsettled.clone(), is_marked && self.unsettled.is_empty());
-        (self.publish)(Publication { orders: self.orders, files: files.collect(), marks, unsettled, is_last });
+        let (orders, unsettled) = (self.orders, self.unsettled.clone());
+        (self.publish)(Publication { orders, files: files.collect(), marks, unsettled });
     }
 }

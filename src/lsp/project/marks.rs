@@ -7,7 +7,6 @@ use lsp_types::DiagnosticSeverity;
 use crate::base::diagnostic::{Diagnostic, Severity, Span};
 use crate::engine::project::{File, Project, Site};
 use crate::engine::workspace::{Verdict, Workspace};
-use crate::facts::Obstacle;
 use crate::front::files::{label, read_text};
 use crate::gate::{Baseline, Change, Judge, Kind, Notice, Policy, judge_function};
 use crate::lsp::loader::Trouble;
@@ -22,6 +21,7 @@ pub struct Mark {
     pub message: String,
     /// Each a file's label, a line from 1, and what happens there.
     pub related: Vec<(String, usize, String)>,
+    pub is_lost_bound: bool,
 }
 
 impl PartialEq for Mark {
@@ -43,7 +43,8 @@ impl Mark {
                 None => message += &format!("\n{}: {}", detail.label, detail.text),
             }
         }
-        Mark { file: file.clone(), span: span.unwrap_or_default(), severity, code: notice.rule.id, message, related }
+        let (span, code) = (span.unwrap_or_default(), notice.rule.id);
+        Mark { file: file.clone(), span, severity, code, message, related, is_lost_bound: false }
     }
 
     pub fn of_diagnostic(diagnostic: &Diagnostic, project: &Project) -> Option<Mark> {
@@ -57,7 +58,15 @@ impl Mark {
         let (path, (line, column)) = place.as_ref()?;
         let file = Arc::new(File::unparsed(label(path), read_text(path).ok()?));
         let span = Span::new(file.source.offset((*line, *column))..file.source.offset((*line, u32::MAX)));
-        Some(Mark { file, span, severity: DiagnosticSeverity::ERROR, code, message: message.clone(), related: vec![] })
+        Some(Mark {
+            file,
+            span,
+            severity: DiagnosticSeverity::ERROR,
+            code,
+            message: message.clone(),
+            related: vec![],
+            is_lost_bound: false,
+        })
     }
 
     /// The gate has a function's line, and here its name is underlined.
@@ -66,7 +75,11 @@ impl Mark {
         if change.kind != Kind::MaxClass {
             notice.message += " (compared with `HEAD`)";
         }
-        Mark { span: site.span(site.node()), ..Mark::new(&site.file, notice, severity) }
+        Mark {
+            span: site.span(site.node()),
+            is_lost_bound: change.kind == Kind::LostBound,
+            ..Mark::new(&site.file, notice, severity)
+        }
     }
 }
 
@@ -100,14 +113,11 @@ impl<'a> Marker<'a> {
             let changes = judge_function(judge, &report, || workspace.handle().bound(&report.name)).unwrap_or_default();
             Vec::from_iter(changes.into_iter().filter(|change| change.fails))
         };
-        let (mut failing, mut spared) = match self.judges.each_ref().map(|judge| judge.as_ref().map(failures)) {
+        let (failing, mut spared) = match self.judges.each_ref().map(|judge| judge.as_ref().map(failures)) {
             [Some(against_head), against_class] => (against_head, against_class.unwrap_or_default()),
             [None, against_class] => (against_class?, Vec::new()),
         };
         spared.retain(|change| failing.iter().all(|failure| failure.kind != change.kind));
-        // Half-typed code would otherwise underline all its callers.
-        let has_errors = || workspace.obstruction(site.name()).is_some_and(|it| it.obstacle == Obstacle::Unread);
-        failing.retain(|change| change.kind != Kind::LostBound || site.is_translated() || !has_errors());
         let failing = failing.iter().map(|change| Mark::of_change(site, change, DiagnosticSeverity::WARNING));
         let spared = spared.iter().map(|change| Mark::of_change(site, change, DiagnosticSeverity::INFORMATION));
         Some(failing.chain(spared).collect())

@@ -49,7 +49,6 @@ pub struct Project {
     published: u64,
     looked: u64,
     is_compiling: bool,
-    is_analysing: bool,
     progress: Option<ProgressToken>,
     /// By label.
     marks: BTreeMap<String, Vec<Mark>>,
@@ -77,7 +76,6 @@ impl Project {
             published: 0,
             looked: 0,
             is_compiling: false,
-            is_analysing: false,
             progress: None,
             marks,
             troubles,
@@ -187,7 +185,8 @@ impl Project {
                 return self.stop(client);
             }
         }
-        let is_busy = self.is_compiling || self.is_analysing || self.progress.is_some() && !self.is_caught_up();
+        let is_busy =
+            self.is_compiling || !self.unsettled.is_empty() || self.progress.is_some() && !self.is_caught_up();
         match self.progress.take() {
             None if is_busy => {
                 self.progress = client.begin_progress(format!("analysing {}", shortened(self.root.path()).display()));
@@ -206,7 +205,7 @@ impl Project {
         });
     }
 
-    fn publish(&mut self, Publication { orders, files, marks, unsettled, is_last }: Publication, client: &mut Client) {
+    fn publish(&mut self, Publication { orders, files, marks, unsettled }: Publication, client: &mut Client) {
         if !files.is_empty() || !self.unsettled.is_empty() {
             client.refresh();
         }
@@ -217,10 +216,10 @@ impl Project {
                 None => self.files.analysed.remove(&label),
             };
         }
-        (self.published, self.unsettled, self.is_analysing) = (orders, unsettled, !is_last);
+        (self.published, self.unsettled) = (orders, unsettled);
         self.set_marks(marks);
         // By now the cache holds most of what `HEAD` needs.
-        if is_last && self.history.is_none() {
+        if self.unsettled.is_empty() && self.history.is_none() {
             self.history = Some(History::start(self.root.clone(), self.loader.clone(), &self.tell));
         }
     }

@@ -77,7 +77,8 @@ impl Session {
     /// A file that would stand alone may be part of a project: by a link in a folder, or as a module of a `.rs` file.
     fn root_of(&self, real: &Path) -> Option<Root> {
         let root = self.folders.root_of(real, self.documents.at(real).is_some_and(|document| document.is_impadt))?;
-        let holder = self.projects.iter().find(|project| root.path() == real && project.files.at(real).is_some());
+        let mut others = self.projects.iter().filter(|project| root.path() == real && project.root != root);
+        let holder = others.find(|project| project.files.at(real).is_some());
         Some(holder.map_or(root, |holder| holder.root.clone()))
     }
 
@@ -126,7 +127,13 @@ impl Session {
                     self.end(|other| *other == root);
                     return self.start(root);
                 }
+                let may_gain_files = matches!(&news, News::Published(_)) && project.root.is_rust();
                 project.hear(news, &self.documents, &mut self.client);
+                // A file that stood alone may have turned out to be a module.
+                let roots = self.projects.iter().map(|project| &project.root).filter(|_| may_gain_files);
+                let is_held = |root: &&Root| self.root_of(root.path()).is_some_and(|now| now != **root);
+                let held = Vec::from_iter(roots.filter(is_held).cloned());
+                self.end(|root| held.contains(root));
             }
         }
     }

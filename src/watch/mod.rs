@@ -41,8 +41,8 @@ pub enum Subject {
 pub trait Translator: Send {
     /// Where the files are that a translation would read now.
     fn sources(&self) -> (Vec<PathBuf>, Exclusions);
-    /// Sets the workspace's files. If it cannot, it tells the user why, and gives `false`.
-    fn load(&mut self, workspace: &mut Workspace) -> bool;
+    /// Sets the workspace's files. If it cannot, it gives what tells the user why.
+    fn load(&mut self, workspace: &mut Workspace) -> Result<(), Box<dyn FnOnce()>>;
 }
 
 /// What one change of the files led to.
@@ -112,11 +112,12 @@ impl Watch {
             edits.into_iter().for_each(|edit| edit.apply(&mut self.workspace));
             return true;
         };
-        self.observer.undisturbed(self.query.as_ref(), |observer| {
+        let outcome = self.observer.undisturbed(self.query.as_ref(), |observer| {
             observer.follow(translator.sources(), self.query.as_ref());
             observer.reconfigured = None;
             translator.load(&mut self.workspace)
-        })
+        });
+        outcome.map_err(|tell| tell()).is_ok()
     }
 
     /// Also gives the moment at which the work on them began.

@@ -1,5 +1,6 @@
 //! Notices which of a project's files have changed on disk, and reads them.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -44,23 +45,36 @@ impl Observer {
     }
 
     /// Runs a compiler until no file has changed meanwhile, since it may have read any version of one that did.
+    ///
+    /// A build script may write a source in every build. So files that one names count as its output if they change in
+    /// each of several builds, and never in the rests between those.
     pub fn undisturbed<T>(&mut self, query: Option<&StandingQuery>, mut compile: impl FnMut(&mut Observer) -> T) -> T {
-        /// After so many, the cause may be a build script that never writes the same text twice.
-        const PATIENT_TRIES: usize = 5;
-        let (mut was_rewritten, mut tries) = (false, 0);
+        const REST: Duration = Duration::from_secs(1);
+        const BUILDS: usize = 4;
+        let (mut was_rewritten, mut suspects, mut builds) = (false, BTreeSet::new(), 0);
         loop {
             let outcome = compile(self);
-            let (is_written, edits) = (self.sources.were_written(), self.sweep(query));
-            // An edit may have been undone again. But a build script may write the same text in every build.
-            was_rewritten = is_written && edits.is_empty() && !was_rewritten;
-            if edits.is_empty() && !was_rewritten {
+            let is_written = self.sources.were_written();
+            let edited = BTreeSet::from_iter(self.sweep(query).into_iter().map(|edit| edit.real));
+            // An edit may have been undone again.
+            was_rewritten = is_written && edited.is_empty() && !was_rewritten;
+            if edited.is_empty() && !was_rewritten {
                 return outcome;
             }
-            tries += 1;
-            if let Some(Edit { label, .. }) = edits.first().filter(|_| tries == PATIENT_TRIES) {
+            builds = if edited == suspects { builds + 1 } else { 1 };
+            suspects = edited;
+            if let Some(first) = suspects.first().filter(|_| builds == BUILDS) {
+                if suspects.iter().all(|file| self.sources.is_named_by_build_script(file)) {
+                    return outcome;
+                }
+                let file = first.display();
                 (self.notice)(format!(
-                    "note: {label} keeps changing while it is compiled; new bounds wait until it rests"
+                    "note: {file} changes in every build; if the build writes it, have git ignore it"
                 ));
+            }
+            if builds > 1 {
+                std::thread::sleep(REST);
+                builds = if self.sweep(query).is_empty() { builds } else { 0 };
             }
         }
     }

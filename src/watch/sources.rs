@@ -158,6 +158,13 @@ impl Sources {
         self.files.contains_key(real)
     }
 
+    /// Whether a build script has this file's name in its text.
+    pub fn is_named_by_build_script(&self, file: &Path) -> bool {
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        let mut scripts = self.files.keys().filter(|real| real.ends_with("build.rs"));
+        scripts.any(|script| read_text(script).is_ok_and(|text| text.contains(&*name)))
+    }
+
     /// Whether a file was written since it was last read, even if with the same content.
     pub fn were_written(&self) -> bool {
         self.files.values().any(|(shown, seen)| Stamp::of(shown) != seen.stamp)

@@ -48,6 +48,11 @@ fn growth_since_head_is_a_warning_until_it_is_committed() {
     assert_eq!((&found["severity"], editor.span("main.imp", &found["range"])), (&json!(2), 4..8));
     assert_eq!(found["relatedInformation"][1]["location"]["uri"], editor.uri("tidy.imp"));
 
+    editor.edit("tidy.imp", &[(0..0, "\n\n")]);
+    while editor.diagnostics("main.imp")[0]["relatedInformation"][1]["location"]["range"]["start"]["line"] != 3 {
+        editor.receive();
+    }
+
     editor.replace("tidy.imp", WORSE[1], "tidy(xs)");
     editor.await_codes("main.imp", &["lost-bound"]);
     editor.replace("tidy.imp", "tidy(xs)", "tidy(");

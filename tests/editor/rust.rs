@@ -107,6 +107,7 @@ pub /* or not */ fn fourth() {}
     assert!(editor.text(name).starts_with("/// Adds up. 😀\n/// impadt: ensures"), "{}", editor.text(name));
     assert!(editor.text(name).contains("impl Bag {\n    /// impadt: ensures cost <= "), "{}", editor.text(name));
 
+    editor.replace(name, "<= O(len(items))", "<= O(len(items)) // Why.");
     editor.replace(name, WORSE[0], WORSE[1]);
     editor.save(name);
     let broken = editor.await_codes(name, &["claim-unknown"; 6]).remove(0);
@@ -117,6 +118,7 @@ pub /* or not */ fn fourth() {}
         editor.await_codes(name, &vec!["claim-unknown"; left]);
     }
     assert_eq!(editor.ask_at(name, "codeAction", "total(items"), json!([]));
+    assert!(editor.text(name).contains("<= O(len(items)^2) // Why."));
 }
 
 #[test]
@@ -195,4 +197,26 @@ fn a_dependency_beside_the_package_and_an_included_file_are_followed() {
     editor.open("src/more.in", "fn more(v: &[u32]) -> u32 { v.iter().fold(0, |_, _| demo::total(v)) }");
     editor.save("src/more.in");
     editor.await_labels(LIBRARY, &["O(len(items)^3)"]);
+}
+
+#[test]
+fn a_build_script_that_always_rewrites_a_source_is_not_waited_for() {
+    let script =
+        r#"fn main() { std::fs::write("src/built.rs", format!("// {:?}", std::time::Instant::now())).unwrap() }"#;
+    let project = package(&format!("{SOURCE}mod built;"));
+    let mut editor = Editor::start(&project.write("build.rs", script).path(""));
+    editor.open_file(LIBRARY);
+    editor.await_labels(LIBRARY, &LINEAR);
+}
+
+#[test]
+fn a_file_without_a_manifest_joins_the_one_whose_module_it_is() {
+    let module = "pub fn twice(items: &[u32]) -> u32 { crate::total(items) }";
+    let project = Scratch::new(&[("main.rs", &format!("{SOURCE}pub mod part;")), ("part.rs", module)]);
+    let mut editor = Editor::start(&project.path(""));
+    editor.open_file("part.rs");
+    editor.await_codes("part.rs", &["not-compiled"]);
+    editor.open_file("main.rs");
+    editor.await_codes("part.rs", &[]);
+    assert_eq!(editor.labels("part.rs"), LINEAR[..1]);
 }

@@ -35,7 +35,9 @@ impl Translator for Retranslator {
         sources(&self.input)
     }
 
-    fn load(&mut self, workspace: &mut Workspace) -> bool {
-        self.try_load(workspace).map_err(|failure| drop(self.sender.send(Message::Untranslated(failure)))).is_ok()
+    fn load(&mut self, workspace: &mut Workspace) -> Result<(), Box<dyn FnOnce()>> {
+        let sender = self.sender.clone();
+        self.try_load(workspace)
+            .map_err(|failure| Box::new(move || drop(sender.send(Message::Untranslated(failure)))) as _)
     }
 }

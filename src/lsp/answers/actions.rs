@@ -68,15 +68,13 @@ fn of_function(scene: &Scene, report: &FunctionReport, contracts: &Contracts) ->
     let (cost, limits) = (cost_name(scene, report), [&report.cost.growth, &report.cost.upper]);
     for claim in limits.into_iter().filter_map(|limit| Some(format!("{} <= {}", cost.as_ref()?, limit.as_ref()?))) {
         let Some(rivals) = contracts.rivals(&claim) else { continue };
-        match rivals.first() {
-            Some((span, old)) => {
-                let title = format!("Replace `ensures {old}` by `ensures {claim}` in `{name}`");
-                offer(title, CodeActionKind::QUICKFIX, (*span, claim));
-            }
-            None => {
-                let title = format!("Add `ensures {claim}` to `{name}`");
-                offer(title, CodeActionKind::REFACTOR_REWRITE, contracts.addition(Keyword::Ensures, &claim));
-            }
+        if rivals.is_empty() {
+            let title = format!("Add `ensures {claim}` to `{name}`");
+            offer(title, CodeActionKind::REFACTOR_REWRITE, contracts.addition(Keyword::Ensures, &claim));
+        }
+        for (span, old) in rivals {
+            let title = format!("Replace `ensures {old}` by `ensures {claim}` in `{name}`");
+            offer(title, CodeActionKind::QUICKFIX, (span, claim.clone()));
         }
     }
     for bound in &report.cost.conditional {

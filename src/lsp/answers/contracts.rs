@@ -53,6 +53,8 @@ impl<'a> Contracts<'a> {
         for span in self.item.function()?.ensures.iter().map(|claim| self.site.span(*claim)) {
             let Ok(other) = lower_formula(&source.text[span.range()]) else { continue };
             (other.item != own).then_some(())?;
+            // A line of a doc comment may end in a remark.
+            let span = Span { end: span.start + other.places.whole.end, ..span };
             rivals.extend((form(&other.item) == form(&own)).then(|| (span, source.excerpt(span))));
         }
         Some(rivals)

@@ -110,6 +110,9 @@ impl Analyst<'_> {
         let is_translated = |name: &Name| self.workspace.project().site(name).is_some_and(Site::is_translated);
         revision.reparsed.retain(|name| self.marks.contains_key(name) || is_translated(name));
         self.unmarked.extend(self.workspace.touched(&revision));
+        let points_at_edit = |mark: &Mark| mark.related.iter().any(|(label, ..)| self.edited.contains(label));
+        let pointing = self.marks.iter().filter(|(_, marks)| marks.iter().any(points_at_edit));
+        self.unmarked.extend(pointing.map(|(name, _)| name.clone()));
         self.unsettled = if is_last { Arc::default() } else { self.workspace.unsettled().into() };
         // The comparison with `HEAD` may take as long as the analysis did, so the hints do not wait for it.
         let is_urgent = |name: &Name| self.baseline.is_none() || self.workspace.has_claims(name);

@@ -13,7 +13,7 @@ use super::outcome::{Failure, Outcome, Status};
 use super::rust::Rust;
 use crate::engine::workspace::Workspace;
 use crate::front::files::{RevisionCopy, unreadable};
-use crate::front::rust::compiler::{Input, MANIFEST, Selection, sources};
+use crate::front::rust::compiler::{Input, Selection, sources};
 use crate::gate::Baseline;
 use crate::lsp::{Loader, Root, Setup, Trouble, serve, shortened};
 
@@ -52,17 +52,16 @@ struct Flags(Common);
 impl Flags {
     fn of(&self, root: &Root) -> Common {
         let mut common = Common { paths: vec![shortened(root.path())], is_impadt: !root.is_rust(), ..self.0.clone() };
-        let is_package = root.is_rust() && root.path().ends_with(MANIFEST);
         if root.is_rust() {
             common.exclude.clear();
         }
-        if is_package {
+        if root.is_package() {
             common.edition = None;
         } else {
             common.cargo = Selection::default();
         }
         // A file that is opened alone should leave nothing beside it.
-        common.no_cache |= !is_package && !matches!(root, Root::Folder(_)) && common.cache_dir.is_none();
+        common.no_cache |= !root.is_package() && !matches!(root, Root::Folder(_)) && common.cache_dir.is_none();
         common
     }
 
@@ -144,11 +143,11 @@ fn first_error(said: &str, root: &Root) -> Trouble {
     let found = located.expect("it is a valid pattern").captures(said);
     // Cargo's paths start from the workspace's root, and rustc's from the working folder.
     let place = found.as_ref().and_then(|found| {
-        let starts = root.path().ancestors().skip(1).filter(|_| root.path().ends_with(MANIFEST)).chain([Path::new("")]);
+        let starts = root.path().ancestors().skip(1).filter(|_| root.is_package()).chain([Path::new("")]);
         let file = starts.map(|start| start.join(&found[2])).find(|file| file.is_file())?;
         Some((shortened(&file), (found[3].parse().ok()?, found[4].parse().ok()?)))
     });
     let words = found.as_ref().filter(|_| place.is_some()).map_or(said.trim(), |found| &found[1]);
-    let how = if root.path().ends_with(MANIFEST) { "" } else { " as a crate of its own, for want of a Cargo.toml" };
+    let how = if root.is_package() { "" } else { " as a crate of its own, for want of a Cargo.toml" };
     Trouble { code: "not-compiled", message: format!("no new bounds until this compiles{how}: {words:.2000}"), place }
 }

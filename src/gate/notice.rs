@@ -30,6 +30,13 @@ pub struct Rule {
     pub level: Level,
 }
 
+impl Kind {
+    /// The id of its notices.
+    pub fn id(self) -> &'static str {
+        Rule::of_change(self).id
+    }
+}
+
 impl Rule {
     fn of_change(kind: Kind) -> Rule {
         let (id, level, description, help) = match kind {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::engine::workspace::Options;
 use crate::front::files::Exclusions;
 use crate::front::rust::TranslatedFile;
+use crate::front::rust::compiler::MANIFEST;
 use crate::gate::{Baseline, Policy};
 
 /// A project, by its real path.
@@ -59,6 +60,10 @@ impl Root {
 
     pub fn is_rust(&self) -> bool {
         matches!(self, Root::Rust(_))
+    }
+
+    pub fn is_package(&self) -> bool {
+        self.is_rust() && self.path().ends_with(MANIFEST)
     }
 }
 

@@ -56,7 +56,7 @@ pub struct Hints {
     next_sweep: Instant,
 }
 
-/// Lets another thread end a wait, with a suspicion of everything.
+/// Lets another thread end a wait, once any save that is under way has finished.
 pub struct Waker(Sender<notify::Result<Event>>);
 
 impl Waker {
@@ -161,10 +161,8 @@ impl Hints {
             return true;
         };
         let is_finished = match event.kind {
-            EventKind::Other if event.paths.is_empty() => {
-                burst.needs_sweep = true;
-                return true;
-            }
+            // From a `Waker`.
+            EventKind::Other if event.paths.is_empty() => return true,
             // Both ends of a rename have been told of already.
             EventKind::Modify(ModifyKind::Name(RenameMode::Both)) if cfg!(target_os = "linux") => return false,
             EventKind::Access(AccessKind::Close(_)) | EventKind::Modify(ModifyKind::Name(RenameMode::To)) => Some(true),

@@ -12,6 +12,13 @@ use tempfile::TempDir;
 pub const IMPADT: &str = env!("CARGO_BIN_EXE_impadt");
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+pub const LISTS: &str = "type List = { Nil | Cons(int, List) }
+metric len(xs: List) -> int { match xs { Nil => return 0 | Cons(_, rest) => return 1 + len(rest) } }
+def copy(xs: List) -> List {
+  match xs { Nil => return Nil | Cons(x, rest) => return Cons(x, copy(rest)) }
+}
+";
+
 pub struct Output {
     pub status: i32,
     pub stdout: String,
@@ -111,4 +118,8 @@ impl Scratch {
     pub fn impadt(&self, arguments: &str) -> Output {
         Output::of(self.command(IMPADT).args(arguments.split(' ')))
     }
+}
+
+pub fn commit(scratch: &Scratch) {
+    Output::of(&mut scratch.shell("git init -q; git add -A; git commit -qm edit")).text();
 }

@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 
 use crate::client::{Editor, string};
-use crate::samples::{QUADRATIC, SPIN, TIDY, WORSE, commit, lists};
+use crate::common::commit;
+use crate::samples::{QUADRATIC, SPIN, TIDY, WORSE, lists};
 
 #[test]
 fn an_error_is_published_before_the_hints_and_goes_when_it_is_mended() {

@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use crate::client::Editor;
-use crate::common::Scratch;
-use crate::samples::{LINEAR, LISTS, MAIN, QUADRATIC, SPIN, TIDY, WORSE, lists};
+use crate::common::{LISTS, Scratch};
+use crate::samples::{LINEAR, MAIN, QUADRATIC, SPIN, TIDY, WORSE, lists};
 
 #[test]
 fn changes_on_disk_are_noticed_and_an_open_document_hides_them() {

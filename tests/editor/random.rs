@@ -6,9 +6,8 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::client::{Editor, list, string};
-use crate::common::{Output, Scratch, seeds};
+use crate::common::{Output, Scratch, commit, seeds};
 use crate::generator::{Program, Recipe};
-use crate::samples::commit;
 
 const NAMES: [&str; 3] = ["a.imp", "b c.imp", "d/é.imp"];
 const PIECES: [&str; 9] = ["/* 😀≤ */", "\r\n", "\n\n", " tick(1); ", "1", "}", "f0", " ensures cost <= 3 ", ""];

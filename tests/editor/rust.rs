@@ -5,8 +5,7 @@ use std::fs::File;
 use serde_json::{Value, json};
 
 use crate::client::{Editor, assert_proved, string};
-use crate::common::{Output, Scratch, expect};
-use crate::samples::commit;
+use crate::common::{Output, Scratch, commit, expect};
 
 const MANIFEST: &str = "[package]\nname = 'demo'\nversion = '0.1.0'\nedition = '2021'\n";
 const LIBRARY: &str = "src/lib.rs";

@@ -1,13 +1,6 @@
 //! Small programs that several tests edit.
 
-use crate::common::{Output, Scratch};
-
-pub const LISTS: &str = "type List = { Nil | Cons(int, List) }
-metric len(xs: List) -> int { match xs { Nil => return 0 | Cons(_, rest) => return 1 + len(rest) } }
-def copy(xs: List) -> List {
-  match xs { Nil => return Nil | Cons(x, rest) => return Cons(x, copy(rest)) }
-}
-";
+use crate::common::{LISTS, Scratch};
 
 pub const TIDY: &str = "def tidy(xs: List) -> List {
   match xs { Nil => return Nil | Cons(x, rest) => return Cons(x, tidy(rest)) }
@@ -24,8 +17,4 @@ pub const QUADRATIC: &str = "O(len(xs)^2)";
 
 pub fn lists() -> Scratch {
     Scratch::new(&[("lists.imp", LISTS), ("main.imp", MAIN), ("tidy.imp", TIDY)])
-}
-
-pub fn commit(project: &Scratch) {
-    Output::of(&mut project.shell("git init -q && git add -A && git commit -q -m next")).text();
 }

@@ -1,7 +1,7 @@
 //! What `watch` and `query` say of real bounds and claims, and of a function on which the analyser fails.
 
-use crate::common::Scratch;
-use crate::support::{LISTS, Process, function, printed_for, read_until};
+use crate::common::{LISTS, Scratch};
+use crate::support::{Process, function, printed_for, read_until};
 
 const MAIN: &str = "def main(xs: List) -> List ensures cost <= O(len(xs)) { return tidy(xs) }";
 const LINEAR: &str = "def tidy(xs: List) -> List {

@@ -4,8 +4,8 @@ use std::io::Write;
 use std::net::{TcpListener, TcpStream};
 use std::sync::{Mutex, MutexGuard};
 
-use crate::common::Scratch;
-use crate::support::{LISTS, Process, Watched, function, read_until};
+use crate::common::{LISTS, Scratch};
+use crate::support::{Process, Watched, function, read_until};
 
 /// A project with a `hosts` file. Tests take turns, so that none is given the ports that another has just let go.
 fn project(processes: usize) -> (Scratch, Vec<String>, MutexGuard<'static, ()>) {

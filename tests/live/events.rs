@@ -4,8 +4,8 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::os::unix::fs::symlink;
 
-use crate::common::{Output, Scratch};
-use crate::support::{LISTS, Watched, function, read_until};
+use crate::common::{LISTS, Output, Scratch};
+use crate::support::{Watched, function, read_until};
 
 /// Runs a scenario on a project of two functions, once by events and once by polling.
 fn both_ways(scenario: impl Fn(&Scratch, &mut Watched)) {

@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use crate::common::Scratch;
-use crate::support::{LISTS, Process, Watched, function, read_until};
+use crate::common::{LISTS, Scratch};
+use crate::support::{Process, Watched, function, read_until};
 
 #[test]
 fn the_configuration_is_made_edited_broken_and_removed() {

@@ -2,8 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::common::Scratch;
-use crate::support::LISTS;
+use crate::common::{LISTS, Scratch};
 
 const PROGRAM: &str = "def main(xs: List) -> List { return copies(copy(xs)) }
 def copies(xs: List) -> List {

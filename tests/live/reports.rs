@@ -3,8 +3,8 @@
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
-use crate::common::Scratch;
-use crate::support::{LISTS, Watched, exit_status, function, printed_for, read_until};
+use crate::common::{LISTS, Scratch};
+use crate::support::{Watched, exit_status, function, printed_for, read_until};
 
 #[test]
 fn errors_are_told_when_they_come_and_go() {

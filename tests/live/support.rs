@@ -13,13 +13,6 @@ use crate::common::{Output, Scratch};
 /// Only there to turn a hang into a failure.
 const PATIENCE: Duration = Duration::from_secs(60);
 
-pub const LISTS: &str = "type List = { Nil | Cons(int, List) }
-metric len(xs: List) -> int { match xs { Nil => return 0 | Cons(_, rest) => return 1 + len(rest) } }
-def copy(xs: List) -> List {
-  match xs { Nil => return Nil | Cons(x, rest) => return Cons(x, copy(rest)) }
-}
-";
-
 /// A function that ticks an amount and then calls others.
 pub fn function(name: &str, ticks: usize, callees: &[&str]) -> String {
     let calls: String = callees.iter().map(|callee| format!("  n = {callee}(n);\n")).collect();

@@ -5,8 +5,8 @@ use std::process::{Child, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use crate::common::{Scratch, expect};
-use crate::support::{BROKEN, QUADRATIC_SUM, SUM, command, commit, package, run};
+use crate::common::{Scratch, commit, expect};
+use crate::support::{BROKEN, QUADRATIC_SUM, SUM, command, package, run};
 
 #[test]
 fn each_command_speaks_of_the_function() {

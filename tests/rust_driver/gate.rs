@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use crate::common::{Output, Scratch, expect};
+use crate::common::{Output, Scratch, commit, expect};
 use crate::report::{each, located, text};
-use crate::support::{add_library, command, commit};
+use crate::support::{add_library, command};
 
 const HISTORY_FILE: &str = "rust/store/src/history.rs";
 const REPLAY_FILE: &str = "rust/app/src/lib.rs";

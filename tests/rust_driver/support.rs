@@ -56,10 +56,6 @@ pub fn names(scratch: &Scratch, line: &str) -> Vec<String> {
     listed(&run(scratch, &format!("{line} --format json")), "/name")
 }
 
-pub fn commit(scratch: &Scratch) {
-    Output::of(&mut scratch.shell("git init -q; git add -A; git commit -qm edit")).text();
-}
-
 #[cfg(unix)]
 pub fn write_script(scratch: &Scratch, name: &str, body: &str) {
     // A file that this process had open for writing might be busy, since other tests fork.

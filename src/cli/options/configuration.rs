@@ -10,7 +10,7 @@ use crate::base::cost::CostModel;
 use crate::base::diagnostic::{Code, Problem, SourceText, Span};
 use crate::base::name::nearest;
 use crate::cli::outcome::Failure;
-use crate::front::files::read_text;
+use crate::front::files::{read_text, repository_root};
 use crate::gate::Policy;
 
 pub const FILE_NAME: &str = "impadt.toml";
@@ -48,7 +48,7 @@ pub fn find(folder: &Path) -> Option<PathBuf> {
 }
 
 fn searched(folder: &Path) -> impl Iterator<Item = &Path> {
-    let repository = folder.ancestors().find(|folder| folder.join(".git").exists());
+    let repository = repository_root(folder);
     folder.ancestors().take_while(move |folder| repository.is_none_or(|root| folder.starts_with(root)))
 }
 

@@ -117,6 +117,11 @@ impl Reports {
         self.functions.get(name).is_some_and(|(site, _)| !site.is_hidden())
     }
 
+    /// The same, and it stands at this very place.
+    fn lists_at(&self, site: &Site) -> bool {
+        self.functions.get(site.name()).is_some_and(|(known, _)| known.is_same(site) && !site.is_hidden())
+    }
+
     pub fn display_name(&self, function: &Name) -> Name {
         self.functions.get(function).map_or(function, |(site, _)| site.display_name()).clone()
     }
@@ -202,21 +207,16 @@ impl Handle {
         self.read().functions.get(function).map(|(site, _)| site.clone())
     }
 
-    /// The findings of a listed function, if the last finished revision has it at this very place.
-    fn findings_at(&self, site: &Site) -> Option<Findings> {
-        let reports = self.read();
-        let (known, findings) = reports.get(site.name())?;
-        (known.is_same(site) && !site.is_hidden()).then_some(findings)
-    }
-
     /// Its [`CostBounds::headline`], which takes much less work than its report.
     pub(crate) fn headline_at(&self, site: &Site) -> Option<String> {
-        let cost = CostBounds { growth: self.findings_at(site)?.certificate.growth(), ..CostBounds::default() };
-        Some(cost.headline().to_owned())
+        let reports = self.read();
+        let (_, findings) = reports.get(site.name()).filter(|_| reports.lists_at(site))?;
+        Some(CostBounds { growth: findings.certificate.growth(), ..CostBounds::default() }.headline().to_owned())
     }
 
     pub(crate) fn report_at(&self, site: &Site) -> Option<FunctionReport> {
-        self.findings_at(site).and_then(|_| self.read().report(site.name(), &mut Outlines::default()))
+        let reports = self.read();
+        reports.lists_at(site).then(|| reports.report(site.name(), &mut Outlines::default()))?
     }
 }
 

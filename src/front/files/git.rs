@@ -52,6 +52,11 @@ pub fn path_of(bytes: &[u8]) -> PathBuf {
     return String::from_utf8_lossy(bytes).into_owned().into();
 }
 
+/// The nearest folder at or above a path that holds a `.git`. It asks the disk alone, and so needs no git.
+pub fn repository_root(path: &Path) -> Option<&Path> {
+    path.ancestors().find(|folder| folder.join(".git").exists())
+}
+
 /// The name of the tree that is checked out around a folder, if one is.
 pub fn head_tree(folder: &Path) -> Option<String> {
     let object = output_of(folder, &["rev-parse", "--verify", "--quiet", "HEAD^{tree}"]).ok()?;

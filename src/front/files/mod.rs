@@ -6,7 +6,7 @@ mod revision;
 mod text;
 mod walk;
 
-pub use git::{head_tree, path_of};
+pub use git::{head_tree, path_of, repository_root};
 pub use output::write_whole;
 pub use revision::{Revision, RevisionCopy, read_revision};
 pub use text::{guessed_encoding, read_stream, read_text, unreadable, with_line_feeds};

@@ -10,6 +10,7 @@ use std::rc::Rc;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rustc_hash::FxHashSet;
 
+use super::git::repository_root;
 use super::text::{read_text, unreadable};
 use crate::front::FrontEnd;
 
@@ -138,7 +139,7 @@ struct Walk {
 impl Walk {
     /// The `.gitignore` files above a folder: up to its repository's root, or else up to the working folder.
     fn ignored_above(&mut self, folder: &Path, working: &Path) -> Vec<Rc<Gitignore>> {
-        let repository = folder.ancestors().find(|above| above.join(".git").exists());
+        let repository = repository_root(folder);
         let top = repository.unwrap_or(if folder.starts_with(working) { working } else { folder });
         let mut above: Vec<&Path> = folder.ancestors().skip(1).take_while(|above| above.starts_with(top)).collect();
         above.reverse();

@@ -2,6 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use crate::front::files::repository_root;
+
 /// The default leaves paths as they were given.
 #[derive(Default)]
 pub struct Roots {
@@ -14,8 +16,7 @@ impl Roots {
     /// `project` is the real folder that holds all the sources. It serves when they lie outside the working one.
     pub fn find(project: &Path) -> Roots {
         let working = Path::new(".").canonicalize().unwrap_or_default();
-        let repository =
-            |folder: &Path| folder.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(folder).to_owned();
+        let repository = |folder: &Path| repository_root(folder).unwrap_or(folder).to_owned();
         Roots { roots: vec![repository(&working), repository(project)], working }
     }
 

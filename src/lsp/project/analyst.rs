@@ -12,7 +12,7 @@ use crate::base::diagnostic::{Code, Severity};
 use crate::base::name::Name;
 use crate::engine::project::{File, Site};
 use crate::engine::workspace::{EngineError, Workspace};
-use crate::gate::{Baseline, Policy};
+use crate::gate::{Baseline, Kind, Policy};
 use crate::search::Progress;
 
 /// The longest that a search holds back the errors, or the next edit.
@@ -155,7 +155,8 @@ impl Analyst<'_> {
         let of_sources = diagnostics.iter().filter_map(|diagnostic| Mark::of_diagnostic(diagnostic, project));
         // Half-typed code would otherwise underline all its callers.
         let has_errors = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
-        let of_functions = self.marks.values().flatten().filter(|mark| !(has_errors && mark.is_lost_bound));
+        let of_functions =
+            self.marks.values().flatten().filter(|mark| !(has_errors && mark.code == Kind::LostBound.id()));
         for mark in of_sources.chain(of_functions.cloned()) {
             marks.entry(mark.file.source.path.clone()).or_default().push(mark);
         }

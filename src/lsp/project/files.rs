@@ -37,13 +37,9 @@ impl Files {
         self.analysed.get(self.label(real)?)
     }
 
-    pub fn is_on_disk(&self, real: &Path) -> bool {
-        self.on_disk.contains_key(real)
-    }
-
     /// Whether it is analysed, and was not read from disk.
     pub fn is_unlisted(&self, real: &Path) -> bool {
-        self.at(real).is_some() && !self.is_on_disk(real)
+        self.at(real).is_some() && !self.on_disk.contains_key(real)
     }
 
     fn name(&mut self, label: &str, real: &Path) {

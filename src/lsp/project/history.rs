@@ -5,7 +5,7 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
 use super::news::{News, Teller, spawn};
-use crate::front::files::head_tree;
+use crate::front::files::{head_tree, repository_root};
 use crate::lsp::loader::{Loader, Root};
 
 /// Git has many ways to store `HEAD`, so it is asked instead of watched.
@@ -22,8 +22,8 @@ impl History {
         spawn(tell, move |tell| {
             let mut known = None;
             loop {
-                let mut folders = root.path().ancestors().filter(|_| root.path().is_absolute());
-                let tree = folders.find(|folder| folder.join(".git").exists()).and_then(head_tree);
+                let tree =
+                    Some(root.path()).filter(|path| path.is_absolute()).and_then(repository_root).and_then(head_tree);
                 if tree != known {
                     known.iter().for_each(|_| tell(News::Head(None)));
                     known = tree;

@@ -21,7 +21,6 @@ pub struct Mark {
     pub message: String,
     /// Each a file's label, a line from 1, and what happens there.
     pub related: Vec<(String, usize, String)>,
-    pub is_lost_bound: bool,
 }
 
 impl PartialEq for Mark {
@@ -44,7 +43,7 @@ impl Mark {
             }
         }
         let (span, code) = (span.unwrap_or_default(), notice.rule.id);
-        Mark { file: file.clone(), span, severity, code, message, related, is_lost_bound: false }
+        Mark { file: file.clone(), span, severity, code, message, related }
     }
 
     pub fn of_diagnostic(diagnostic: &Diagnostic, project: &Project) -> Option<Mark> {
@@ -58,15 +57,7 @@ impl Mark {
         let (path, (line, column)) = place.as_ref()?;
         let file = Arc::new(File::unparsed(label(path), read_text(path).ok()?));
         let span = Span::new(file.source.offset((*line, *column))..file.source.offset((*line, u32::MAX)));
-        Some(Mark {
-            file,
-            span,
-            severity: DiagnosticSeverity::ERROR,
-            code,
-            message: message.clone(),
-            related: vec![],
-            is_lost_bound: false,
-        })
+        Some(Mark { file, span, severity: DiagnosticSeverity::ERROR, code, message: message.clone(), related: vec![] })
     }
 
     /// The gate has a function's line, and here its name is underlined.
@@ -75,11 +66,7 @@ impl Mark {
         if change.kind != Kind::MaxClass {
             notice.message += " (compared with `HEAD`)";
         }
-        Mark {
-            span: site.span(site.node()),
-            is_lost_bound: change.kind == Kind::LostBound,
-            ..Mark::new(&site.file, notice, severity)
-        }
+        Mark { span: site.span(site.node()), ..Mark::new(&site.file, notice, severity) }
     }
 }
 
